@@ -1,0 +1,39 @@
+"""The `alpcheck` command. Each command's module imports its machinery only when it runs."""
+
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+
+import typer
+
+from alpcheck.errors import AlpcheckError
+from alpcheck.text import printable
+
+_COMMANDS = (
+    "certify", "replay", "audit", "serve", "rules", "compare", "prove", "faults", "docs", "schema",
+)  # fmt: skip
+
+app = typer.Typer(
+    help="Check a matching engine against the guidelines of a Hong Kong dark pool.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+
+for _name in _COMMANDS:
+    if find_spec(f"{__name__}.{_name}"):
+        app.command(_name)(import_module(f"{__name__}.{_name}").command)
+
+
+@app.callback()
+def _options() -> None:
+    pass
+
+
+def main() -> None:
+    try:
+        app(prog_name="alpcheck")
+    except AlpcheckError as error:
+        print("alpcheck:", "\n".join(map(printable, str(error).split("\n"))), file=sys.stderr)
+        sys.exit(error.exit_code)

@@ -1,0 +1,1 @@
+"""The result of a run, and the forms in which it is written."""

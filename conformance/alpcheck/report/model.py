@@ -1,0 +1,86 @@
+"""report.json, which `certify`, `replay` and `audit` all write. Fields are added, never changed."""
+
+from typing import Any, Literal
+
+from msgspec import Struct
+
+from alp_reference.messages import Input, Output
+from alp_specs.judge.findings import BookView
+
+FORMAT = 1
+
+Verdict = Literal["conforms", "conforms_in_part", "fails", "incomplete"]
+RuleStatus = Literal["passed", "failed", "not checked", "not testable"]
+
+
+class ShownStep(Struct, kw_only=True, omit_defaults=True):
+    """One step on the way to a violation, with the book before it where that is known."""
+
+    input: Input
+    outputs: list[Output]
+    book: BookView | None = None
+
+
+class Violation(Struct, kw_only=True, omit_defaults=True):
+    rule: str
+    message: str
+    permitted: str = ""
+    section: str = ""
+    # The last step is the one at fault.
+    steps: list[ShownStep] = []
+    # From certify: paths relative to the report's folder, and how the failure was found.
+    trace: str | None = None
+    scenario: str | None = None
+    replay: str | None = None
+    found_by: str | None = None
+    found_after: int | None = None
+    repeats: bool | None = None
+    known: bool = False
+    # From audit: where the recording shows it.
+    file: str | None = None
+    line: int | None = None
+    time: str | None = None
+    symbol: str | None = None
+
+
+class RuleResult(Struct, kw_only=True):
+    rule: str
+    section: str
+    title: str
+    status: RuleStatus
+    # How often the rule decided an outcome, was broken, and could not be decided.
+    exercised: int = 0
+    violations: int = 0
+    undecided: int = 0
+    # Why it was not checked.
+    note: str = ""
+
+
+class ReadingResult(Struct, kw_only=True):
+    rule: str
+    declared: str | None
+    # The readings that fit every reply: all of them if nothing told them apart.
+    shown: list[str]
+
+
+class Report(Struct, kw_only=True):
+    format: int = FORMAT
+    kind: Literal["certify", "replay", "audit"]
+    verdict: Verdict
+    venue: str
+    edition: str
+    rulebook_hash: str
+    kit_version: str
+    command: str
+    engine: str | None = None
+    engine_version: str | None = None
+    seed: int | None = None
+    events: int = 0
+    violations: list[Violation] = []
+    rules: list[RuleResult] = []
+    readings: list[ReadingResult] = []
+    # Why the run could not finish.
+    error: str | None = None
+    notes: list[str] = []
+    # Further results by title, each a list of like rows: skipped lines, firm-up rates.
+    tables: dict[str, list[dict[str, Any]]] = {}

@@ -1,0 +1,1 @@
+"""Messages, market data and a readable reference engine for each venue."""

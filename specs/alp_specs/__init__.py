@@ -1,0 +1,1 @@
+"""The rule catalogue, the judge and the proofs."""
