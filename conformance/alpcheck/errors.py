@@ -13,3 +13,7 @@ class InputError(AlpcheckError):
 
 class EngineError(AlpcheckError):
     """The engine hung, died or broke the protocol, so the run could not finish."""
+
+
+class OutOfStepError(EngineError):
+    """The engine sent more replies than it had inputs, so no reply can be tied to its input."""

@@ -53,8 +53,11 @@ class Session:
 
     def send(self, inputs: Iterable[Input]) -> list[Step]:
         """Send the inputs, with clocks added, and return the judged steps."""
+        return list(self.play(inputs))
+
+    def play(self, inputs: Iterable[Input]) -> Iterator[Step]:
+        """As `send`, but yield each step as soon as it is judged."""
         messages = list(self._clocks.add(inputs))
-        sent = []
         for message, outputs in zip(messages, self.connection.exchange(messages), strict=True):
             if isinstance(message, Reset):
                 self.steps = []
@@ -62,5 +65,4 @@ class Session:
             step = Step(message, outputs, findings)
             self.steps.append(step)
             self.events += 1
-            sent.append(step)
-        return sent
+            yield step

@@ -1,1 +1,7 @@
-"""Ways to reach an engine: the reference, a command, or a Python object."""
+"""Ways to reach an engine: the reference, a command, a Python object or a FIX gateway."""
+
+from alpcheck.engines.base import Connection
+from alpcheck.engines.limits import Limits
+from alpcheck.engines.spec import EngineSpec
+
+__all__ = ["Connection", "EngineSpec", "Limits"]

@@ -24,6 +24,10 @@ class Connection(ABC):
         """Rules that the last reply broke in ways that only its transport shows."""
         return []
 
+    def finish(self) -> list[str]:
+        """End the input and check that the engine ends well. Returns notes for the report."""
+        return []
+
     @abstractmethod
     def close(self) -> None:
         """Stop the engine and leave nothing running. Safe to call twice."""

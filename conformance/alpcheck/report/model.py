@@ -36,6 +36,12 @@ class Violation(Struct, kw_only=True, omit_defaults=True):
     found_after: int | None = None
     repeats: bool | None = None
     known: bool = False
+    # The trace's inputs, without the reset and the clocks that the kit adds at boundaries.
+    inputs: int | None = None
+    # True once it is shown that no input can be removed.
+    minimal: bool | None = None
+    # A rule that is broken earlier in the same trace, of which this may be a consequence.
+    follows: str | None = None
     # From audit: where the recording shows it.
     file: str | None = None
     line: int | None = None
@@ -81,6 +87,8 @@ class Report(Struct, kw_only=True):
     readings: list[ReadingResult] = []
     # Why the run could not finish.
     error: str | None = None
+    # Known failures that no longer fail, and so must leave the list.
+    fixed: list[str] = []
     notes: list[str] = []
     # Further results by title, each a list of like rows: skipped lines, firm-up rates.
     tables: dict[str, list[dict[str, Any]]] = {}

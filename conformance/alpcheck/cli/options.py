@@ -1,0 +1,60 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import BadParameter, Option
+
+from alpcheck.errors import InputError
+
+DEFAULT_OUT = Path("alpcheck-out")
+
+
+def positive(value: float | None) -> float | None:
+    if value is not None and not 0 < value < float("inf"):
+        raise BadParameter("must be a number above zero")
+    return value
+
+
+def checked_venue(name: str) -> str:
+    """The name, if it is a venue's."""
+    from alp_specs.catalogue import rulebook
+
+    try:
+        return rulebook(name).venue
+    except ValueError as error:
+        raise InputError(str(error)) from None
+
+
+Venue = Annotated[
+    str, Option("--venue", metavar="VENUE", help="The rulebook; `alpcheck rules` lists them.")
+]
+Out = Annotated[Path, Option("--out", metavar="DIR", help="The folder for the report.")]
+
+Reference = Annotated[bool, Option("--reference", help="The kit's own reference engine.")]
+Exec = Annotated[
+    str | None,
+    Option("--exec", metavar="COMMAND", help="An engine that speaks JSON Lines on stdin, stdout."),
+]
+Python = Annotated[
+    str | None,
+    Option("--python", metavar="MOD:ATTR", help="A Python engine with handle(message)."),
+]
+Fix = Annotated[
+    Path | None, Option("--fix", metavar="FILE", help="QuickFIX-style session settings.")
+]
+Choices = Annotated[
+    list[str] | None,
+    Option("--choice", metavar="RULE=READING", help="The reference's reading of an open rule."),
+]
+
+Timeout = Annotated[
+    float, Option(metavar="SECONDS", callback=positive, help="The wait for one reply.")
+]
+StartTimeout = Annotated[
+    float, Option(metavar="SECONDS", callback=positive, help="The wait for the engine's hello.")
+]
+MaxLine = Annotated[
+    int,
+    Option(metavar="BYTES", callback=positive, help="The longest line that an engine may write."),
+]

@@ -1,0 +1,49 @@
+"""Engines that run inside the kit's own process: the reference and its seeded faults."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from importlib import import_module
+from typing import Protocol
+
+from alp_reference.messages import Hello, Input, Output
+from alpcheck.engines.base import Connection
+from alpcheck.errors import InputError
+
+
+class LocalEngine(Protocol):
+    def hello(self) -> Hello: ...
+
+    def handle(self, message: Input) -> list[Output]: ...
+
+
+def build_engine(
+    venue: str, choices: Mapping[str, str] | None = None, fault: str | None = None
+) -> LocalEngine:
+    """A venue's reference engine with the given readings, or with one seeded fault."""
+    from alp_reference.venues import build
+
+    if fault is not None and choices:
+        raise InputError("a seeded fault has its own readings: leave out --choice")
+    try:
+        if fault is None:
+            return build(venue, dict(choices or {}))
+        engine: LocalEngine = import_module("alpcheck.faults").build(venue, fault)
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    return engine
+
+
+class LocalConnection(Connection):
+    def __init__(self, engine: LocalEngine) -> None:
+        self.engine = engine
+        self.hello = engine.hello()
+
+    def exchange(self, inputs: Sequence[Input]) -> Iterator[list[Output]]:
+        return map(self.engine.handle, inputs)
+
+    def close(self) -> None:
+        pass
+
+
+class ReferenceConnection(LocalConnection):
+    def __init__(self, venue: str, choices: Mapping[str, str] | None = None) -> None:
+        super().__init__(build_engine(venue, choices))

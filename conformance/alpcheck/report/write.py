@@ -1,0 +1,66 @@
+"""A report's files."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryFile
+
+import msgspec
+
+from alpcheck.errors import InputError
+from alpcheck.files import read_text
+from alpcheck.report.junit import junit_xml
+from alpcheck.report.model import FORMAT, Report
+
+
+def _json(report: Report) -> bytes:
+    return msgspec.json.format(msgspec.json.encode(report)) + b"\n"
+
+
+# Every form in which a report is written, by file name.
+FORMS: dict[str, Callable[[Report], bytes]] = {
+    "report.json": _json,
+    "junit.xml": junit_xml,
+}
+
+
+class _Versioned(msgspec.Struct):
+    format: int = 1
+
+
+def prepare_folder(folder: Path) -> None:
+    """Before a run: check that the folder can be written, and remove an earlier run's report."""
+    with writing(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        TemporaryFile(dir=folder).close()
+        for name in FORMS:
+            (folder / name).unlink(missing_ok=True)
+
+
+def write_report(report: Report, folder: Path) -> None:
+    with writing(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, render in FORMS.items():
+            (folder / name).write_bytes(render(report))
+
+
+def read_report(path: Path | str) -> Report:
+    """A report.json of this release or an earlier one."""
+    text = read_text(path)
+    try:
+        found = msgspec.json.decode(text, type=_Versioned).format
+        if found > FORMAT:
+            raise InputError(f"{path}: format {found} needs a later alpcheck; this reads {FORMAT}")
+        return msgspec.json.decode(text, type=Report)
+    except (msgspec.MsgspecError, RecursionError) as error:
+        raise InputError(f"{path}: not an alpcheck report: {error}") from None
+
+
+@contextmanager
+def writing(folder: Path) -> Iterator[None]:
+    """Turn a failure to write into a message."""
+    try:
+        yield
+    except OSError as error:
+        reason = "it is not a folder" if isinstance(error, FileExistsError) else error.strerror
+        raise InputError(f"cannot write to {folder}: {reason}; choose another --out") from None
