@@ -1,0 +1,102 @@
+"""Conditional orders, their invitations, and firm-ups in time and late."""
+
+from alp_reference.messages import FirmUpRate
+from alp_reference.times import SECOND
+from alpcheck.generate import moves
+from alpcheck.generate.day import MILLISECOND, Day, Sent
+from alpcheck.generate.moves import OTHER, SIDES
+from alpcheck.generate.profile import Terms
+from alpcheck.generate.theme import Theme
+from alpcheck.generate.themes.sizes import minimum
+
+_TO_FIRM_UP = 2 * SECOND
+
+
+def _terms(day: Day, side: str) -> Terms:
+    """A conditional order: now and then with a limit, and rarely in a form that is refused."""
+    dice = day.dice
+    price = moves.any_price(day, side) if dice.chance(0.3) else {"peg": "mid"}
+    required = {} if dice.chance(0.06) else day.offer.profile.conditional
+    terms: Terms = {**price, **required, "conditional": True}
+    if dice.chance(0.2):
+        terms["min_qty"] = day.size() * day.stock.lot
+    return terms
+
+
+def _contra(day: Day, side: str) -> Sent:
+    """Another conditional order, or a firm one that may be flagged to meet them."""
+    if day.dice.chance(0.5):
+        return day.order(side, day.size(), _terms(day, side))
+    flag = day.offer.profile.meets_conditional if day.dice.chance(0.7) else {}
+    price = moves.any_price(day, side) if day.dice.chance(0.3) else {"peg": "mid"}
+    return day.order(side, day.size(), {**price, **flag})
+
+
+def _some_conditional(day: Day, terms: Terms) -> None:
+    if "firm_up" in terms or "conditional" in terms or terms.get("tif") == "close":
+        return
+    profile = day.offer.profile
+    terms.update(
+        day.dice.pick(({**profile.conditional, "conditional": True}, profile.meets_conditional))
+    )
+
+
+def _firm_up(day: Day, conditional: Sent) -> None:
+    first = conditional.message
+    terms: Terms = {"peg": "mid", "source": first.source}
+    if not day.dice.chance(0.1):
+        terms["client"] = first.client
+    # Without a settable clock, no one can say whether a firm-up was in time.
+    if day.offer.sets_clock:
+        terms["firm_up"] = first.id
+    lots = first.qty // day.stock.lot + day.dice.pick((0, 0, 1, -1))
+    day.order(conditional.side, max(lots, 1), terms)
+
+
+def _invitation(day: Day) -> None:
+    """Two orders meet, and their owners answer at once, at the last instant, late or never."""
+    dice, side = day.dice, day.dice.pick(SIDES)
+    if dice.chance(0.3):
+        met = [_contra(day, OTHER[side]), day.order(side, day.size(), _terms(day, side))]
+    else:
+        met = [day.order(side, day.size(), _terms(day, side)), _contra(day, OTHER[side])]
+    invited = day.now
+    delay = _TO_FIRM_UP + dice.pick((-SECOND, 0, MILLISECOND, -MILLISECOND, SECOND))
+    day.jump(invited + delay)
+    for sent in met:
+        for _ in range(dice.pick((1, 1, 1, 0, 2)) if sent.message.conditional else 0):
+            _firm_up(day, sent)
+    if "firm_up_rate" in day.offer.topics:
+        day.inputs.append(FirmUpRate(day.stamp(), dice.pick(met).message.client))
+
+
+def _rivals(day: Day) -> None:
+    """Several conditional orders wait for one contra."""
+    side = day.dice.pick(SIDES)
+    for _ in range(day.dice.between(2, 4)):
+        terms = _terms(day, side)
+        if "conditional_agency" in day.offer.topics and day.dice.chance(0.25):
+            terms["capacity"] = "principal"
+        day.order(side, day.size(), terms)
+    for _ in range(day.dice.between(1, 2)):
+        day.twist(0.4)
+        _contra(day, OTHER[side])
+
+
+def _conditional_minimum(day: Day, terms: Terms) -> None:
+    day.dice.pick((_some_conditional, _some_conditional, minimum))(day, terms)
+
+
+THEMES = (
+    Theme(
+        "invitation conditional_firm invitation_private firm_up firm_up_rate flagged router_only",
+        episodes=(_invitation,),
+        weight=4,
+    ),
+    Theme(
+        "invitation conditional_priority conditional_agency",
+        flavour=_conditional_minimum,
+        episodes=(_rivals, _rivals, moves.quote_arrives),
+        weight=4,
+    ),
+)

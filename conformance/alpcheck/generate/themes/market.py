@@ -1,0 +1,76 @@
+"""Quotes that stop or narrow crossing, halts, and the day's high and low."""
+
+from alp_reference.messages import Status, TradingState
+from alp_reference.prices import units
+from alpcheck.generate import moves
+from alpcheck.generate.day import Day
+from alpcheck.generate.theme import Theme
+
+
+def _unusable(day: Day) -> None:
+    """A quote that is one-sided, empty, locked or crossed."""
+    bid, ask = day.stock.bid, day.stock.ask
+    quotes = ((bid, None), (None, ask), (None, None), (bid, bid), (ask, ask), (ask, bid))
+    day.send_quote(*day.dice.pick(quotes))
+
+
+def _no_quote(day: Day) -> None:
+    _unusable(day)
+    moves.both_sides(day)
+    if day.dice.chance(0.3):
+        _unusable(day)
+    day.quote()
+
+
+def _status(day: Day, state: TradingState) -> None:
+    day.stock.state = state
+    day.inputs.append(Status(day.stamp(), day.stock.symbol, state))
+
+
+def _halt(day: Day) -> None:
+    """Orders come before and during a halt or a cooling-off, and the quote may move in it."""
+    if day.dice.chance(0.5):
+        moves.rest(day, day.dice.pick(moves.SIDES), day.dice.between(1, 2))
+    _status(day, day.dice.pick(("halted", "halted", "vcm")))
+    day.twist(0.4)
+    moves.both_sides(day)
+    day.twist(0.4)
+    _status(day, "trading")
+
+
+def _flip_status(day: Day) -> None:
+    stopped = day.stock.state != "trading"
+    _status(day, "trading" if stopped else day.dice.pick(("halted", "vcm")))
+
+
+def _narrow_range(day: Day) -> None:
+    """The day's low and high lie at or inside the quote, so they cut off some of its prices."""
+    for stock in day.stocks:
+        stock.centre(stock.bid, 2, 2)
+        low = stock.step(stock.bid, day.dice.between(-1, 4))
+        stock.traded = low, stock.step(low, day.dice.between(0, 3))
+
+
+def _widen_range(day: Day) -> None:
+    stock = day.stock
+    if stock.traded:
+        (low, high), (down, up) = stock.traded, day.dice.pick(((-1, 0), (0, 1), (-2, 2)))
+        stock.traded = stock.step(low, down), stock.step(high, up)
+        day.quote()
+
+
+def _penny_stocks(day: Day) -> None:
+    """An odd number of ticks of 0.001 or 0.005, so that the midpoint has four decimals."""
+    day.pegged = day.dice.pick((0.5, 1.0))
+    for stock in day.stocks:
+        stock.centre(
+            units(day.dice.pick(("0.101", "0.24", "0.35"))), *day.dice.pick(((0, 1), (1, 2)))
+        )
+
+
+THEMES = (
+    Theme("quote locked first_mover", episodes=(_no_quote,), weight=3),
+    Theme("halt cooling_off cooling_off_trades", episodes=(_halt,), twists=(_flip_status,)),
+    Theme("day_range day_range_move", _narrow_range, twists=(_widen_range,), weight=3),
+    Theme("bbo decimals fine_midpoint off_step_midpoint", _penny_stocks),
+)

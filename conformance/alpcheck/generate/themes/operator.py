@@ -1,0 +1,98 @@
+"""What the operator does: suspensions, forced cancels, trade reports and changes to trades."""
+
+from alp_reference.market import LUNCH
+from alp_reference.messages import Bust, Correct, ForceCancel, Resume, Suspend
+from alp_reference.prices import decimal
+from alp_reference.times import MINUTE, SECOND, at
+from alpcheck.generate import moves
+from alpcheck.generate.day import Day
+from alpcheck.generate.theme import Theme
+from alpcheck.generate.themes.hours import around
+
+_LUNCH_REPORTS = at(13, 0, 30)
+
+
+def _toggle(day: Day, symbol: str | None) -> None:
+    if symbol in day.suspended:
+        day.suspended.remove(symbol)
+        day.inputs.append(Resume(day.stamp(), symbol))
+    else:
+        day.suspended.append(symbol)
+        day.inputs.append(Suspend(day.stamp(), symbol))
+
+
+def _suspension(day: Day) -> None:
+    """The pool, a stock or both are suspended, and resumed one at a time."""
+    dice, symbol = day.dice, day.stock.symbol
+    other = dice.pick(day.stocks).symbol
+    scopes = dice.pick(((None,), (symbol,), (other,), (None, symbol), (symbol, None)))
+    if dice.chance(0.5):
+        moves.rest(day, dice.pick(moves.SIDES), dice.between(1, 2))
+    for scope in scopes:
+        _toggle(day, scope)
+    moves.both_sides(day)
+    for scope in scopes:
+        day.twist(0.4)
+        _toggle(day, scope)
+
+
+def _force_cancel(day: Day) -> None:
+    day.inputs.append(ForceCancel(day.stamp(), day.recent().message.id))
+
+
+def change_trade(day: Day) -> None:
+    """Bust or correct a trade of the last buy and the last sell, if they had one."""
+    dice = day.dice
+    last = {sent.side: sent for sent in day.orders[-6:]}
+    if len(last) < 2:
+        return
+    buy, sell, stock = last["buy"], last["sell"], last["buy"].stock
+    nth = dice.pick((1, 1, 1, 1, 2))
+    if day.offer.profile.corrections and dice.chance(0.5):
+        size = min(buy.totals[-1], sell.totals[-1])
+        qty = dice.pick((stock.lot, size, size, size + stock.lot, stock.lot + 1))
+        price = decimal(dice.pick((stock.bid, stock.ask)))
+        day.inputs.append(Correct(day.stamp(), buy.message.id, sell.message.id, qty, price, nth))
+    else:
+        day.inputs.append(Bust(day.stamp(), buy.message.id, sell.message.id, nth))
+
+
+def _changed_trade(day: Day) -> None:
+    moves.pair(day, plain=True)
+    if LUNCH[0] <= day.now < LUNCH[1] and day.dice.chance(0.3):
+        day.jump(around(day, _LUNCH_REPORTS))
+    for _ in range(day.dice.between(1, 2)):
+        change_trade(day)
+    moves.lone_order(day)
+
+
+def _reporting(day: Day) -> None:
+    """Where the pool crosses at lunch, reports wait, so some of these days start then."""
+    if "trade_report" in day.offer.topics:
+        day.settings["reporting"] = True
+    _at_lunch(day)
+
+
+def _at_lunch(day: Day) -> None:
+    waits = _LUNCH_REPORTS in day.offer.profile.edges
+    if waits and day.offer.sets_clock and day.dice.chance(0.6):
+        day.now = day.dice.pick((LUNCH[0] - 5 * SECOND, LUNCH[0] + MINUTE, LUNCH[1] - 10 * SECOND))
+
+
+def _reports_fall_due(day: Day) -> None:
+    if LUNCH[0] <= day.now < at(13, 15) and _LUNCH_REPORTS in day.offer.profile.edges:
+        day.wait(at(13, 15, 1))
+
+
+THEMES = (
+    Theme("suspension", episodes=(_suspension,)),
+    Theme("force_cancel", twists=(_force_cancel,)),
+    Theme("trade_report", _reporting, finish=_reports_fall_due, weight=3),
+    Theme(
+        "trade_change",
+        lambda day: day.dice.pick((_at_lunch, _reporting))(day),
+        episodes=(_changed_trade,),
+        twists=(change_trade,),
+        finish=_reports_fall_due,
+    ),
+)

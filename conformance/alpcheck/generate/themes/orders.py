@@ -1,0 +1,132 @@
+"""Kinds of order, those that the venue offers and those that it must refuse."""
+
+from alp_reference.messages import Amend, Cancel
+from alp_reference.prices import SCALE, decimal
+from alp_reference.times import MINUTE, SECOND, iso
+from alpcheck.generate import moves
+from alpcheck.generate.day import MILLISECOND, Day, Flavour
+from alpcheck.generate.moves import OTHER, SIDES, priced_at
+from alpcheck.generate.profile import Terms
+from alpcheck.generate.theme import Theme
+
+# No venue refuses an order of this value for its size.
+_MODEST = 10_000_000 * SCALE
+
+
+def _lasting(tif: str) -> Flavour:
+    def flavour(day: Day, terms: Terms) -> None:
+        if "expire" not in terms:
+            terms.setdefault("tif", tif)
+
+    return flavour
+
+
+def _short(day: Day, terms: Terms) -> None:
+    if terms["side"] == "sell":
+        terms["side"] = "short_sell"
+
+
+def _immediate(day: Day) -> None:
+    """An immediate order leaves a rest, and another contra comes for it."""
+    side = day.dice.pick(SIDES)
+    day.order(side, day.size(), {**moves.any_price(day, side), "tif": "day"})
+    terms = {**moves.any_price(day, OTHER[side]), "tif": "ioc"}
+    day.order(OTHER[side], day.size() + day.dice.between(0, 2), terms)
+    day.order(side, day.size(), priced_at(day, side, "far"))
+
+
+def _fill_or_kill(day: Day) -> None:
+    """For all that rests, or a lot more or less. Some of that may be out of its reach."""
+    dice, side = day.dice, day.dice.pick(SIDES)
+    waiting = moves.rest(day, side, dice.between(1, 3))
+    day.twist(0.3)
+    lots = sum(sent.totals[-1] for sent in waiting) // day.stock.lot + dice.pick((0, 0, 1, -1))
+    day.order(OTHER[side], max(lots, 1), {**priced_at(day, OTHER[side], "far"), "tif": "fok"})
+
+
+def _expiring(day: Day, terms: Terms) -> None:
+    if terms.setdefault("tif", "day") == "day":
+        later = day.now + day.pace * day.dice.pick((2, 3, 5, 10, 100))
+        terms.setdefault("expire", iso(day.midnight + later))
+
+
+def _expiry(day: Day) -> None:
+    """A contra comes just before an order expires, or at that instant."""
+    side, expiry = day.dice.pick(SIDES), day.now + day.dice.pick((20 * SECOND, MINUTE))
+    terms = {**priced_at(day, side, "mid"), "tif": "day", "expire": iso(day.midnight + expiry)}
+    order = day.order(side, day.size() + 1, terms)
+    if day.dice.chance(0.3):
+        day.order(OTHER[side], 1, priced_at(day, OTHER[side], "far"))
+    day.twist(0.4)
+    day.jump(expiry + day.dice.pick((0, -MILLISECOND, 0, MILLISECOND)))
+    moves.take(day, [order])
+
+
+def _off_tick(day: Day, terms: Terms) -> None:
+    if terms["limit"]:
+        tick = day.stock.tick(terms["limit"])
+        nudge = day.dice.pick((tick // 2, 1, 10, tick // 5, tick - 1, 7))
+        terms["limit"] = max(terms["limit"] + day.dice.pick((nudge, -nudge)), day.stock.tick(0))
+
+
+def _mostly_limits(day: Day) -> None:
+    day.pegged, day.capped = day.dice.pick((0.0, 0.3)), 0.7
+
+
+def _offset(day: Day, terms: Terms) -> None:
+    if terms["peg"] or (terms["limit"] and day.dice.chance(0.05)):
+        tick = day.stock.tick(day.stock.bid)
+        offset = day.dice.pick((tick, tick, 2 * tick, tick // 2, 3, 13))
+        terms["peg_offset"] = decimal(day.dice.pick((offset, -offset)))
+
+
+def _mostly_pegs(day: Day) -> None:
+    day.pegged = 0.8
+
+
+def _used_id(day: Day) -> None:
+    """An order takes the id of one that is live or finished, and that surely was accepted."""
+    stock, side = day.stock, day.dice.pick(SIDES)
+    client = day.clients[day.dice.pick(day.traders[side])]
+    welcome = client.qualified and not client.opted_out and not client.max_qty
+    usual = stock.state == "trading" and stock.kind != "bond" and not day.suspended
+    modest = 2 * stock.lot * stock.ask < _MODEST and not client.default_min_qty
+    if not (welcome and usual and modest and day.in_session(MINUTE)):
+        return
+    first = day.order(side, 2, {"client": client.id, "peg": "mid"}, plain=True)
+    if day.dice.chance(0.3):
+        day.cancel(first)
+    elif day.dice.chance(0.3):
+        day.order(OTHER[side], 2, {"peg": "far"}, plain=True)
+    day.order(day.dice.pick(SIDES), 3, {"id": first.message.id, "peg": "far"}, plain=True)
+    # The id still means the first order.
+    day.orders[-1] = first
+    day.order(OTHER[side], 3, {"peg": "far"})
+
+
+def _unknown_name(day: Day) -> None:
+    unknown = day.dice.pick(("symbol", "client", "amend", "cancel"))
+    if unknown == "amend":
+        day.inputs.append(Amend(day.stamp(), "x0", day.stock.lot))
+    elif unknown == "cancel":
+        day.inputs.append(Cancel(day.stamp(), "x0"))
+    else:
+        day.order(day.dice.pick(SIDES), day.size(), {"peg": "far", unknown: "9999"}, plain=True)
+
+
+def _kinds(day: Day) -> None:
+    for stock in day.stocks:
+        stock.kind = day.dice.pick(("bond", "etp", "warrant"))
+
+
+THEMES = (
+    Theme("ioc passive_ioc", flavour=_lasting("ioc"), rate=0.4, episodes=(_immediate,), weight=3),
+    Theme("fok", flavour=_lasting("fok"), rate=0.2, episodes=(_fill_or_kill,), weight=4),
+    Theme("order_types", flavour=_lasting("fok"), rate=0.25, weight=1),
+    Theme("accept short_sale", flavour=_short, rate=0.4, weight=1),
+    Theme("expire", flavour=_expiring, rate=0.4, episodes=(_expiry,), needs_clock=True),
+    Theme("tick route_tick off_step_midpoint", _mostly_limits, _off_tick, weight=3),
+    Theme("peg_offset", _mostly_pegs, _offset, weight=3),
+    Theme("ids reply", episodes=(_used_id,), twists=(_unknown_name,)),
+    Theme("instrument_kind", _kinds, weight=1),
+)

@@ -1,0 +1,90 @@
+"""Orders that also go to the exchange: indicators, fills there, neighbours, and lunch."""
+
+from alp_reference.market import LUNCH
+from alp_reference.messages import ExchangeFill
+from alp_reference.prices import decimal
+from alp_reference.times import MINUTE, SECOND
+from alpcheck.generate import moves
+from alpcheck.generate.day import Day
+from alpcheck.generate.moves import OTHER, SIDES
+from alpcheck.generate.profile import Terms
+from alpcheck.generate.theme import Theme
+from alpcheck.generate.themes.hours import around
+
+_ROUTED = {None: 1, "far": 1, "mid": 3, "near": 6}
+
+
+def _opt_in(day: Day) -> None:
+    for name in day.clients:
+        if day.dice.chance(0.5):
+            day.configure(name, opted_in=True)
+
+
+def _routed(day: Day, terms: Terms) -> None:
+    terms.setdefault("crossing", _ROUTED[terms["peg"]])
+
+
+def _bypass(day: Day, terms: Terms) -> None:
+    terms.setdefault("crossing", day.dice.pick((0, None, None, 5)))
+
+
+def _exchange_fill(day: Day) -> None:
+    """The exchange fills some of an order, all of it, or more than it holds."""
+    sent = day.recent()
+    stock = sent.stock
+    price = stock.landmark(sent.side, "near")
+    if sent.limits:
+        # Within every limit that the order may have by now.
+        buying = sent.side == "buy"
+        price = stock.floor(min(sent.limits)) if buying else stock.ceiling(max(sent.limits))
+    lots = max(sent.totals[-1] // stock.lot, 1)
+    qty = day.dice.pick((1, 1, max(lots // 2, 1), lots, lots + 1)) * stock.lot
+    day.inputs.append(ExchangeFill(day.stamp(), sent.message.id, qty, decimal(price)))
+
+
+def _neighbours(day: Day) -> None:
+    """One client's orders stand together at one price, unless another's comes between."""
+    dice, side = day.dice, day.dice.pick(SIDES)
+    client = dice.pick(day.traders[side])
+    limit = day.stock.landmark(side, dice.pick(("mid", "far", "near")))
+    routed, internal = dice.pick(((1, 2), (1, 2), (3, 4), (6, 7)))
+    waiting = []
+    for _ in range(dice.between(2, 4)):
+        terms: Terms = {"limit": limit, "crossing": dice.pick((routed, routed, internal))}
+        if dice.chance(0.8):
+            terms["client"] = client
+        waiting.append(day.order(side, day.size(), terms))
+    for _ in range(dice.between(1, 2)):
+        day.twist(0.25)
+        moves.take(day, waiting)
+
+
+def _before_lunch(day: Day) -> None:
+    day.now = LUNCH[0] - 2 * MINUTE
+
+
+def _over_lunch(day: Day) -> None:
+    """Routed orders are cancelled or amended while the exchange is shut."""
+    dice, side = day.dice, day.dice.pick(SIDES)
+    waiting = [
+        day.order(side, day.size(), {**moves.priced_at(day, side, "mid"), "crossing": crossing})
+        for crossing in (dice.pick((1, 3, 0)), dice.pick((1, 2)))
+    ]
+    day.jump(around(day, LUNCH[0]))
+    day.cancel(waiting[0])
+    for _ in range(dice.between(0, 2)):
+        dice.pick((moves.cancel, moves.amend, _exchange_fill, *day.twists))(day)
+    day.stock = waiting[0].stock
+    day.order(OTHER[side], day.size(), {"crossing": dice.pick((1, 2))})
+    day.wait(LUNCH[1] + dice.pick((0, 15 * SECOND)))
+    moves.take(day, waiting)
+
+
+THEMES = (
+    Theme(
+        "routing pull_back internal route_tick", flavour=_routed, twists=(_exchange_fill,), weight=6
+    ),
+    Theme("no_cross indicator_five", _opt_in, _bypass, rate=0.5, twists=(_exchange_fill,)),
+    Theme("internal_first routed_reversed reverse_when", episodes=(_neighbours,), weight=4),
+    Theme("deferred_cancel", _before_lunch, _routed, episodes=(_over_lunch,), needs_clock=True),
+)

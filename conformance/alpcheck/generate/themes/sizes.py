@@ -1,0 +1,113 @@
+"""Sizes at their boundaries: minimums, board lots, icebergs and caps."""
+
+from alp_reference.prices import units
+from alpcheck.generate import moves
+from alpcheck.generate.day import Day
+from alpcheck.generate.moves import OTHER, SIDES, priced_at
+from alpcheck.generate.profile import Terms
+from alpcheck.generate.theme import Theme
+
+
+def minimum(day: Day, terms: Terms) -> None:
+    """A minimum at one of the day's sizes or the order's own, now and then off the lot."""
+    lot = day.stock.lot
+    least = day.dice.pick((day.size() * lot, day.size() * lot, terms["qty"], 2 * lot))
+    if day.dice.chance(0.2):
+        least += day.dice.pick((1, -1, lot // 2))
+    terms.setdefault("min_qty", max(least, 1))
+
+
+def _remainder(day: Day) -> None:
+    """A fill leaves about the minimum, and contras come for less than the rest and for all."""
+    dice, side = day.dice, day.dice.pick(SIDES)
+    least = dice.between(2, 5)
+    left = dice.pick((least - 1, least - 1, least, 1))
+    terms = {**priced_at(day, side, "mid"), "min_qty": least * day.stock.lot}
+    day.order(side, least + left, terms)
+    for lots in (least, max(left - 1, 1), left + dice.between(0, 1)):
+        day.order(OTHER[side], lots, priced_at(day, OTHER[side], "far"), plain=True)
+        day.twist(0.15)
+
+
+def _blocked(day: Day) -> None:
+    """The front of a queue needs more than comes, so the orders behind it must be served."""
+    dice, side, lots = day.dice, day.dice.pick(SIDES), day.size()
+    price = priced_at(day, side, "mid")
+    for more in (dice.pick((1, 1, 0)), dice.pick((0, 1, -1))):
+        day.order(side, lots + 2, {**price, "min_qty": max(lots + more, 1) * day.stock.lot})
+    day.order(side, lots + dice.between(0, 2), price)
+    day.order(OTHER[side], lots, priced_at(day, OTHER[side], "far"))
+
+
+def _small_contras(day: Day) -> None:
+    """A minimum that the contras reach only together, or miss by a lot."""
+    side = day.dice.pick(SIDES)
+    price = priced_at(day, side, "mid")
+    sizes = [day.size() for _ in range(day.dice.between(2, 3))]
+    for lots in sizes:
+        day.order(side, lots, price)
+    least = day.dice.pick((sum(sizes), sum(sizes), sum(sizes) + 1, max(sizes), max(sizes) + 1))
+    terms = {**priced_at(day, OTHER[side], "far"), "min_qty": least * day.stock.lot}
+    day.order(OTHER[side], max(least, sum(sizes)), terms)
+
+
+def _mixed(day: Day, terms: Terms) -> None:
+    lot = day.stock.lot
+    odd = day.dice.pick((lot // 2, 1, lot - 1))
+    terms["qty"] = odd if odd and day.dice.chance(0.2) else terms["qty"] + odd
+
+
+def _iceberg(day: Day, terms: Terms) -> None:
+    lots = terms["qty"] // day.stock.lot
+    allowed = terms.get("tif", "day") == "day" and not terms.get("min_qty")
+    if lots > 1 and (allowed or day.dice.chance(0.1)):
+        shown = max(lots // day.dice.between(2, 4), 1) * day.stock.lot
+        terms.setdefault("display_qty", shown + day.dice.chance(0.03))
+
+
+def _refill(day: Day) -> None:
+    """An iceberg and an order the size of its tip or its whole, eaten a tip at a time."""
+    dice, side, tip = day.dice, day.dice.pick(SIDES), day.dice.between(1, 3)
+    price, whole = priced_at(day, side, "mid"), tip * dice.between(2, 3) + dice.between(0, 1)
+    day.order(side, whole, {**price, "display_qty": tip * day.stock.lot})
+    day.order(side, dice.pick((tip, tip, whole, whole - tip, tip + 1)), price)
+    for _ in range(dice.between(2, 3)):
+        day.twist(0.3)
+        lots = dice.pick((tip, tip, 1, tip + 1, whole))
+        day.order(OTHER[side], lots, priced_at(day, OTHER[side], "far"))
+
+
+def _capped_clients(day: Day) -> None:
+    for _ in range(3):
+        day.configure(day.anyone(), max_qty=day.size() * day.stock.lot)
+
+
+def _thousands_of_lots(day: Day) -> None:
+    day.sizes = (3000, 3001, 2999, 3001, 6001, 1)
+    for stock in day.stocks:
+        stock.lot = day.dice.pick((100, 500))
+        stock.centre(units(day.dice.pick(("2", "5", "0.4"))), 1, 1)
+
+
+def _fifty_million(day: Day) -> None:
+    """At the midpoint, 1,000 lots are worth exactly HKD 50 million."""
+    day.sizes = (1000, 1001, 999, 1002, 1020, 980, 10)
+    for stock in day.stocks:
+        stock.lot, price = day.dice.pick(((500, "100"), (2000, "25"), (200, "250")))
+        stock.centre(units(price), 2, 2)
+
+
+THEMES = (
+    Theme(
+        "min_qty remainder small_remainder cancel_below_min aggregation",
+        flavour=minimum,
+        rate=0.5,
+        episodes=(_remainder, _blocked, _small_contras, moves.queue),
+        weight=6,
+    ),
+    Theme("odd_lot odd_part mixed_lot", flavour=_mixed, rate=0.4, weight=3),
+    Theme("iceberg refill_time iceberg_size", flavour=_iceberg, episodes=(_refill,), weight=4),
+    Theme("max_size", _capped_clients, twists=(moves.amend,)),
+    Theme("max_lots over_max_lots", _thousands_of_lots),
+    Theme("max_value valuation", _fifty_million),
+)

@@ -1,0 +1,1 @@
+"""One profile a venue, found by the venue's name."""
