@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
+from functools import lru_cache
 from typing import Any
 
 from msgspec.structs import replace
@@ -27,6 +28,9 @@ from alpcheck.generate.stock import Stock
 
 # The smallest step in time. Many engines keep no finer clock.
 MILLISECOND = SECOND // 1000
+
+# Most days pass through the same instants.
+_written = lru_cache(maxsize=1 << 14)(iso)
 
 Move = Callable[["Day"], None]
 Flavour = Callable[["Day", Terms], None]
@@ -95,7 +99,7 @@ class Day:
         if not self._exact:
             self.now += self.pace
         self._exact = False
-        return iso(self.midnight + self.now)
+        return _written(self.midnight + self.now)
 
     def jump(self, time: int) -> None:
         """Send the next input at exactly this time of day, unless it has passed."""

@@ -37,7 +37,8 @@ def _suspension(day: Day) -> None:
 
 
 def _force_cancel(day: Day) -> None:
-    day.inputs.append(ForceCancel(day.stamp(), day.recent().message.id))
+    order = day.recent().message
+    day.inputs.append(ForceCancel(day.stamp(), order.id))
 
 
 def change_trade(day: Day) -> None:
