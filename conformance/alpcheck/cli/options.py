@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -8,6 +9,11 @@ from typer import BadParameter, Option
 from alpcheck.errors import InputError
 
 DEFAULT_OUT = Path("alpcheck-out")
+
+
+class Format(StrEnum):
+    table = "table"
+    json = "json"
 
 
 def positive(value: float | None) -> float | None:
@@ -30,6 +36,7 @@ Venue = Annotated[
     str, Option("--venue", metavar="VENUE", help="The rulebook; `alpcheck rules` lists them.")
 ]
 Out = Annotated[Path, Option("--out", metavar="DIR", help="The folder for the report.")]
+OutputFormat = Annotated[Format, Option("--format", help="For people or for programs.")]
 
 Reference = Annotated[bool, Option("--reference", help="The kit's own reference engine.")]
 Exec = Annotated[

@@ -1,7 +1,8 @@
 """What the kit needs of an engine, however it is reached."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from types import MappingProxyType
 from typing import Self
 
 from alp_reference.messages import Hello, Input, Output
@@ -13,8 +14,15 @@ class Connection(ABC):
 
     hello: Hello
 
+    # What the transport has checked, by rule id, and what it has to tell the report's reader.
+    exercised: Mapping[str, int] = MappingProxyType({})
+    notes: Sequence[str] = ()
+
     # False for a gateway that runs on its own clock: nothing that depends on time is sent to it.
     sets_clock: bool = True
+
+    # The default number of generated events, for a transport too slow for the kit's own.
+    event_budget: int | None = None
 
     @abstractmethod
     def exchange(self, inputs: Sequence[Input]) -> Iterator[list[Output]]:
@@ -23,6 +31,14 @@ class Connection(ABC):
     def findings(self) -> list[Finding]:
         """Rules that the last reply broke in ways that only its transport shows."""
         return []
+
+    def cannot(self, inputs: Sequence[Input]) -> str | None:
+        """Why a day, from its reset on, cannot be sent this way, if it cannot."""
+        return None
+
+    def fit(self, inputs: Sequence[Input]) -> list[Input]:
+        """A generated day, cut down to what can be sent this way."""
+        return list(inputs)
 
     def finish(self) -> list[str]:
         """End the input and check that the engine ends well. Returns notes for the report."""

@@ -9,9 +9,9 @@ from contextlib import suppress
 from alp_reference import wire
 from alp_reference.messages import PROTOCOL, Hello, Input, Output
 from alpcheck.engines.base import Connection
-from alpcheck.engines.limits import Limits
 from alpcheck.engines.pipes import PipeError, Pipes, PipeTimeoutError
 from alpcheck.errors import EngineError, InputError, OutOfStepError
+from alpcheck.limits import Limits
 from alpcheck.text import printable
 
 # A shell's exit codes for a command that it cannot run or find.

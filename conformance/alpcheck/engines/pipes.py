@@ -7,8 +7,8 @@ import time
 from collections import deque
 from collections.abc import Mapping, Sequence
 
-from alpcheck.engines.limits import MIB, Limits
 from alpcheck.engines.processes import Family
+from alpcheck.limits import MIB, Limits
 
 _CHUNK = 1 << 16
 _LOG_KEPT = 1 << 13

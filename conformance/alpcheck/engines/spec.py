@@ -8,8 +8,8 @@ from typing import Literal, Self
 
 from alpcheck.engines.base import Connection
 from alpcheck.engines.hello import check_hello
-from alpcheck.engines.limits import Limits
 from alpcheck.errors import InputError
+from alpcheck.limits import Limits
 
 Kind = Literal["reference", "exec", "python", "fix", "fault"]
 
@@ -50,9 +50,9 @@ class EngineSpec:
             raise InputError("--choice is for --reference; an engine gives its own in its hello")
         return cls(kind, target, readings, limits or Limits())
 
-    def connect(self, venue: str) -> Connection:
-        """Start the engine and check its hello."""
-        connection = self._start(venue)
+    def connect(self, venue: str, out: Path | None = None) -> Connection:
+        """Start the engine and check its hello. A FIX session keeps its log in `out`."""
+        connection = self._start(venue, out)
         try:
             check_hello(connection.hello, venue)
         except BaseException:
@@ -69,7 +69,7 @@ class EngineSpec:
             return ["--exec", f"alpcheck serve --venue {venue} --fault {self.target}"]
         return [f"--{self.kind}", self.target, *self.limits.arguments()]
 
-    def _start(self, venue: str) -> Connection:
+    def _start(self, venue: str, out: Path | None) -> Connection:
         from alpcheck.engines.command import CommandConnection
         from alpcheck.engines.python import PythonConnection
         from alpcheck.engines.reference import LocalConnection, build_engine
@@ -79,8 +79,10 @@ class EngineSpec:
         if self.kind == "python":
             return PythonConnection(self.target, venue, self.limits)
         if self.kind == "fix":
-            connection: Connection = import_module("alpcheck.fix").connect(
-                Path(self.target), venue, timeout=self.limits.timeout
+            fix = import_module("alpcheck.fix")
+            log = out / fix.LOG_NAME if out else None
+            connection: Connection = fix.connect(
+                Path(self.target), venue, timeout=self.limits.timeout, log=log
             )
             return connection
         fault = self.target if self.kind == "fault" else None

@@ -84,7 +84,7 @@ def _more(total: int, shown: int) -> str:
 
 
 def _verdict(report: Report) -> str:
-    counts = Counter(result.status for result in report.rules)
+    counts: Counter[str] = Counter(result.status for result in report.rules)
     statuses = ("failed", "passed", "not checked", "not testable")
     rules = ", ".join(f"{counts[status]} {status}" for status in statuses if counts[status])
     known = bool(report.violations) and all(violation.known for violation in report.violations)

@@ -1,0 +1,57 @@
+"""How long each part of a run may take.
+
+A run is sized in events, so that a seed repeats it. The clock only cuts short a default run
+against a slow engine, and the report then says so.
+"""
+
+import math
+import time
+from dataclasses import dataclass
+
+from alpcheck.certify.plan import EVENTS, Plan
+
+# Seconds from the start of a default run.
+_FIXED_TESTS_END = 14.0
+_SEEDED_DAYS_END = 17.0
+
+_LEAST_FOR_SEEDED_DAYS = 3.0
+_SHRINK_SECONDS = 7.0
+_SHRINK_SECONDS_IN_LONG_RUN = 60.0
+
+
+@dataclass(frozen=True)
+class Deadline:
+    at: float = math.inf
+
+    @classmethod
+    def after(cls, seconds: float) -> "Deadline":
+        return cls(time.monotonic() + seconds)
+
+    def left(self) -> float:
+        return self.at - time.monotonic()
+
+    def passed(self) -> bool:
+        return self.left() <= 0
+
+
+class Budget:
+    def __init__(self, plan: Plan, transport_events: int | None) -> None:
+        self._plan = plan
+        self._start = time.monotonic()
+        self.is_default = plan.events is None and plan.minutes is None
+        self.events = (transport_events or EVENTS) if self.is_default else plan.events or math.inf
+
+    def fixed_tests(self) -> Deadline:
+        """For all that comes between the scenarios, which always run, and the seeded days."""
+        return Deadline(self._start + _FIXED_TESTS_END) if self.is_default else Deadline()
+
+    def seeded_days(self) -> Deadline:
+        if self.is_default:
+            least = time.monotonic() + _LEAST_FOR_SEEDED_DAYS
+            return Deadline(max(self._start + _SEEDED_DAYS_END, least))
+        return Deadline.after(60 * (self._plan.minutes or math.inf))
+
+    def shrinking(self) -> Deadline:
+        if self._plan.shrink_seconds is not None:
+            return Deadline.after(self._plan.shrink_seconds)
+        return Deadline.after(_SHRINK_SECONDS if self.is_default else _SHRINK_SECONDS_IN_LONG_RUN)

@@ -1,0 +1,168 @@
+"""Look for violations, with each source of tests in turn."""
+
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+
+from alp_specs import fairness
+from alp_specs.catalogue import rulebook
+from alpcheck import scenarios
+from alpcheck.certify.batches import Worker
+from alpcheck.certify.budget import Budget
+from alpcheck.certify.days import Day, fitted, play_days, sendable
+from alpcheck.certify.evidence import Evidence, Sighting, readings_of
+from alpcheck.certify.plan import Plan
+from alpcheck.certify.seeded import SeededDays
+from alpcheck.engines import Connection, EngineSpec
+from alpcheck.engines.hello import features_of
+from alpcheck.report.progress import progress
+from alpcheck.session import Session, Step
+
+_HYPOTHESIS_DAYS = 60
+
+
+@dataclass(kw_only=True)
+class Search:
+    venue: str
+    plan: Plan
+    rules: frozenset[str]
+    connection: Connection
+    spec: EngineSpec | None
+    budget: Budget
+    evidence: Evidence
+    # The rules found broken by a selected scenario, which count whatever rules are selected.
+    broken_in_scenarios: set[str] = field(default_factory=set)
+    unchecked: dict[str, str] = field(default_factory=dict)
+    # What the clock cut short.
+    cut: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def run(self, chosen: Sequence[scenarios.Scenario]) -> None:
+        sources: list[Callable[[], None]] = [lambda: self._scenarios(chosen)]
+        # Another fixed set of days goes here, as a method that calls `_fixed_days`.
+        if self.plan.generates:
+            sources += [self._chance, self._hypothesis_days, self._seeded_days]
+        for source in sources:
+            if not self.stopped():
+                source()
+
+    def stopped(self) -> bool:
+        return not self.plan.stop_at.isdisjoint(self.evidence.first)
+
+    def _scenarios(self, chosen: Sequence[scenarios.Scenario]) -> None:
+        try:
+            with (
+                self.evidence.session(self.venue, self.connection) as session,
+                progress("Scenarios", len(chosen)) as advance,
+            ):
+                for scenario in chosen:
+                    self._scenario(scenario, session)
+                    advance(1)
+                    if self.stopped():
+                        break
+        finally:
+            self.broken_in_scenarios = set(self.evidence.first)
+
+    def _scenario(self, scenario: scenarios.Scenario, session: Session) -> None:
+        # Its seed is the same whichever other scenarios run, and in its saved copy.
+        seed = zlib.crc32(f"{self.plan.seed} {scenario.name}".encode()) >> 1
+        found_by = f'the scenario "{scenario.name}" ({scenario.where})'
+        shown, before = readings_of(session.judge), session.steps
+        try:
+            result = scenarios.run(scenario, session, seed)
+        except BaseException:
+            if session.steps is not before:
+                self.evidence.add_day(session.steps, shown, found_by, session.events)
+            raise
+        if result.skipped:
+            if scenario.features <= features_of(self.connection.hello, self.venue):
+                self.evidence.skipped[result.skipped] += 1
+            return
+        self.evidence.add_day(result.steps, shown, found_by, session.events)
+        if result.expectation is not None:
+            self.evidence.broken[result.expectation.rule] += 1
+            sighting = Sighting(
+                finding=result.expectation,
+                steps=result.steps,
+                shown=shown,
+                found_by=found_by,
+                found_after=self.evidence.events + session.events,
+                scenario=scenarios.excerpt(scenario),
+            )
+            self.evidence.add(sighting)
+
+    def _fixed_days(self, days: Sequence[Day], found_by: str) -> None:
+        with self.evidence.session(self.venue, self.connection) as session:
+            if not play_days(session, self.evidence, days, found_by, self.budget.fixed_tests()):
+                self.cut.append(found_by)
+
+    def _hypothesis_days(self) -> None:
+        from alpcheck.generate.strategies import explore
+
+        days: list[Day] = []
+        with progress("Hypothesis", None):
+            explore(
+                self.venue,
+                days.append,
+                seed=self.plan.seed,
+                examples=_HYPOTHESIS_DAYS,
+                features=features_of(self.connection.hello, self.venue),
+                sets_clock=self.connection.sets_clock,
+            )
+            self._fixed_days(fitted(days, self.connection), "Hypothesis")
+
+    def _chance(self) -> None:
+        """Where allocation is random, no single step can show that it favours someone."""
+        rule = rulebook(self.venue).by_topic().get("random_order")
+        if rule is None or rule.id not in self.rules:
+            return
+        found_by, shown = "the statistical check", self.evidence.shown
+        days = sendable(fairness.probe(self.venue, self.plan.seed), self.connection, self.evidence)
+        steps: list[Step] = []
+        deadline = self.budget.fixed_tests()
+        with (
+            self.evidence.session(self.venue, self.connection) as session,
+            progress("Chance", None),
+        ):
+            if not play_days(session, self.evidence, days, found_by, deadline, steps.append):
+                self.cut.append(found_by)
+        draws = session.judge.draws
+        if len(draws) < fairness.ENOUGH:
+            self.unchecked[rule.id] = f"only {len(draws)} draws of the {fairness.ENOUGH} needed"
+        for finding in fairness.check(self.venue, draws):
+            self.evidence.broken[finding.rule] += 1
+            sighting = Sighting(
+                finding=finding,
+                steps=steps,
+                shown=shown,
+                found_by=found_by,
+                found_after=self.evidence.events,
+                statistical=True,
+            )
+            self.evidence.add(sighting)
+
+    def _seeded_days(self) -> None:
+        deadline, wanted, done = self.budget.seeded_days(), self.budget.events, 0
+        seconds, drawn = deadline.left(), 0.0
+        with ExitStack() as stack, progress("Generated days", 1) as advance:
+            workers = list(self._workers(stack))
+            days = SeededDays(self.venue, self.plan.seed, self.rules, self.connection, workers)
+            for events in days.play(self.evidence, deadline):
+                done += events
+                share = max(done / wanted, 1 - deadline.left() / seconds if seconds < 1e9 else 0)
+                advance(share - drawn)
+                drawn = share
+                if done >= wanted or self.stopped():
+                    break
+            else:
+                again = f"--seed {self.plan.seed} --events {max(done, 1)}"
+                self.notes.append(f"Time ended the generated days; {again} repeats them.")
+            days.finish()
+
+    def _workers(self, stack: ExitStack) -> Iterator[Worker]:
+        for _ in range(self.plan.jobs - 1):
+            assert self.spec is not None
+            worker = Worker(self.spec, self.venue, self.connection)
+            stack.callback(worker.close)
+            yield worker

@@ -1,0 +1,54 @@
+"""The rule catalogue, for reading and for programs."""
+
+from collections.abc import Iterable, Sequence
+from textwrap import fill
+
+import msgspec
+from tabulate import tabulate
+
+from alp_specs.catalogue import Rule, Rulebook
+
+FORMAT = 1
+
+
+def as_json(books: Sequence[Rulebook]) -> str:
+    encoded = msgspec.json.encode({"format": FORMAT, "rulebooks": books})
+    return msgspec.json.format(encoded).decode()
+
+
+def as_text(book: Rulebook) -> str:
+    heading = (
+        f"{book.venue}: {book.citation()}\n"
+        f"Features: {', '.join(book.features)}\nTiers: {', '.join(book.tiers)}"
+    )
+    rules = ((rule.id, rule.section, _kind(rule), _statement(rule)) for rule in book.rules)
+    readings = (
+        (rule.id, name, _wrap(text))
+        for rule in book.open_rules()
+        for name, text in rule.readings.items()
+    )
+    errata = ((erratum.rule, erratum.section, _wrap(erratum.text)) for erratum in book.errata)
+    tables = (
+        _table(rules, ("Rule", "Section", "Kind", "What it says")),
+        _table(readings, ("Open rule", "Reading", "Meaning (the reference takes the first)")),
+        _table(errata, ("Erratum under", "Section", "What the kit requires")),
+    )
+    return "\n\n".join([heading, *filter(None, tables)])
+
+
+def _kind(rule: Rule) -> str:
+    feature = [f"({rule.feature})"] * (rule.feature != "core")
+    return "\n".join([rule.kind, *feature])
+
+
+def _statement(rule: Rule) -> str:
+    return _wrap(f"{rule.title}. {rule.text}" + " (The kit's own rule.)" * rule.own)
+
+
+def _wrap(text: str) -> str:
+    return fill(text, 64, break_on_hyphens=False)
+
+
+def _table(rows: Iterable[Sequence[str]], headers: Sequence[str]) -> str:
+    rows = list(rows)
+    return tabulate(rows, headers, disable_numparse=True) if rows else ""
