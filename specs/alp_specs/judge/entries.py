@@ -1,0 +1,64 @@
+"""A new order and its answer."""
+
+from alp_reference.messages import Accepted, Cancelled, Client, New, Rejected
+from alp_specs.judge.admission import must_refuse
+from alp_specs.judge.cancels import take_off
+from alp_specs.judge.case import Case
+from alp_specs.judge.orders import Order
+from alp_specs.judge.readings import Breach
+
+
+def answer_new(case: Case, new: New, answer: Accepted | Rejected | None) -> None:
+    """Enter the order. With no answer, a recording takes it as accepted."""
+    ledger = case.ledger
+    stock, client = ledger.stocks.get(new.symbol), ledger.clients.get(new.client)
+    if client is None and "clients" in case.missing:
+        client = Client(new.client)
+    if stock is None or client is None or new.id in ledger.used:
+        _answer_impossible(case, new, answer)
+        return
+    order = case.subject = Order(new, client, stock, case.now, ledger.stamp())
+    if case.terms.interpret:
+        case.terms.interpret(order)
+    if topic := must_refuse(case, order):
+        order.doomed = topic
+    elif order.expire is not None and order.expire <= case.now:
+        order.doomed = "expire"
+    ledger.enter(order)
+    if type(answer) is Rejected:
+        take_off(case, order, order.open)
+        ledger.used.discard(order.id)
+        ledger.rejected.add(order.id)
+        return
+    ledger.settle(order)
+    if case.counting and not order.doomed:
+        case.count("accept")
+        if (client.default_peg and not new.peg) or (client.default_min_qty and new.min_qty is None):
+            case.count("defaults")
+
+
+def _answer_impossible(case: Case, new: New, answer: Accepted | Rejected | None) -> None:
+    """A used id or an unknown name. No such order can be entered, even to be cancelled."""
+    ledger = case.ledger
+    case.count("ids")
+    if answer is None or type(answer) is Rejected or new.id in ledger.lost:
+        return
+    for index, output in enumerate(case.outputs):
+        if type(output) is Cancelled and (output.id, output.qty) == (new.id, new.qty):
+            case.dealt_with.add(index)
+            return
+    if new.id in ledger.used:
+        why = "its id has been used"
+    else:
+        why = "its stock is unknown" if new.symbol not in ledger.stocks else "its client is unknown"
+    breach = Breach("ids", f"{new.id} was accepted, although {why}.", "It is refused.", (new.id,))
+    case.report(breach, ledger.stocks.get(new.symbol))
+    lose(case, new.id)
+
+
+def lose(case: Case, order_id: str) -> None:
+    """Stop following an order whose state a fault has made unknowable."""
+    ledger = case.ledger
+    ledger.lost.add(order_id)
+    if order := ledger.orders.get(order_id):
+        ledger.take_off(order, order.open)

@@ -1,0 +1,130 @@
+"""The day so far, as the engine's own outputs tell it."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from heapq import heappush
+
+from alp_reference.market import spreads_of
+from alp_reference.messages import Client, Instrument, Reset
+from alp_reference.times import date_of, instant
+from alp_specs.judge.lanes import Side
+from alp_specs.judge.market import Market
+from alp_specs.judge.orders import CONTINUOUS, Order, Place
+
+TradeKey = tuple[str, str, int]
+"""Buy order, sell order, and which of their trades, from 1."""
+
+
+class Stock:
+    def __init__(self, instrument: Instrument, now: int) -> None:
+        self.instrument = instrument
+        self.symbol = instrument.symbol
+        self.lot = instrument.lot
+        self.spreads = spreads_of(instrument, date_of(now))
+        self.market = Market(quoted=False)
+        # Earlier markets that a trade may still rest on, each with the time that it was replaced.
+        self.former: list[tuple[int, Market]] = []
+        self.suspended = False
+        self.orders: dict[str, Order] = {}
+        # By book, the sells and then the buys that could cross: index it with `order.buy`.
+        self.sides: dict[str, tuple[Side, Side]] = defaultdict(lambda: (Side(), Side()))
+        self.continuous = self.sides[CONTINUOUS]
+
+
+@dataclass(slots=True)
+class Deal:
+    """A trade that has been made."""
+
+    key: TradeKey
+    stock: Stock
+    book: str
+    qty: int
+    time: int
+    busted: bool = False
+    reported: bool = False
+
+
+class Ledger:
+    def __init__(self, reset: Reset, place: Callable[[Order], Place]) -> None:
+        """`place` gives the best place in its lane that an order could have."""
+        self.reset = reset
+        self.start = instant(reset.time)
+        self.stocks = {each.symbol: Stock(each, self.start) for each in reset.instruments}
+        self.clients: dict[str, Client] = {client.id: client for client in reset.clients}
+        self.orders: dict[str, Order] = {}
+        self.used: set[str] = set()
+        self.rejected: set[str] = set()
+        # Ids that the judge cannot follow after a fault. Nothing more is said about them.
+        self.lost: set[str] = set()
+        self.deals: dict[tuple[str, str], list[Deal]] = {}
+        self.expiries: list[tuple[int, int, Order]] = []
+        self.suspended = False
+        self.sequence = 0
+        # For this step: each order that has changed, with its open shares and limit before.
+        self.touched: dict[Order, tuple[int, int | None]] = {}
+        self._place = place
+
+    def stamp(self) -> int:
+        self.sequence += 1
+        return self.sequence
+
+    def enter(self, order: Order) -> None:
+        self.touched[order] = (0, order.limit)
+        self.orders[order.id] = order.stock.orders[order.id] = order
+        self.used.add(order.id)
+        if order.expire is not None:
+            heappush(self.expiries, (order.expire, order.entered, order))
+
+    def touch(self, order: Order) -> None:
+        """Take an order out of the index before it changes; `settle` puts it back."""
+        if order not in self.touched:
+            self.touched[order] = (order.open, order.limit)
+        self.set_aside(order)
+
+    def settle(self, order: Order) -> None:
+        if order.open <= 0:
+            order.open = 0
+            self.orders.pop(order.id, None)
+            order.stock.orders.pop(order.id, None)
+        elif order.open >= order.stock.lot and not (
+            order.immediate or order.barred or order.doomed or order.leaving or order.faulted
+        ):
+            order.stock.sides[order.book][order.buy].add(order, self._place(order))
+
+    def set_aside(self, order: Order) -> None:
+        """Owe the order nothing, neither a cross nor priority, until it next changes."""
+        if order.lane is not None:
+            order.stock.sides[order.book][order.buy].remove(order)
+
+    def doom(self, order: Order, topic: str) -> None:
+        """The order must be cancelled in this reply, and may not trade."""
+        self.touch(order)
+        order.doomed = order.doomed or topic
+
+    def fill(self, order: Order, qty: int) -> None:
+        self.touch(order)
+        order.open -= qty
+        order.filled += qty
+        order.shrunk_by_fill = True
+        if order.display:
+            order.shown -= qty
+            if order.shown <= 0 < order.open:
+                order.shown = min(order.display, order.open)
+                order.refilled, order.restamped = self.stamp(), True
+        self.settle(order)
+
+    def take_off(self, order: Order, qty: int) -> None:
+        self.touch(order)
+        order.open -= qty
+        order.shown = min(order.shown, order.open)
+        self.settle(order)
+
+    def record(self, buy: str, sell: str, stock: Stock, book: str, qty: int, now: int) -> Deal:
+        deals = self.deals.setdefault((buy, sell), [])
+        deals.append(Deal((buy, sell, len(deals) + 1), stock, book, qty, now))
+        return deals[-1]
+
+    def deal(self, buy: str, sell: str, nth: int) -> Deal | None:
+        deals = self.deals.get((buy, sell), ())
+        return deals[nth - 1] if 0 < nth <= len(deals) else None

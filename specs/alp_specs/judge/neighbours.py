@@ -1,0 +1,59 @@
+"""CLSA D3: one client's orders that stand next to each other in the queue."""
+
+from alp_specs.judge.counterparties import blocked
+from alp_specs.judge.orders import Order
+from alp_specs.judge.ranking import Ranking
+from alp_specs.judge.standing import earlier
+
+
+def among_neighbours(ranking: Ranking, rival: Order, order: Order, contra: Order) -> str | None:
+    """The topic by which `rival` goes first, of two agency orders of one client at one price."""
+    case = ranking.case
+    by_time = "time_priority" if earlier(case, rival, order) else None
+    first, last = (rival, order) if by_time else (order, rival)
+    between = [
+        other
+        for other in _at_price(ranking, order)
+        if other.client.id != order.client.id
+        and earlier(case, first, other)
+        and earlier(case, other, last)
+    ]
+    if any(_plainly_queued(ranking, other) for other in between):
+        return by_time
+    if rival.routed != order.routed:
+        as_neighbours = None if rival.routed else "internal_first"
+    else:
+        as_neighbours = _among_routed(ranking, rival, order, contra, by_time)
+    # Whether a principal order, or one that cannot cross, breaks a run is not said.
+    return as_neighbours if not between or by_time else None
+
+
+def _among_routed(
+    ranking: Ranking, rival: Order, order: Order, contra: Order, by_time: str | None
+) -> str | None:
+    case = ranking.case
+    reverse = "routed_reversed" if earlier(case, order, rival) else None
+    if (
+        contra.round_part < rival.round_part + order.round_part
+        or case.reading("reverse_when") == "always"
+    ):
+        return reverse
+    queue = _at_price(ranking, order)
+    own = [other for other in queue if other.client.id == order.client.id and other.routed]
+    if contra.round_part >= sum(other.open for other in own):
+        return by_time and "routed_reversed"
+    one_run = all(
+        other.client.id == order.client.id and _plainly_queued(ranking, other) for other in queue
+    )
+    takers = [other for other in own if not other.min_qty and not blocked(case, other, contra)]
+    return reverse if one_run and contra.round_part < sum(o.round_part for o in takers) else None
+
+
+def _at_price(ranking: Ranking, order: Order) -> list[Order]:
+    price = ranking.price(order)
+    side = (other for other in order.stock.orders.values() if other.buy == order.buy)
+    return [other for other in side if other.bound >= price and ranking.price(other) == price]
+
+
+def _plainly_queued(ranking: Ranking, order: Order) -> bool:
+    return order.lane is not None and not order.principal

@@ -1,0 +1,128 @@
+"""Holds an engine to one reading of each open rule.
+
+A check is a function without side effects that asks for a reading only when it needs one. It is
+run once for each combination that it asks about, and readings under which it cannot pass are
+struck off for the rest of the run.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from alp_specs.catalogue import Rulebook
+
+
+class Breach(NamedTuple):
+    """A finding before it has a rule id: shared parts know rules by topic."""
+
+    topic: str
+    message: str
+    permitted: str = ""
+    orders: tuple[str, ...] = ()
+
+
+Check = Callable[[], Breach | None]
+_Outcome = tuple[dict[str, str], Breach | None]
+
+
+class Readings:
+    def __init__(
+        self,
+        rulebook: Rulebook,
+        settled: Mapping[str, str],
+        choices: Mapping[str, str],
+        shown: Mapping[str, Sequence[str]],
+    ) -> None:
+        """`settled` answers, by topic, the points that this venue's text does not leave open."""
+        rulebook.check_choices(dict(choices))
+        self._settled = settled
+        self._rules = {rule.topic: rule for rule in rulebook.open_rules()}
+        self._declared = {t for t, rule in self._rules.items() if rule.id in choices}
+        self.possible: dict[str, tuple[str, ...]] = {}
+        for topic, rule in self._rules.items():
+            left = (choices[rule.id],) if rule.id in choices else shown.get(rule.id, ())
+            self.possible[topic] = tuple(r for r in rule.readings if r in left) or (*rule.readings,)
+        self._assumed: dict[str, str] = {}
+
+    def reading(self, topic: str) -> str:
+        """The reading that the running check is to assume."""
+        if topic in self._assumed:
+            return self._assumed[topic]
+        if topic not in self.possible:
+            return self._settled[topic]
+        reading = self._assumed[topic] = self.possible[topic][0]
+        return reading
+
+    def span(self, topic: str, *, struck_off_too: bool) -> Sequence[str]:
+        """The readings that a check might be asked to assume."""
+        if topic not in self.possible:
+            return (self._settled[topic],)
+        return (*self._rules[topic].readings,) if struck_off_too else self.possible[topic]
+
+    def by_rule(self) -> dict[str, tuple[str, ...]]:
+        return {rule.id: self.possible[topic] for topic, rule in self._rules.items()}
+
+    def outcomes(self, check: Check, given: Mapping[str, str] | None = None) -> list[_Outcome]:
+        """The check's result under each possible combination of the readings that it asks for."""
+        results = []
+        waiting = [dict(given or ())]
+        while waiting:
+            self._assumed = assumed = waiting.pop()
+            known = len(assumed)
+            results.append((assumed, check()))
+            asked = list(assumed.items())
+            for place in range(known, len(asked)):
+                topic = asked[place][0]
+                waiting += [dict([*asked[:place], (topic, r)]) for r in self.possible[topic][1:]]
+        self._assumed = {}
+        return results
+
+    def decide(self, check: Check, decided: Callable[[str], None] | None = None) -> Breach | None:
+        """Pass if some possible readings do. `decided` hears of each open topic that mattered."""
+        self._assumed = {}
+        breach = check()
+        if not self._assumed:
+            return breach
+        first, self._assumed = self._assumed, {}
+        undetermined = any(len(self.possible[topic]) > 1 for topic in first)
+        outcomes = self.outcomes(check) if undetermined else [(first, breach)]
+        passing = [assumed for assumed, result in outcomes if result is None]
+        if not passing:
+            return self._blame(check, outcomes)
+        if decided:
+            for topic in passing[0]:
+                if self._matters(check, passing[0], topic):
+                    decided(topic)
+        if len(passing) < len(outcomes):
+            self._narrow(passing)
+        return None
+
+    def _narrow(self, passing: list[dict[str, str]]) -> None:
+        for topic in passing[0]:
+            if all(topic in assumed for assumed in passing):
+                fit = {assumed[topic] for assumed in passing}
+                self.possible[topic] = tuple(r for r in self.possible[topic] if r in fit)
+
+    def _matters(self, check: Check, passing: dict[str, str], topic: str) -> bool:
+        try:
+            for other in self._rules[topic].readings:
+                self._assumed = {**passing, topic: other}
+                if other != passing[topic] and check() is not None:
+                    return True
+            return False
+        finally:
+            self._assumed = {}
+
+    def _blame(self, check: Check, outcomes: list[_Outcome]) -> Breach | None:
+        """A reply that fits only a reading already struck off breaks that open rule."""
+        breach = outcomes[0][1]
+        assert breach is not None
+        for topic in dict.fromkeys(topic for assumed, _ in outcomes for topic in assumed):
+            for other in self._rules[topic].readings:
+                if other not in self.possible[topic] and any(
+                    result is None for _, result in self.outcomes(check, {topic: other})
+                ):
+                    source = "it declared" if topic in self._declared else "it has so far shown"
+                    held = " or ".join(map(repr, self.possible[topic]))
+                    change = f"That fits the reading {other!r}, but {source} {held}."
+                    return breach._replace(topic=topic, message=f"{breach.message} {change}")
+        return breach

@@ -1,0 +1,170 @@
+"""The judge of a run: one input and its reply at a time."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from importlib import import_module
+from typing import Any
+
+from msgspec.structs import replace
+
+from alp_reference.messages import (
+    ClientUpdate,
+    Input,
+    Output,
+    Quote,
+    Reset,
+    Resume,
+    Status,
+    Suspend,
+)  # fmt: skip
+from alp_reference.times import instant
+from alp_specs.catalogue import rulebook
+from alp_specs.judge import inputs
+from alp_specs.judge.cancels import owe_cancels
+from alp_specs.judge.case import Case
+from alp_specs.judge.findings import BookView, Finding, Recording
+from alp_specs.judge.ledger import Ledger, Stock
+from alp_specs.judge.readings import Readings
+from alp_specs.judge.replies import read_reply
+from alp_specs.judge.standing import best_place
+from alp_specs.judge.terms import Part, Terms
+from alp_specs.judge.views import view
+
+_ON_INPUT: dict[type, Callable[[Case, Any], None]] = {
+    Quote: inputs.on_quote,
+    Status: inputs.on_status,
+    Suspend: inputs.on_suspension,
+    Resume: inputs.on_suspension,
+    ClientUpdate: inputs.on_client,
+}
+
+_MISSING = {
+    "quotes": "the exchange's quotes",
+    "clients": "the clients' tiers and settings",
+    "lots": "board lots",
+    "orders": "orders from before the recording began",
+    "routing": "what was sent to the exchange",
+    "day_range": "the day's high and low",
+}
+
+
+class Judge:
+    """Judges any number of days. The engine is held to its readings across all of them.
+
+    `choices` are the readings that the engine declares, and `shown` those that an earlier judge's
+    `readings()` left possible. With `count`, `exercised` says how often a rule decided something.
+    """
+
+    def __init__(
+        self,
+        venue: str,
+        *,
+        choices: Mapping[str, str] | None = None,
+        shown: Mapping[str, Sequence[str]] | None = None,
+        recording: Recording | None = None,
+        count: bool = False,
+    ) -> None:
+        self.rulebook = rulebook(venue)
+        terms: Terms = import_module(f"alp_specs.judge.venues.{venue.replace('-', '_')}").TERMS
+        readings = Readings(self.rulebook, terms.settled, choices or {}, shown or {})
+        case = self._case = Case(self.rulebook, terms, readings, recording, counting=count)
+        self.boundaries = inputs.boundaries_of(terms)
+        self.exercised = case.exercised
+        self.undecided = case.undecided
+        self.tolerated = case.tolerated
+        self.kept = case.kept
+        self._next_boundary = 0
+        self._beginners: list[Part] = []
+
+    def step(self, message: Input, outputs: Sequence[Output]) -> list[Finding]:
+        """The rules that this reply breaks. The judge then goes on from what the engine did."""
+        case = self._case
+        now = instant(message.time)
+        overdue = self._overdue(now, message) if case.recording else []
+        case.begin(message, outputs)
+        if type(message) is Reset:
+            self._reset(message, now)
+        elif now > case.now:
+            case.now = now
+            if now >= self._next_boundary:
+                self._next_boundary = inputs.next_boundary(self.boundaries, now)
+                inputs.pass_boundary(case)
+        if case.ledger.expiries:
+            inputs.expire_orders(case)
+        if on_input := _ON_INPUT.get(type(message)):
+            on_input(case, message)
+        for part in self._beginners:
+            part.begin(message)
+        read_reply(case)
+        for part in case.parts:
+            part.end()
+        owe_cancels(case)
+        return overdue + self._findings() if case.findings else overdue
+
+    def finish(self) -> list[Finding]:
+        """What a recording still owes at its end. What is within its latency may yet have come."""
+        return self._overdue(self._case.now + (not self._case.latency))
+
+    def readings(self) -> dict[str, tuple[str, ...]]:
+        """For each open rule, the readings that fit every reply so far."""
+        return self._case.readings.by_rule()
+
+    def unchecked(self) -> dict[str, str]:
+        """The rules that the recording cannot decide, each with what it lacks."""
+        missing = self._case.missing
+        return {
+            rule.id: "needs " + " and ".join(_MISSING[f] for f in rule.needs if f in missing)
+            for rule in self.rulebook.testable()
+            if missing.intersection(rule.needs)
+        }
+
+    def book(self, symbol: str) -> BookView:
+        """A stock's book as it stands."""
+        stock = self._case.ledger.stocks.get(symbol)
+        if stock is None:
+            return BookView(symbol, None, None, "unknown", ())
+        return view(stock, stock.market, {})
+
+    def _reset(self, reset: Reset, now: int) -> None:
+        case = self._case
+        case.now = now
+        case.ledger = Ledger(reset, partial(best_place, case))
+        case.parts = [make(case) for make in case.terms.parts]
+        case.watchers = [p for p in case.parts if type(p).output is not Part.output]
+        self._beginners = [p for p in case.parts if type(p).begin is not Part.begin]
+        self._next_boundary = inputs.next_boundary(self.boundaries, now)
+
+    def _overdue(self, now: int, message: Input | None = None) -> list[Finding]:
+        case = self._case
+        if not case.debts:
+            return []
+        case.begin(case.message, ())
+        if type(message) is Reset:
+            case.collect_overdue(case.now + (not case.latency))
+            case.debts.clear()
+        else:
+            case.collect_overdue(now)
+        return self._findings()
+
+    def _findings(self) -> list[Finding]:
+        return [
+            replace(finding, book=self._book_before(finding, stock or self._stock_of(finding)))
+            for finding, stock in self._case.findings
+        ]
+
+    def _stock_of(self, finding: Finding) -> Stock | None:
+        ledger = self._case.ledger
+        touched = (order for order in ledger.touched if order.id in finding.orders)
+        live = (ledger.orders[name] for name in finding.orders if name in ledger.orders)
+        order = next(touched, None) or next(live, None)
+        return (
+            order.stock if order else ledger.stocks.get(getattr(self._case.message, "symbol", ""))
+        )
+
+    def _book_before(self, finding: Finding, stock: Stock | None) -> BookView | None:
+        if stock is None:
+            return None
+        case = self._case
+        moved = stock.former and stock.former[-1][1] is case.market_before
+        market = stock.former[-1][1] if moved else stock.market
+        return view(stock, market, case.ledger.touched, finding.orders)

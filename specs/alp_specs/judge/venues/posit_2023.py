@@ -1,0 +1,29 @@
+"""Virtu POSIT, 2023: price, size, time, at the taker's price."""
+
+from dataclasses import replace
+from functools import partial
+
+from alp_specs.judge import posit
+from alp_specs.judge.market import to_tick
+from alp_specs.judge.orders import CONTINUOUS, Order
+from alp_specs.judge.pricing import takers_price
+from alp_specs.judge.queues import Queues
+
+
+def interpret(order: Order) -> None:
+    """5.3: a limit is rounded to the exchange's tick."""
+    posit.interpret(order)
+    if order.limit is not None:
+        order.bound = to_tick(order.stock.spreads, order.bound)
+
+
+TERMS = replace(
+    posit.POSIT,
+    parts=(partial(Queues, price_rule=takers_price),),
+    settled={"amend_time": "decrease_keeps", "remainder": "cancel"},
+    interpret=interpret,
+    self_match=lambda client: (
+        client.self_match or ("allow" if client.broker_priority else "prevent")
+    ),
+    ranked_by_size=frozenset({CONTINUOUS, "alert"}),
+)
