@@ -73,6 +73,8 @@ class Judge:
         self.undecided = case.undecided
         self.tolerated = case.tolerated
         self.kept = case.kept
+        # The random draws that a pro-rata venue has shown, for `alp_specs.fairness`.
+        self.draws: list[Any] = case.kept.setdefault("draws", [])
         self._next_boundary = 0
         self._beginners: list[Part] = []
 
