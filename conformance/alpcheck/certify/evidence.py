@@ -57,7 +57,7 @@ class Evidence:
     @contextmanager
     def session(self, venue: str, connection: Connection) -> Iterator[Session]:
         """A new judge that knows the readings so far. Its counts are kept however it ends."""
-        judge = Judge(venue, connection.hello.choices, shown=self.shown, count=True)
+        judge = Judge(venue, choices=connection.hello.choices, shown=self.shown, count=True)
         session = Session(connection, judge)
         try:
             yield session

@@ -97,7 +97,7 @@ def _shown(saved: Hello | None, venue: str, path: Path) -> Shown:
 def _check_can_take(
     connection: Connection, inputs: Sequence[Input], venue: str, path: Path
 ) -> None:
-    if lacking := sorted(needs.features_of(inputs) - features_of(connection.hello, venue)):
+    if lacking := sorted(needs.features_of(inputs, venue) - features_of(connection.hello, venue)):
         raise InputError(f"{path} needs {', '.join(lacking)}, which this {venue} engine lacks")
     if reason := connection.cannot(inputs):
         raise InputError(f"{path} cannot be sent: {reason}")

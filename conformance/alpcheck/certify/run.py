@@ -129,6 +129,8 @@ class _Run:
             events=evidence.events,
             notes=self._notes(hello, violations),
         )
+        if search is not None and search.failed_scenarios and violations:
+            report.tables["Scenarios that failed"] = list(search.failed_scenarios)
         if whole and self.error is None:
             passed = (result.rule for result in report.rules if result.status == "passed")
             report.fixed = [rule for rule in passed if rule in plan.known]

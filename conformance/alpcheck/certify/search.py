@@ -17,6 +17,7 @@ from alpcheck.certify.seeded import SeededDays
 from alpcheck.engines import Connection, EngineSpec
 from alpcheck.engines.hello import features_of
 from alpcheck.report.progress import progress
+from alpcheck.scenarios.model import Assume
 from alpcheck.session import Session, Step
 
 _HYPOTHESIS_DAYS = 60
@@ -33,6 +34,7 @@ class Search:
     evidence: Evidence
     # The rules found broken by a selected scenario, which count whatever rules are selected.
     broken_in_scenarios: set[str] = field(default_factory=set)
+    failed_scenarios: list[dict[str, str]] = field(default_factory=list)
     unchecked: dict[str, str] = field(default_factory=dict)
     # What the clock cut short.
     cut: list[str] = field(default_factory=list)
@@ -79,6 +81,13 @@ class Search:
             if scenario.features <= features_of(self.connection.hello, self.venue):
                 self.evidence.skipped[result.skipped] += 1
             return
+        for assumed in (action for action in scenario.actions if isinstance(action, Assume)):
+            shown = {**shown, **assumed.shown}
+        if session.steps is before:  # It ran before a judge of its own.
+            self.evidence.events += len(result.steps)
+        if result.findings:
+            row = {"Scenario": scenario.name, "Where": scenario.where}
+            self.failed_scenarios.append({**row, "Rule": result.findings[0].rule})
         self.evidence.add_day(result.steps, shown, found_by, session.events)
         if result.expectation is not None:
             self.evidence.broken[result.expectation.rule] += 1

@@ -116,7 +116,7 @@ class Shrinker:
         """The same rule broken again, and still first in its day if it was."""
         if self._deadline.passed():
             raise OutOfTimeError
-        judge = Judge(self._venue, self._connection.hello.choices, shown=shown)
+        judge = Judge(self._venue, choices=self._connection.hello.choices, shown=shown)
         for found in sightings(Session(self._connection, judge).send(inputs), shown):
             if found.finding.rule == self.best.finding.rule:
                 if found.follows and not self.best.follows:

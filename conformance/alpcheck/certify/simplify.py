@@ -106,7 +106,7 @@ def _amended(order: New, amendment: Amend) -> New:
 
 
 def _retimed(inputs: list[Input]) -> Iterator[list[Input]]:
-    """Draw the inputs together, so that fewer boundaries of the day, and their clocks, lie between."""
+    """Draw the inputs together, so that fewer boundaries, with their clocks, lie between them."""
     times = [instant(message.time) for message in inputs]
     schedules = [_tidy_times(inputs)]
     for gap in (SECOND, 0):

@@ -34,8 +34,9 @@ class Translator:
             return [self._offered(replace(message, clients=clients, instruments=instruments))]
         if isinstance(message, ClientUpdate):
             message = replace(message, client=self._client(message.client))
+        messages: list[Input]
         messages = self._order(message) if isinstance(message, New) else [self._offered(message)]
-        if lacking := sorted(features_of(messages) - set(self._book.features)):
+        if lacking := sorted(features_of(messages, self._book.venue) - set(self._book.features)):
             self._say(f"inputs that need {' or '.join(lacking)} are left out")
             return []
         return messages

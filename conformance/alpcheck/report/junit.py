@@ -17,9 +17,13 @@ def junit_xml(report: Report) -> bytes:
     for name in ("verdict", "edition", "engine", "engine_version", "seed", "kit_version"):
         if (value := getattr(report, name)) is not None:
             SubElement(properties, "property", name=name, value=printable(str(value)))
-    for result in report.rules:
-        if result.status != "not testable":
-            _add_outcome(_case(suite, report, f"{result.rule} {result.title}"), result, report)
+    results = {each.rule: each for each in report.rules if each.status != "not testable"}
+    for each in report.violations:
+        results.setdefault(
+            each.rule, RuleResult(rule=each.rule, section="", title="", status="failed")
+        )
+    for result in results.values():
+        _add_outcome(_case(suite, report, f"{result.rule} {result.title}".strip()), result, report)
     run = _case(suite, report, "The run finished")
     if report.error is not None:
         _add(run, "error", report.error.partition("\n")[0], report.error)

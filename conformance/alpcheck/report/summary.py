@@ -89,11 +89,13 @@ def violation(
     ]
     if shown and finding.book is not None:
         shown[-1] = replace(shown[-1], book=finding.book)
+    # A user's own scenario need not name a rule.
+    sections = {rule.id: rule.section for rule in rulebook(venue).rules}
     return Violation(
         rule=finding.rule,
         message=finding.message,
         permitted=finding.permitted,
-        section=rulebook(venue).rule(finding.rule).section,
+        section=sections.get(finding.rule, ""),
         steps=shown,
         **fields,
     )

@@ -46,7 +46,8 @@ def describe(message: Input | Output) -> str:
 
 def explain(violation: Violation, title: str = "") -> str:
     """The rule, the way there, the book before, what the engine did and what it could have done."""
-    heading = f"{violation.rule} (section {violation.section})" + f": {title}" * bool(title)
+    section = f" (section {violation.section})" * bool(violation.section)
+    heading = violation.rule + section + f": {title}" * bool(title)
     parts = [("Where", _place(violation))]
     if violation.steps:
         *earlier, last = violation.steps
