@@ -1,0 +1,105 @@
+"""What all of a day's books share: the clock, the reply being written, live orders and trades."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import count
+from random import Random
+from typing import TYPE_CHECKING
+
+from alp_reference.matching.records import Market, Order
+from alp_reference.messages import DayKind, Output, Reported, Trade, TradingState
+from alp_reference.prices import decimal
+
+if TYPE_CHECKING:
+    from alp_reference.books.book import Book
+
+# Of things that fall due at one instant, orders go before anything can cross.
+ENDING, OPENING, AFTERWARD = range(3)
+
+
+@dataclass(slots=True)
+class Stock:
+    symbol: str
+    market: Market
+    previous_close: int | None = None
+    state: TradingState = "trading"
+    suspended: bool = False
+    # Neither suspended nor in a state that stops crossing; and that with a quote, in hours.
+    trading: bool = True
+    crossing: bool = False
+
+
+@dataclass(slots=True)
+class Execution:
+    """A trade, as it stands after any change by the operator."""
+
+    symbol: str
+    buy: str
+    sell: str
+    nth: int
+    qty: int
+    price: int
+    report_time: int
+    previous_day: bool
+    stands: bool = True
+
+
+class Ledger:
+    """Times are counted from the midnight that starts the day, and go on past the next."""
+
+    def __init__(self, now: int, day: DayKind, random: Random, reporting: bool = False) -> None:
+        self.now = now
+        self.day = day
+        self.random = random
+        self.reporting = reporting
+        self.outputs: list[Output] = []
+        self.live: dict[str, tuple[Order, Book]] = {}
+        self.trades: list[Execution] = []
+        self.between: dict[tuple[str, str], list[Execution]] = {}
+        self.timers: list[tuple[int, int, int, Callable[[], None]]] = []
+        self.stamp = count(1).__next__
+
+    def at(self, time: int, stage: int, action: Callable[[], None]) -> None:
+        heapq.heappush(self.timers, (time, stage, self.stamp(), action))
+
+    def advance(self, time: int) -> None:
+        """Do what has fallen due, each thing at its own time. The clock never runs backward."""
+        timers = self.timers
+        while timers and timers[0][0] <= time:
+            due, _, _, action = heapq.heappop(timers)
+            self.now = max(self.now, due)
+            action()
+        if time > self.now:
+            self.now = time
+
+    def record(
+        self,
+        buy: Order,
+        sell: Order,
+        qty: int,
+        price: int,
+        report_time: int,
+        alert: str | None = None,
+    ) -> None:
+        """Tell both sides of a trade, and report it when that is due."""
+        earlier = self.between.setdefault((buy.id, sell.id), [])
+        previous_day = buy.book == "closing"
+        trade = Execution(
+            buy.symbol, buy.id, sell.id, len(earlier) + 1, qty, price, report_time, previous_day
+        )
+        earlier.append(trade)
+        self.trades.append(trade)
+        self.outputs.append(Trade(buy.symbol, buy.id, sell.id, qty, decimal(price), alert))
+        if not self.reporting:
+            return
+        if report_time <= self.now:
+            self.report(trade)
+        else:
+            self.at(report_time, AFTERWARD, lambda: self.report(trade))
+
+    def report(self, trade: Execution) -> None:
+        if trade.stands:
+            self.outputs.append(Reported(trade.buy, trade.sell, trade.nth, trade.previous_day))

@@ -1,0 +1,198 @@
+"""One venue on one day: it reads each input and hands it to the right book."""
+
+from functools import partial
+from random import Random
+
+from msgspec.structs import replace
+
+from alp_reference import messages
+from alp_reference.books.book import Book
+from alp_reference.books.clients import Clients
+from alp_reference.books.desk import Handlers
+from alp_reference.books.ledger import ENDING, OPENING, Ledger, Stock
+from alp_reference.books.venue import Venue
+from alp_reference.market import spreads_of
+from alp_reference.matching import admission
+from alp_reference.matching.hours import closing_time, within
+from alp_reference.matching.quantities import ordered
+from alp_reference.matching.records import Market, Order
+from alp_reference.matching.terms import book_of
+from alp_reference.messages import Accepted, Client, New, Refused, Rejected
+from alp_reference.prices import units
+from alp_reference.times import date_of, instant, midnight
+
+
+class Pool:
+    def __init__(self, venue: Venue, reset: messages.Reset) -> None:
+        now = instant(reset.time)
+        self.venue = venue
+        self.reset = reset
+        self.midnight = midnight(now)
+        reporting = reset.reporting and "reporting" in venue.features
+        self.ledger = Ledger(now - self.midnight, reset.day, Random(reset.seed or 0), reporting)
+        self.clients = Clients(venue, reset.clients)
+        self.stocks = {each.symbol: _stock(each, reset) for each in reset.instruments}
+        self.books = {
+            symbol: venue.book(venue, stock, self.ledger) for symbol, stock in self.stocks.items()
+        }
+        self.used: set[str] = set()
+        self.suspended = False
+        self.checks = (admission.sensible, *venue.admission, *venue.sizing)
+        self.handlers: Handlers = {
+            New: self.new,
+            messages.Amend: self.amend,
+            messages.Cancel: self.cancel,
+            messages.Quote: self.quote,
+            messages.Status: self.status,
+            messages.ClientUpdate: self.update_client,
+        }
+        self.desks = [desk(self) for desk in venue.desks]
+        for desk in self.desks:
+            self.handlers |= desk.handlers()
+        self.schedule()
+
+    def schedule(self) -> None:
+        windows = self.venue.hours[self.ledger.day]
+        for start, end in windows:
+            self.ledger.at(start, OPENING, self.refresh_all)
+            self.ledger.at(end, ENDING, self.refresh_all)
+        self.ledger.at(closing_time(self.venue.day[self.ledger.day]), ENDING, self.close)
+        for desk in self.desks:
+            desk.schedule()
+        self.refresh_all()
+
+    def close(self) -> None:
+        """Cancel the orders of every book whose day is over."""
+        for order, book in list(self.ledger.live.values()):
+            if book.closes <= self.ledger.now:
+                book.cancel(order, "end of day")
+
+    # Orders
+
+    def new(self, new: New) -> None:
+        placed = self.admit(new)
+        if isinstance(placed, str):
+            self.ledger.outputs.append(Rejected(new.id, reason=placed))
+            return
+        order, book = placed
+        self.used.add(new.id)
+        self.ledger.live[new.id] = placed
+        self.ledger.outputs.append(
+            Accepted(new.id) if new.firm_up is None else self.firm_up(order, new)
+        )
+        if new.expire is not None:
+            expiry = instant(new.expire) - self.midnight
+            self.ledger.at(expiry, ENDING, partial(book.cancel, order, "expired"))
+        book.enter(order)
+        for desk in self.desks:
+            desk.ordered(self.stocks[order.symbol])
+
+    def admit(self, new: New) -> tuple[Order, Book] | str:
+        """The order and its book, or why it is refused."""
+        known, stock = self.clients.known.get(new.client), self.stocks.get(new.symbol)
+        if known is None or stock is None:
+            return "unknown client" if known is None else "unknown symbol"
+        if new.id in self.used:
+            return "the id has been used"
+        if new.expire is not None and instant(new.expire) - self.midnight <= self.ledger.now:
+            return "already expired"
+        order = self.read(new, known[0], known[1], stock.market)
+        book = self.books[new.symbol] if order.book == "continuous" else self.other_book(order)
+        if book is None:
+            return f"no {order.book} book is open for it"
+        reason = admission.refusal(self.checks, order, stock.market) or book.refusal(order)
+        return reason or (order, book)
+
+    def read(self, new: New, client: Client, group: str, market: Market) -> Order:
+        buy = new.side == "buy"
+        stated = None if new.limit is None else units(new.limit)
+        limit = None if stated is None else self.venue.limit(stated, buy, market)
+        order = Order(
+            new.id, client, new.symbol, buy, ordered(new.qty), self.ledger.stamp(), limit, stated,
+            new.peg, new.tif, new.min_qty or 0, new.capacity, new.side == "short_sell",
+            book_of(new), group,
+        )  # fmt: skip
+        for term in self.venue.terms:
+            order = term(order, new)
+        return order
+
+    def other_book(self, order: Order) -> Book | None:
+        return next((desk.book_for(order) for desk in self.desks if desk.keeps == order.book), None)
+
+    def firm_up(self, order: Order, new: New) -> Accepted:
+        answers = (desk.firm_up(order, new) for desk in self.desks)
+        return next(filter(None, answers), Accepted(new.id))
+
+    def find(self, order_id: str) -> tuple[Order, Book] | None:
+        """A live order and its book. A request for any other is refused."""
+        found = self.ledger.live.get(order_id)
+        if found is None:
+            self.ledger.outputs.append(Refused(order_id, reason="no such live order"))
+        return found
+
+    def amend(self, amend: messages.Amend) -> None:
+        if found := self.find(amend.id):
+            order, book = found
+            book.amend(order, amend.qty, None if amend.limit is None else units(amend.limit))
+            for desk in self.desks:
+                desk.ordered(self.stocks[order.symbol])
+
+    def cancel(self, cancel: messages.Cancel) -> None:
+        if found := self.find(cancel.id):
+            found[1].request_cancel(found[0])
+
+    # The market and the clients
+
+    def quote(self, quote: messages.Quote) -> None:
+        if stock := self.stocks.get(quote.symbol):
+            stock.market = replace(
+                stock.market,
+                bid=units(quote.bid or "0"),
+                ask=units(quote.ask or "0"),
+                day_high=None if quote.day_high is None else units(quote.day_high),
+                day_low=None if quote.day_low is None else units(quote.day_low),
+            )
+            self.refresh(stock)
+            for desk in self.desks:
+                desk.quoted(stock)
+
+    def status(self, status: messages.Status) -> None:
+        if stock := self.stocks.get(status.symbol):
+            stock.state = status.state
+            self.refresh(stock)
+
+    def update_client(self, update: messages.ClientUpdate) -> None:
+        """New settings reach resting orders too."""
+        changed = self.clients.update([update.client])
+        for order, book in list(self.ledger.live.values()):
+            if order.client.id in changed:
+                resting = book.lift(order)
+                order.client, order.group = self.clients.known[order.client.id]
+                barred = (admission.qualified, admission.not_opted_out)
+                if reason := admission.refusal(barred, order, book.stock.market):
+                    book.cancel(order, reason)
+                elif resting:
+                    book.rest(order)
+        self.refresh_all()
+
+    def refresh(self, stock: Stock) -> None:
+        """Decide afresh whether a stock may cross, and cross what can."""
+        venue, ledger = self.venue, self.ledger
+        stock.trading = venue.usable_state(stock.state) and not (self.suspended or stock.suspended)
+        in_hours = within(venue.hours[ledger.day], ledger.now)
+        stock.crossing = stock.trading and in_hours and venue.usable_quote(stock.market)
+        self.books[stock.symbol].uncross()
+        for desk in self.desks:
+            desk.refreshed(stock)
+
+    def refresh_all(self) -> None:
+        for stock in self.stocks.values():
+            self.refresh(stock)
+
+
+def _stock(instrument: messages.Instrument, reset: messages.Reset) -> Stock:
+    spreads = spreads_of(instrument, date_of(instant(reset.time)))
+    market = Market(
+        0, 0, instrument.lot, spreads, usd_rate=units(reset.usd_rate), kind=instrument.kind
+    )
+    return Stock(instrument.symbol, market, units(instrument.previous_close or "0") or None)

@@ -1,0 +1,109 @@
+"""A book in which orders trade one pair at a time, in order of priority on both sides."""
+
+from msgspec.structs import replace
+
+from alp_reference.books.book import Book
+from alp_reference.books.search import Deal, best_for, best_mover
+from alp_reference.matching.eligibility import is_prevented
+from alp_reference.matching.records import Order, is_principal
+
+
+class PriorityBook(Book):
+    def cross(self, order: Order) -> None:
+        if not self.stock.crossing or (order.tif == "fok" and not self.fills_whole(order)):
+            return
+        # A fill can lower a resting order's minimum or refill it, and so free other pairs.
+        freed = False
+        while order.qty.open > 0 and (deal := self.best_contra(order)):
+            self.settle(deal)
+            freed = freed or self.is_freed(deal.order)
+            if freed and order.tif != "fok":
+                break
+        if freed:
+            self.rest(order)
+            self.uncross()
+            self.lift(order)
+
+    def uncross(self) -> None:
+        while self.stock.crossing and (deal := self.next_pair()):
+            self.settle(deal)
+
+    def is_freed(self, order: Order) -> bool:
+        """Whether what is left of a resting order can now trade with another resting order."""
+        contras = self.sides[not order.buy]
+        return order.qty.open > 0 and bool(best_for(self.venue, self.stock.market, contras, order))
+
+    def best_contra(self, order: Order) -> Deal | None:
+        venue, market, side = self.venue, self.stock.market, self.sides[not order.buy]
+        best = best_for(venue, market, side, order)
+        overtakes = venue.overtakes
+        if best is None or overtakes is None or not is_principal(best.order):
+            return best
+        ahead = best.order, best.price
+        return (
+            best_for(
+                venue, market, side, order, lambda deal: overtakes(deal.order, deal.price, *ahead)
+            )
+            or best
+        )
+
+    def best_mover(self, buy: bool) -> Order | None:
+        """The best order on one side that can trade."""
+        deal = best_mover(self.venue, self.stock.market, self.sides[buy], self.sides[not buy])
+        return None if deal is None else deal.order
+
+    def next_pair(self) -> Deal | None:
+        """The first mover and its best contra, unless that contra would rather have another."""
+        mover = self.best_mover(self.venue.first_mover(len(self.ledger.trades)))
+        deal = None if mover is None else self.best_contra(mover)
+        asked = set()
+        while deal is not None and deal.order.id not in asked:
+            asked.add(deal.order.id)
+            answer = self.best_contra(deal.order)
+            if answer is None or answer.order is deal.contra:
+                break
+            deal = answer
+        return deal
+
+    def settle(self, deal: Deal) -> None:
+        """Trade a pair, or cancel what self-match prevention cancels."""
+        order, contra = deal.order, deal.contra
+        if stopped := self.stopped(deal):
+            for each in stopped:
+                self.cancel(each, "self-match prevention")
+            return
+        self.lift(order)
+        contra_rests = self.lift(contra)
+        buy, sell = (order, contra) if order.buy else (contra, order)
+        self.execute(buy, sell, deal.qty, deal.price)
+        self.tidy(buy, traded=True)
+        self.tidy(sell, traded=True)
+        self.rest(order)
+        if contra_rests:
+            self.rest(contra)
+
+    def stopped(self, deal: Deal) -> tuple[Order, ...]:
+        action = self.venue.self_match_action
+        if action is None or not is_prevented(deal.order, deal.contra):
+            return ()
+        return action(deal.order, deal.contra)
+
+    def fills_whole(self, order: Order) -> bool:
+        """Try a fill-or-kill order on copies of its contras, and put the book back as it was."""
+        trial = replace(order)
+        swapped = []
+        while trial.qty.open > 0 and (deal := self.best_contra(trial)):
+            stopped = self.stopped(deal)
+            if any(each is trial for each in stopped):
+                break
+            copy = replace(deal.order)
+            self.lift(deal.order)
+            swapped.append(deal.order)
+            if not stopped:
+                self.fill(trial, deal.qty, deal.price)
+                self.fill(copy, deal.qty, deal.price)
+                self.rest(copy)
+        for original in reversed(swapped):
+            self.lift(original)
+            self.rest(original)
+        return trial.qty.open == 0

@@ -1,0 +1,131 @@
+"""Orders that stand in the pool and on the exchange at the same time."""
+
+from alp_reference.books.consecutive import ConsecutiveBook
+from alp_reference.books.desk import Desk, Handlers
+from alp_reference.books.ledger import OPENING, Ledger, Stock
+from alp_reference.books.venue import Venue
+from alp_reference.market import SESSIONS
+from alp_reference.matching.hours import at_lunch, within
+from alp_reference.matching.quantities import to_pull
+from alp_reference.matching.records import Order
+from alp_reference.matching.ticks import to_exchange_tick
+from alp_reference.messages import ExchangeFill, Filled, Pending, Pulled, Refused, Routed
+from alp_reference.prices import decimal, units
+
+
+class RoutingBook(ConsecutiveBook):
+    def __init__(self, venue: Venue, stock: Stock, ledger: Ledger) -> None:
+        super().__init__(venue, stock, ledger)
+        self.on_exchange: dict[str, int] = {}
+        # Orders that are to be cancelled when the exchange reopens, each with the reason.
+        self.deferred: dict[str, tuple[Order, str | None]] = {}
+
+    def exchange_is_open(self) -> bool:
+        return within(SESSIONS[self.ledger.day], self.ledger.now)
+
+    def is_stuck(self, order: Order) -> bool:
+        """Nothing comes back from the exchange at lunch."""
+        return order.id in self.on_exchange and at_lunch(self.ledger.day, self.ledger.now)
+
+    def enter(self, order: Order) -> None:
+        """The pool first, then the exchange."""
+        super().enter(order)
+        self.route(order)
+
+    def route(self, order: Order) -> None:
+        qty = order.qty.open - self.on_exchange.get(order.id, 0)
+        if order.routed and qty > 0 and self.exchange_is_open():
+            self.on_exchange[order.id] = order.qty.open
+            self.ledger.outputs.append(Routed(order.id, qty, self.exchange_price(order)))
+
+    def exchange_price(self, order: Order) -> str | None:
+        if order.limit is None:
+            return None
+        return decimal(to_exchange_tick(order.limit, order.buy, self.stock.market))
+
+    def pull(self, order: Order, open_after: int) -> None:
+        qty = to_pull(self.on_exchange.get(order.id, 0), open_after)
+        if qty > 0:
+            self.leave_exchange(order, qty)
+            self.ledger.outputs.append(Pulled(order.id, qty))
+
+    def leave_exchange(self, order: Order, qty: int) -> None:
+        self.on_exchange[order.id] -= qty
+        if self.on_exchange[order.id] == 0:
+            del self.on_exchange[order.id]
+
+    def execute(
+        self, buy: Order, sell: Order, qty: int, price: int, alert: str | None = None
+    ) -> None:
+        self.pull(buy, buy.qty.open - qty)
+        self.pull(sell, sell.qty.open - qty)
+        super().execute(buy, sell, qty, price, alert)
+
+    def take_off(self, order: Order, qty: int, reason: str | None) -> None:
+        self.pull(order, order.qty.open - qty)
+        super().take_off(order, qty, reason)
+
+    def amendment_refusal(self, order: Order, after: Order) -> str | None:
+        if self.is_stuck(order):
+            return "the exchange takes no amendment at lunch"
+        return super().amendment_refusal(order, after)
+
+    def change(self, order: Order, after: Order) -> None:
+        self.pull(order, after.qty.open if after.stated_limit == order.stated_limit else 0)
+        super().change(order, after)
+
+    def request_cancel(self, order: Order) -> None:
+        if order.id in self.deferred:
+            self.ledger.outputs.append(Refused(order.id, reason="a cancel is already pending"))
+            return
+        if self.is_stuck(order):
+            self.ledger.outputs.append(Pending(order.id))
+        self.cancel(order, None)
+
+    def cancel(self, order: Order, reason: str | None) -> None:
+        if self.is_stuck(order):
+            self.lift(order)
+            self.deferred.setdefault(order.id, (order, reason))
+        else:
+            super().cancel(order, reason)
+
+    def cancel_deferred(self) -> None:
+        while self.deferred:
+            self.cancel(*self.deferred.pop(next(iter(self.deferred))))
+
+    def exchange_fill(self, order: Order, qty: int, price: int) -> None:
+        """A fill on the exchange lessens the order and does not cost it its place."""
+        if not (self.exchange_is_open() and 0 < qty <= self.on_exchange.get(order.id, 0)):
+            self.ledger.outputs.append(Refused(order.id, reason="the exchange cannot fill that"))
+            return
+        self.ledger.outputs.append(Filled(order.id, qty, decimal(price)))
+        self.lift(order)
+        self.leave_exchange(order, qty)
+        self.fill(order, qty, price)
+        if order.qty.open == 0:
+            del self.ledger.live[order.id]
+        self.enter(order)
+
+
+class RoutingDesk(Desk):
+    """Passes the exchange's fills and its openings to the books."""
+
+    def handlers(self) -> Handlers:
+        return {ExchangeFill: self.exchange_fill}
+
+    def schedule(self) -> None:
+        for start, _ in SESSIONS[self.ledger.day]:
+            self.ledger.at(start, OPENING, self.reopen)
+
+    def reopen(self) -> None:
+        for book in self.pool.books.values():
+            if isinstance(book, RoutingBook):
+                book.cancel_deferred()
+        for order, book in self.ledger.live.values():
+            if isinstance(book, RoutingBook):
+                book.route(order)
+
+    def exchange_fill(self, message: ExchangeFill) -> None:
+        found = self.pool.find(message.id)
+        if found is not None and isinstance(found[1], RoutingBook):
+            found[1].exchange_fill(found[0], message.qty, units(message.price))

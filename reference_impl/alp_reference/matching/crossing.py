@@ -1,0 +1,124 @@
+"""One pro-rata cross at one price, among orders that may not all meet each other.
+
+The rulebook says only that constraints can move the fills away from pro rata. A cross is built
+around one order, the incoming one if there is one, and the first of these that trades is taken:
+
+1. the contras that it may meet, against it and every order on its side that may meet them all;
+2. those contras against it alone;
+3. one of those contras against it alone, the largest first.
+
+So no two orders that could trade with each other are left.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from alp_reference.matching.allocation import Claim, ProRata, Stakes
+from alp_reference.matching.records import Order
+
+
+class Entrant(NamedTuple):
+    """An order with what it can trade at this price. Orders of one `kind` meet the same contras."""
+
+    order: Order
+    size: int
+    minimum: int
+    kind: int
+
+
+class Fill(NamedTuple):
+    order: Order
+    contra: Order
+    qty: int
+
+
+Entrants = Sequence[Entrant]
+Meets = Callable[[int, int], bool]
+"""Whether orders of two kinds, on opposite sides, may meet."""
+
+
+def per_contra_minimum(entrant: Entrant) -> int:
+    """What each contra must supply by itself."""
+    return entrant.minimum if entrant.order.per_contra else 0
+
+
+def suits(one: Entrant, other: Entrant) -> bool:
+    return min(one.size, other.size) >= max(per_contra_minimum(one), per_contra_minimum(other))
+
+
+def within_reach(entrants: Entrants, contras: Entrants) -> list[Entrant]:
+    """Leave out the orders whose minimum is more than all the contras have."""
+    available = sum(contra.size for contra in contras)
+    return [entrant for entrant in entrants if entrant.minimum <= available]
+
+
+def claims_against(entrants: Entrants, contras: Entrants, lot: int) -> list[Claim]:
+    """A contra's minimum for each counterparty binds these orders like a minimum of their own."""
+    least = max(per_contra_minimum(contra) for contra in contras)
+    return [
+        Claim(size, max(minimum, least), order.qty.open % lot, order.peg == "near")
+        for order, size, minimum, _ in entrants
+    ]
+
+
+def pair_off(
+    own: Entrants, own_qty: Sequence[int], contras: Entrants, contra_qty: Sequence[int]
+) -> list[Fill]:
+    """Join two sides' allocations, which have one total, into trades."""
+    fills = []
+    left = list(contra_qty)
+    turn = 0
+    for entrant, wanted in zip(own, own_qty, strict=True):
+        while wanted > 0 and turn < len(left):
+            qty = min(wanted, left[turn])
+            if qty > 0:
+                fills.append(Fill(entrant.order, contras[turn].order, qty))
+            wanted -= qty
+            left[turn] -= qty
+            if left[turn] == 0:
+                turn += 1
+    return fills
+
+
+def cross_group(rules: ProRata, own: Entrants, contras: Entrants, stakes: Stakes) -> list[Fill]:
+    """Cross two sides in which everyone may meet everyone."""
+    while own and contras:
+        reachable = within_reach(own, contras), within_reach(contras, own)
+        if (len(reachable[0]), len(reachable[1])) == (len(own), len(contras)):
+            claims = (
+                claims_against(own, contras, stakes.lot),
+                claims_against(contras, own, stakes.lot),
+            )
+            own_qty, contra_qty = rules.allocate(*claims, stakes)
+            return pair_off(own, own_qty, contras, contra_qty)
+        own, contras = reachable
+    return []
+
+
+def groups_around(
+    centre: Entrant, own: Entrants, others: Entrants, meets: Meets
+) -> Iterator[tuple[Entrants, Entrants]]:
+    """The groups to try, in the order given at the top of this module."""
+    contras = [each for each in others if meets(centre.kind, each.kind) and suits(centre, each)]
+    if not contras:
+        return
+    kinds = {contra.kind for contra in contras}
+    peers = [each for each in own if all(meets(each.kind, kind) for kind in kinds)]
+    # A minimum for each counterparty can be kept only while one side is a single order.
+    if len(contras) == 1:
+        yield [peer for peer in peers if suits(peer, contras[0])], contras
+    elif not any(each.order.per_contra and each.minimum > 0 for each in (*peers, *contras)):
+        yield peers, contras
+    yield [centre], contras
+    for contra in sorted(contras, key=lambda each: -each.size):
+        if min(centre.size, contra.size) >= max(centre.minimum, contra.minimum):
+            yield [centre], [contra]
+
+
+def cross_around(
+    rules: ProRata, centre: Entrant, own: Entrants, others: Entrants, meets: Meets, stakes: Stakes
+) -> list[Fill]:
+    for group in groups_around(centre, own, others, meets):
+        if fills := cross_group(rules, *group, stakes):
+            return fills
+    return []
