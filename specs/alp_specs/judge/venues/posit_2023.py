@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from alp_specs.judge import posit
+from alp_specs.judge.alert.in_turn import AlertsInTurn
 from alp_specs.judge.market import to_tick
 from alp_specs.judge.orders import CONTINUOUS, Order
 from alp_specs.judge.pricing import takers_price
@@ -19,7 +20,10 @@ def interpret(order: Order) -> None:
 
 TERMS = replace(
     posit.POSIT,
-    parts=(partial(Queues, price_rule=takers_price),),
+    parts=(
+        AlertsInTurn,
+        partial(Queues, price_rule=takers_price),
+    ),
     settled={"amend_time": "decrease_keeps", "remainder": "cancel"},
     interpret=interpret,
     self_match=lambda client: (

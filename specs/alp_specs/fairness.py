@@ -1,0 +1,145 @@
+"""Tests that an engine's order of service is random, which no single step can show.
+
+Within a draw the rules cannot tell the orders apart, so under a fair engine each is as likely as
+any other to hold each fill. For every suspicion, such as "the earliest order does best", we bet
+part of a stake of 1 on it at fair odds, draw after draw. Against a fair engine the stake is a
+martingale, so by Ville's inequality it ever reaches 1/a with probability at most a. The
+suspicions' values of a add up to no more than `FALSE_ALARMS`, however many draws and clients.
+"""
+
+import random
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from math import log
+
+from alp_reference.messages import Client, Input, Instrument, New, Quote, Reset, Side
+from alp_reference.times import SECOND, instant, iso
+from alp_specs.catalogue import rulebook
+from alp_specs.judge.findings import Finding
+from alp_specs.judge.prorata.draws import Draw
+
+__all__ = ["ENOUGH", "FALSE_ALARMS", "ROUNDS", "Draw", "check", "merge", "probe"]
+
+FALSE_ALARMS = 1e-6
+"""The chance, at most, that one call of `check` fails a fair engine."""
+
+ENOUGH = 30
+"""With fewer draws between two orders, not even total favour could be shown."""
+
+ROUNDS = 60
+"""Days in a probe, with six draws in each."""
+
+_STAKES = (0.15, 0.3, 0.6, 0.99)  # the part that is bet; the boldest is for total favour
+_KINDS = {None: "", "buy": " among buys", "sell": " among sells", "minimum": " between minimums"}
+_POSITIONS: dict[str, Callable[[Draw], int]] = {
+    "The earliest order": lambda draw: 0,
+    "The latest order": lambda draw: len(draw.orders) - 1,
+    "The order with the lowest id": lambda draw: draw.orders.index(min(draw.orders)),
+    "The order with the highest id": lambda draw: draw.orders.index(max(draw.orders)),
+}
+
+_Luck = tuple[float, float]
+"""How an order fared in a draw, from 0 for the worst fill to 1 for the best; and the average."""
+
+
+def merge(runs: Iterable[Iterable[Draw]]) -> list[Draw]:
+    """Join several judges' draws. A seed that an earlier one used gives nothing new."""
+    merged: list[Draw] = []
+    for run in runs:
+        used = {draw.seed for draw in merged} - {None}
+        merged += [draw for draw in run if draw.seed not in used]
+    return merged
+
+
+def check(venue: str, draws: Sequence[Draw]) -> list[Finding]:
+    """The strongest favour that the draws prove, if any. Call it once a run."""
+    rule = rulebook(venue).by_topic().get("random_order")
+    strength, message = max(_suspicions(draws), default=(-1.0, ""))
+    if rule is None or strength < 0:
+        return []
+    return [Finding(rule.id, message, "Like orders have the same chance in every draw.")]
+
+
+def probe(venue: str, seed: int, rounds: int = ROUNDS) -> list[list[Input]]:
+    """Short days that are full of draws. There are none for a venue that draws no lots."""
+    book = rulebook(venue)
+    if "random_order" not in book.by_topic():
+        return []
+    dice = random.Random(f"fairness {seed}")
+    clients = tuple(Client(chr(ord("A") + at), tier) for at, tier in enumerate(book.tiers))
+    return [_day(dice, clients, day_seed) for day_seed in dice.sample(range(2**31), rounds)]
+
+
+def _suspicions(draws: Sequence[Draw]) -> Iterator[tuple[float, str]]:
+    """Each with the log of its evidence over what it needs: 0 or more proves it."""
+    for kind, where in _KINDS.items():
+        records = _records(draw for draw in draws if kind in (None, draw.kind))
+        for place, (who, record) in enumerate(records.items(), 1):
+            # These parts add up to 1 over any number of suspects.
+            chance = FALSE_ALARMS / (2 * len(_KINDS)) * 4 / ((place + 3) * (place + 4))
+            fared, due = (sum(each) for each in zip(*record, strict=True))
+            said = (
+                f"{who} had the better fill {fared:.0f} times in {len(record)} draws{where}, "
+                f"where chance gives about {due:.0f}."
+            )
+            yield _evidence(record) + log(chance), said
+            yield _evidence([(1 - luck, 1 - mean) for luck, mean in record]) + log(chance), said
+
+
+def _records(draws: Iterable[Draw]) -> dict[str, list[_Luck]]:
+    """The luck of each suspect: the positions, and then the clients as they first appear."""
+    records: dict[str, list[_Luck]] = defaultdict(list)
+    for draw in draws:
+        worst, best = min(draw.lots), max(draw.lots)
+        luck = [(lots - worst) / (best - worst) for lots in draw.lots]
+        mean = sum(luck) / len(luck)
+        for who, position in _POSITIONS.items():
+            records[who].append((luck[position(draw)], mean))
+        own: dict[str, list[float]] = defaultdict(list)
+        for client, each in zip(draw.clients, luck, strict=True):
+            own[client].append(each)
+        for client, lucks in own.items() if len(own) > 1 else ():
+            records[f"Client {client}"].append((sum(lucks) / len(lucks), mean))
+    return records
+
+
+def _evidence(record: Sequence[_Luck]) -> float:
+    """The log of the most that one of the equal parts of the stake ever grew to."""
+    peak = 0.0
+    for stake in _STAKES:
+        wealth = 0.0
+        for luck, mean in record:
+            wealth += log(1 - stake + stake * luck / mean)
+            peak = max(peak, wealth)
+    return peak - log(len(_STAKES))
+
+
+# Like orders, the lots of each, their minimum, and the lots that they share.
+_SHAPES = ((2, 1, 0, 1), (2, 5, 0, 5), (2, 10, 0, 3), (3, 1, 0, 2), (4, 10, 0, 10), (2, 10, 10, 10))
+_SYMBOL, _LOT = "0005", 100
+
+
+def _day(dice: random.Random, clients: tuple[Client, ...], seed: int) -> list[Input]:
+    """For each shape: like orders rest, a contra is shared among them, and another clears them."""
+    start = instant("2024-03-04T10:00:00")
+    instrument = Instrument(_SYMBOL, _LOT, (("9995", "0.05"),))
+    day: list[Input] = [
+        Reset(iso(start), (instrument,), clients, seed),
+        Quote(iso(start), _SYMBOL, "60.00", "60.10"),
+    ]
+    ids = iter(dice.sample(range(100, 1000), 40))
+
+    def send(client: Client, side: Side, lots: int, minimum: int = 0) -> None:
+        time, qty, least = iso(start + len(day) * SECOND), lots * _LOT, minimum * _LOT or None
+        day.append(
+            New(time, f"o{next(ids)}", client.id, _SYMBOL, side, qty, None, "mid", "day", least)
+        )
+
+    for count, lots, minimum, shared in dice.sample(_SHAPES, len(_SHAPES)):
+        sides: list[Side] = ["buy", "sell"]
+        dice.shuffle(sides)
+        for client in dice.sample(clients, count):
+            send(client, sides[0], lots, minimum)
+        send(dice.choice(clients), sides[1], shared)
+        send(dice.choice(clients), sides[1], count * lots - shared)
+    return day

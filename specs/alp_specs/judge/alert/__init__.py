@@ -1,0 +1,1 @@
+"""Alert crosses, in both editions of POSIT."""

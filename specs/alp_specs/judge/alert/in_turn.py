@@ -1,0 +1,187 @@
+"""POSIT 2023's Alert cross: the alert's own orders, by price, size and time, also at lunch."""
+
+from copy import copy
+from functools import partial
+
+from msgspec.structs import replace
+
+from alp_reference.market import AFTERNOON, LUNCH, MORNING, SESSIONS
+from alp_reference.messages import Input, Trade
+from alp_reference.prices import decimal
+from alp_specs.judge.alert.state import Cross, Group
+from alp_specs.judge.alert.timer import Alerts
+from alp_specs.judge.allowed import against
+from alp_specs.judge.case import Case
+from alp_specs.judge.hours import quote_known, within
+from alp_specs.judge.orders import Order, as_pair
+from alp_specs.judge.pairs import Pairing
+from alp_specs.judge.pricing import takers_price
+from alp_specs.judge.ranking import WHY_AHEAD, Ranking
+from alp_specs.judge.readings import Breach
+from alp_specs.judge.self_match import may_cancel_own
+from alp_specs.judge.standing import earlier
+from alp_specs.judge.undone import left_resting
+
+_WITH_LUNCH = {**SESSIONS, "full": ((MORNING[0], AFTERNOON[1]),)}
+_LUNCH = {**dict.fromkeys(SESSIONS, ()), "full": (LUNCH,)}
+
+Joined = dict[Order, Group]
+"""A stand-in for each group: one order of its joint size and the time of its first."""
+
+
+class AlertsInTurn(Alerts):
+    hours = _WITH_LUNCH
+
+    def __init__(self, case: Case) -> None:
+        super().__init__(case)
+        self._pairing = Pairing(case)
+        self._ranking = Ranking(self._pairing)
+        self._judged_until = -1
+
+    def begin(self, message: Input) -> None:
+        self._judged_until = -1
+        super().begin(message)
+
+    def tries_at_lapse(self) -> bool:
+        return self.case.reading("alert_last_try") == "cross"
+
+    def judge_trade(self, cross: Cross, trade: Trade, price: int, buy: Order, sell: Order) -> None:
+        case = self.case
+        if (case.index or 0) <= self._judged_until:
+            return
+        joined = _joined(cross)
+        pair = [next((o for o, g in joined.items() if own in g), own) for own in (buy, sell)]
+        joined = {pair[0]: (buy,), pair[1]: (sell,), **joined}
+        whole = self._between(trade, joined[pair[0]], joined[pair[1]])
+        check = partial(self._wrong, cross, joined, whole, price, *pair)
+        if not case.require_on_quote(check, cross.stock):
+            cross.doubtful = True
+        elif case.counting:
+            self._count(cross, joined, whole, price, *pair)
+
+    def left_undone(self, cross: Cross, topic: str) -> Breach | None:
+        pair = self._crossable(cross, _joined(cross))
+        if pair is None:
+            return None
+        if not self._crossable(cross, _joined(cross, aggregate=False)):
+            topic = "alert_aggregation"
+        elif cross.traded:
+            topic = "cross"
+        elif within(self.case, _LUNCH) and not cross.lapsed:
+            topic = "alert_lunch"
+        return left_resting(self._pairing, *pair, topic)
+
+    def _between(self, first: Trade, buys: Group, sells: Group) -> Trade:
+        """The run of trades between two groups, as one. They may share it out in any way."""
+        index, qty = self.case.index or 0, 0
+        ids = {order.id for order in buys + sells}
+        for at in range(index, len(self.case.outputs) if len(ids) > 2 else index + 1):
+            output = self.case.outputs[at]
+            if type(output) is Trade:
+                if not {output.buy, output.sell} <= ids or output.price != first.price:
+                    break
+                qty, self._judged_until = qty + output.qty, at
+        return replace(first, qty=qty)
+
+    def _wrong(
+        self, cross: Cross, joined: Joined, trade: Trade, price: int, buy: Order, sell: Order
+    ) -> Breach | None:
+        case, stock = self.case, cross.stock
+        if breach := self._pairing.forbidden(trade, price, buy, sell, self.hours):
+            return breach
+        for order in (buy, sell):
+            lots = cross.affordable(joined[order], price)
+            if lots is not None and trade.qty > lots * stock.lot:
+                fault = f", which takes {order.id} over its cap on value"
+                return against(
+                    trade, "alert_notional", fault, f"At most {lots * stock.lot:,} shares."
+                )
+        if not quote_known(case, stock):
+            return None
+        if not within(case, _LUNCH):
+            breach = takers_price(self._pairing, trade, price, buy, sell)
+        elif price != stock.market.mid:
+            permitted = f"A price of {decimal(stock.market.mid)}."
+            breach = against(trade, "alert_lunch", " at lunch, away from the midpoint", permitted)
+        return breach or self._out_of_turn(cross, joined, trade, buy, sell)
+
+    def _out_of_turn(
+        self, cross: Cross, joined: Joined, trade: Trade, buy: Order, sell: Order
+    ) -> Breach | None:
+        """Each must be the other's best. With broker priority, one side's view is enough."""
+        brokered = buy.client.broker_priority or sell.client.broker_priority
+        skips = [self._skipped(cross, joined, *pair) for pair in ((buy, sell), (sell, buy))]
+        if not (all(skips) if brokered else any(skips)) or not self.case.checks("alert_count"):
+            return None
+        order, rival, topic = next(skip for skip in skips if skip)
+        fault = f", although {rival.id} could have traded and {WHY_AHEAD[topic]}"
+        if len(joined[rival]) > 1 and topic != "price_priority":
+            topic = "alert_aggregation"
+        return against(trade, topic, fault, f"{rival.id} is served before {order.id}.")
+
+    def _skipped(
+        self, cross: Cross, joined: Joined, order: Order, contra: Order
+    ) -> tuple[Order, Order, str] | None:
+        own_first = contra.client.broker_priority
+        for rival in (each for each in joined if each.buy == order.buy and each is not order):
+            able = self._must(cross, joined, rival, contra)
+            if able and (
+                topic := self._ranking.outranks(rival, order, contra, own_first=own_first)
+            ):
+                return order, rival, topic
+        return None
+
+    def _crossable(self, cross: Cross, joined: Joined) -> tuple[Order, Order] | None:
+        free = [o for o, group in joined.items() if not self._prevented(cross, group)]
+        pairs = ((buy, sell) for buy in free if buy.buy for sell in free if not sell.buy)
+        return next((pair for pair in pairs if self._must(cross, joined, *pair)), None)
+
+    def _prevented(self, cross: Cross, group: Group) -> bool:
+        """Whether self-match prevention, and not the alert's end, may have cancelled it."""
+        return any(cross.returned[order] and may_cancel_own(self.case, order) for order in group)
+
+    def _must(self, cross: Cross, joined: Joined, one: Order, other: Order) -> bool:
+        """Whether the two have to trade, if neither has a better contra."""
+        buy, sell = as_pair(one, other)
+        if buy.faulted or sell.faulted or not self._pairing.shares(buy, sell):
+            return False
+        if self._pairing.obstacle(buy, sell):
+            return False
+        low, high = self._pairing.prices(buy, sell)
+        if within(self.case, _LUNCH):
+            price = cross.stock.market.mid
+        else:
+            price = low if earlier(self.case, buy, sell) else high
+        caps = [cross.affordable(joined[order], price) for order in (buy, sell)]
+        shares = min(
+            [self._pairing.shares(buy, sell), *(c * cross.stock.lot for c in caps if c is not None)]
+        )
+        return low <= price <= high and shares >= max(1, buy.min_qty, sell.min_qty)
+
+    def _count(
+        self, cross: Cross, joined: Joined, trade: Trade, price: int, buy: Order, sell: Order
+    ) -> None:
+        case = self.case
+        case.count("alert_lunch" if within(case, _LUNCH) else "taker_price")
+        for order in (buy, sell):
+            if len(joined[order]) > 1:
+                case.count("alert_aggregation")
+            lots = cross.affordable(joined[order], price)
+            if lots is not None and lots * cross.stock.lot == trade.qty < self._pairing.shares(
+                buy, sell
+            ):
+                case.count("alert_notional")
+
+
+def _joined(cross: Cross, *, aggregate: bool = True) -> Joined:
+    joined = {}
+    for group in cross.groups(aggregate=aggregate):
+        one = copy(group[0])
+        one.open = cross.shares(group[0])
+        if len(group) > 1:
+            one.open = cross.lots(group) * cross.stock.lot
+            one.filled = sum(order.filled for order in group)
+            one.total = one.open + one.filled
+            one.faulted = any(order.faulted for order in group)
+        joined[one] = group
+    return joined

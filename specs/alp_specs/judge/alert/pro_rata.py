@@ -1,0 +1,134 @@
+"""POSIT 2019's Alert cross: pro rata, with the resting orders that are large enough."""
+
+from functools import partial
+
+from alp_reference.messages import Input, Trade
+from alp_specs.judge.alert.state import Cross, Group
+from alp_specs.judge.alert.timer import Alerts
+from alp_specs.judge.allowed import against
+from alp_specs.judge.case import Case
+from alp_specs.judge.market import Market
+from alp_specs.judge.orders import Order
+from alp_specs.judge.prorata.continuous import ProRata
+from alp_specs.judge.prorata.coverage import count_execution
+from alp_specs.judge.prorata.entries import Entry, admits, entry_of, prices
+from alp_specs.judge.prorata.execution import Execution
+from alp_specs.judge.prorata.pools import Pool
+from alp_specs.judge.prorata.reach import Reach
+from alp_specs.judge.prorata.trades import Executions
+from alp_specs.judge.readings import Breach
+
+
+class ProRataAlerts(Alerts):
+    def __init__(self, case: Case) -> None:
+        super().__init__(case)
+        self._executions = Executions(case, "alert_threshold")
+
+    def begin(self, message: Input) -> None:
+        if self._executions.made:
+            self._executions.clear()
+        super().begin(message)
+
+    def admits_resting(self, order: Order) -> Breach | None:
+        if order.immediate:
+            return Breach("alert_resting", f"{order.id} is not a resting order")
+        if order.open < self.case.ledger.reset.alert_threshold and not self._has_joined(order):
+            return Breach("alert_resting", f"{order.id} is under the size threshold")
+        return None
+
+    def judge_trade(self, cross: Cross, trade: Trade, price: int, buy: Order, sell: Order) -> None:
+        case, executions = self.case, self._executions
+        if executions.begins():
+            execution = executions.begin(trade, price, buy, sell, partial(self._entries, cross))
+            execution.misreadings = self._misreadings(cross, execution)
+        execution = executions.made[-1]
+        for entry in execution.entries:
+            over = (
+                entry.cap is not None
+                and entry.traded(execution.fills) > entry.cap * cross.stock.lot
+            )
+            if over and (buy in entry.orders or sell in entry.orders):
+                allowed = f"At most {(entry.cap or 0) * cross.stock.lot:,} shares in all."
+                fault = f", in an execution that takes {entry.name} over its cap on value"
+                case.report(against(trade, "alert_notional", fault, allowed), cross.stock)
+                cross.doubtful = True
+        if executions.judge(trade, price, buy, sell) and case.counting:
+            count_execution(case, execution)
+
+    def left_undone(self, cross: Cross, topic: str) -> Breach | None:
+        for price in prices(cross.stock.market):
+            entries = self._entries(cross, price, cross.stock.market)
+            if breach := self._crossable(cross, price, entries):
+                own = [entry for entry in entries if entry.order.book == self.book]
+                apart = self._entries(cross, price, cross.stock.market, aggregate=False)
+                if not self._crossable(cross, price, own):
+                    return breach._replace(topic="alert_resting")
+                if not self._crossable(cross, price, apart):
+                    return breach._replace(topic="alert_aggregation")
+                return breach if cross.traded else breach._replace(topic=topic)
+        return None
+
+    def _crossable(self, cross: Cross, price: int, entries: list[Entry]) -> Breach | None:
+        def has_alert_order(pool: Pool) -> bool:
+            return any(entry.order.book == self.book for entry, _ in pool.members)
+
+        settled = self._executions.settled(entries)
+        return self._executions.crossable(cross.stock, price, settled, has_alert_order)[0]
+
+    def _entries(
+        self,
+        cross: Cross,
+        price: int,
+        market: Market,
+        *,
+        aggregate: bool = True,
+        threshold: int | None = None,
+    ) -> list[Entry]:
+        groups = [g for g in cross.groups(aggregate=aggregate) if admits(g[0], price, market)]
+        own = [self._entry(cross, group, price) for group in groups if cross.lots(group)]
+        if not own:
+            return []
+        least = self.case.ledger.reset.alert_threshold if threshold is None else threshold
+        lots = 0 if self._executions.made else least // cross.stock.lot
+        reach = self._reach()
+        reach.note_changes()
+        return own + [
+            entry_of(order, optional=order.open < least)
+            for order in reach.orders(cross.stock, price, market, joining=own, lots=lots)
+            if not order.immediate and (order.open >= least or self._has_joined(order))
+        ]
+
+    def _entry(self, cross: Cross, group: Group, price: int) -> Entry:
+        return Entry(
+            orders=group,
+            open=sum(cross.shares(order) for order in group),
+            lots=cross.lots(group),
+            begun=any(order.filled for order in group),
+            optional=any(order.faulted or order.leaving for order in group),
+            cap=cross.affordable(group, price),
+        )
+
+    def _misreadings(self, cross: Cross, execution: Execution) -> dict[str, list[Entry]]:
+        """The entries under each rule that is the Alert's own, if that rule were ignored."""
+        entries, price, market = execution.entries, execution.price, cross.stock.market
+        changed = {
+            "alert_resting": [entry for entry in entries if entry.order.book == self.book],
+            "alert_notional": [entry._replace(cap=None) for entry in entries],
+            "alert_aggregation": self._entries(cross, price, market, aggregate=False),
+        }
+        if changed["alert_resting"] == entries:
+            changed["alert_resting"] = self._entries(cross, price, market, threshold=0)
+        return {topic: other for topic, other in changed.items() if other != entries}
+
+    def _has_joined(self, order: Order) -> bool:
+        """An order that has traded in the cross may stay in it, though it is now smaller."""
+        made = self._executions.made
+        return any(
+            order in entry.orders and entry.traded(e.fills)
+            for e in made
+            for entry in e.entries
+            if not entry.optional and entry.open >= self.case.ledger.reset.alert_threshold
+        )
+
+    def _reach(self) -> Reach:
+        return next(part.reach for part in self.case.parts if isinstance(part, ProRata))

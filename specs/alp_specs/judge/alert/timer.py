@@ -1,0 +1,294 @@
+"""The life of an alert: who may join, when it is tried, and when its orders go back.
+
+How a try allocates is the edition's own, and is left to a subclass.
+"""
+
+from functools import partial
+
+from alp_reference.messages import (
+    Accepted,
+    Alert,
+    Amend,
+    Cancel,
+    Cancelled,
+    Clock,
+    ForceCancel,
+    Input,
+    Output,
+    Quote,
+    Rejected,
+    Trade,
+)
+from alp_reference.times import instant
+from alp_specs.judge.alert.state import Cross
+from alp_specs.judge.allowed import against
+from alp_specs.judge.case import Case
+from alp_specs.judge.hours import closed, day_is_over, is_suspended, quote_known
+from alp_specs.judge.orders import Order
+from alp_specs.judge.readings import Breach
+from alp_specs.judge.self_match import may_cancel_own
+from alp_specs.judge.terms import Hours, Part
+
+
+class Alerts(Part):
+    book = "alert"
+    # When Alert orders cross, if not when the continuous book does.
+    hours: Hours | None = None
+
+    def __init__(self, case: Case) -> None:
+        super().__init__(case)
+        self._all: dict[str, Cross] = {}
+        self._running: list[Cross] = []
+
+    # What an edition supplies
+
+    def judge_trade(self, cross: Cross, trade: Trade, price: int, buy: Order, sell: Order) -> None:
+        raise NotImplementedError
+
+    def left_undone(self, cross: Cross, topic: str) -> Breach | None:
+        """A trade that the try had to make. `topic` is the rule that called for the try."""
+        raise NotImplementedError
+
+    def admits_resting(self, order: Order) -> Breach | None:
+        return Breach("alert_segregation", f"{order.id} is not an Alert order")
+
+    def tries_at_lapse(self) -> bool:
+        return True
+
+    # The shared rules
+
+    def begin(self, message: Input) -> None:
+        case = self.case
+        for running in self._running:
+            if running.until <= case.now:
+                running.lapsed, running.ended = True, case.now
+        if type(message) is not Alert:
+            return
+        cross, stock = self._all.get(message.alert), case.ledger.stocks.get(message.symbol)
+        if cross is not None:
+            cross.expected = (
+                (message.sells, message.buys) if cross.ended is None else cross.expected
+            )
+        elif stock is not None:
+            cross = Cross(
+                message.alert, stock, instant(message.until), (message.sells, message.buys)
+            )
+            cross.ended = case.now if cross.until <= case.now else None
+            self._all[cross.id] = cross
+            self._running.append(cross)
+
+    def refusal(self, order: Order) -> str | None:
+        if order.new.alert is None:
+            return None
+        cross = self._all.get(order.new.alert)
+        if cross is None and "orders" in self.case.missing:
+            return None
+        fits = cross and cross.stock is order.stock and order.new.tif == "day"
+        return (
+            None
+            if cross and fits and (cross.ended is None or cross.doubtful)
+            else "alert_segregation"
+        )
+
+    def claims(self, trade: Trade, buy: Order, sell: Order) -> bool:
+        return trade.alert is not None or super().claims(trade, buy, sell)
+
+    def trade(self, trade: Trade, price: int, buy: Order, sell: Order) -> None:
+        case = self.case
+        self._enrol()
+        cross = self._all.get(trade.alert or buy.new.alert or sell.new.alert or "")
+        if cross is None and "orders" in case.missing:
+            return
+        at_fault = cross is not None and cross.doubtful and case.findings
+        if not at_fault and case.require(
+            partial(self._out_of_place, cross, trade, buy, sell), buy.stock
+        ):
+            assert cross is not None
+            self.judge_trade(cross, trade, price, buy, sell)
+        elif cross is not None:
+            cross.doubtful = True
+        if cross is not None:
+            cross.traded = True
+            cross.ended = case.now if cross.ended is None else cross.ended
+            cross.spent.update({buy: price * trade.qty, sell: price * trade.qty})
+
+    def output(self, output: Output) -> bool:
+        """Watch for an alert's orders going back."""
+        if not self._all or type(output) is not Cancelled:
+            return False
+        case, order = self.case, self.case.ledger.orders.get(output.id)
+        cross = self._all.get(order.new.alert or "") if order else None
+        if order is None or cross is None or not self._sent_back(order, output.qty):
+            return False
+        self._enrol()
+        if cross.ended is None and order is case.subject and not self._due(cross):
+            return False  # a refusal, which the shared rules judge
+        if cross.ended is not None:
+            case.count("alert_return")
+        elif not cross.doubtful:
+            if not case.passes(partial(self._not_for_its_own_sake, order)):
+                cross.doubtful = not case.require(partial(self._early, cross, order), order.stock)
+                cross.ended = case.now
+            elif not case.passes(partial(self._early, cross, order)):
+                return False
+            else:
+                cross.doubtful = True
+        cross.returned[order] += output.qty
+        return False
+
+    def may_cancel(self, order: Order, qty: int) -> bool:
+        cross = self._all.get(order.new.alert or "")
+        if cross is None:
+            return order.book == self.book and "orders" in self.case.missing
+        if cross.ended is not None or cross.doubtful:
+            return True
+        # `rejected` stands for an order that was accepted and at once sent back with the rest.
+        rejected = any(type(o) is Rejected and o.id == order.id for o in self.case.outputs)
+        return rejected and self._completes(cross, order) and self._returns_at_once(cross, order)
+
+    def end(self) -> None:
+        if not self._running:
+            return
+        self._enrol()
+        for cross in self._running:
+            self._conclude(cross)
+        self._running = [cross for cross in self._running if cross.ended is None]
+
+    def may_cross(self, cross: Cross) -> bool:
+        return quote_known(self.case, cross.stock) and not closed(
+            self.case, cross.stock, self.hours
+        )
+
+    def _conclude(self, cross: Cross) -> None:
+        case = self.case
+        topic = self._due(cross)
+        if topic and not cross.doubtful and case.checks(topic):
+            if case.owe(partial(self._tried, cross, topic), cross.stock):
+                cross.doubtful = True
+            elif cross.traded:
+                case.count(topic)
+            if not any(order.open for order in cross.orders) and cross.ended is None:
+                cross.doubtful = True  # with nothing to send back, its end would not show
+        if cross.ended is not None:
+            case.owe(partial(self._kept, cross, "alert_return"), cross.stock)
+
+    def _enrol(self) -> None:
+        """Count the input's order in, if it has been accepted."""
+        order = self.case.subject
+        cross = self._all.get(order.new.alert or "") if order else None
+        if order is None or cross is None or order.doomed or order in cross.orders:
+            return
+        if any(type(o) is Accepted and o.id == order.id for o in self.case.outputs) or order.open:
+            cross.orders.append(order)
+            cross.accepted[order.buy] += 1
+            self.case.count("alert_segregation")
+
+    def _due(self, cross: Cross) -> str | None:
+        """The rule by which this input calls for a try."""
+        message, subject = self.case.message, self.case.subject
+        if cross.lapsed:
+            # Otherwise the try came before the input, on a book that has since changed.
+            timer = "alert_timer" if "alert_timer" in self.case.rules else "alert_last_try"
+            return timer if type(message) is Clock else None
+        if not cross.complete:
+            return None
+        if type(message) is Quote and message.symbol == cross.stock.symbol:
+            return "alert_retry"
+        if (type(message) is Alert and message.alert == cross.id) or subject in cross.orders:
+            return "alert_count"
+        return None
+
+    def _tried(self, cross: Cross, topic: str) -> Breach | None:
+        if not self.may_cross(cross):
+            return None
+        breach = self.left_undone(cross, topic)
+        if cross.lapsed:
+            return breach if breach and (cross.traded or self.tries_at_lapse()) else None
+        if breach or cross.ended is not None:
+            return breach
+        kept = self._kept(cross, "alert_hold")
+        return kept if kept and self._returns_at_once(cross) else None
+
+    def _out_of_place(
+        self, cross: Cross | None, trade: Trade, buy: Order, sell: Order
+    ) -> Breach | None:
+        case = self.case
+        if cross is None or cross.stock is not buy.stock:
+            return against(
+                trade, "alert_segregation", ", in an Alert cross that was never announced"
+            )
+        for order in (buy, sell):
+            if order.book == self.book and order.new.alert != cross.id:
+                return against(
+                    trade, "alert_segregation", f", although {order.id} is for another alert"
+                )
+            if order.book != self.book and trade.alert is None and case.recording is None:
+                return against(trade, "alert_segregation", ", outside the Alert cross")
+            if order.book != self.book and (bar := self.admits_resting(order)):
+                return against(trade, bar.topic, f" in an Alert cross, although {bar.message}")
+        if (
+            cross.ended is not None
+            and cross not in self._running
+            and cross.ended + case.latency <= case.now - bool(case.recording)
+        ):
+            return (
+                None
+                if cross.doubtful
+                else against(trade, "alert_return", ", after the alert had ended")
+            )
+        if not (cross.complete or cross.doubtful or (cross.lapsed and self.tries_at_lapse())):
+            permitted = "No trade until they have come or the timer ends."
+            return against(trade, "alert_count", ", before the expected orders had come", permitted)
+        return None
+
+    def _sent_back(self, order: Order, qty: int) -> bool:
+        """Whether only its alert can account for this cancel."""
+        case, message = self.case, self.case.message
+        asked = isinstance(message, Cancel | ForceCancel) and message.id == order.id
+        ends = type(message) is Amend and message.id == order.id and not case.answered
+        forced = (
+            order.doomed or order.faulted or is_suspended(case, order.stock) or day_is_over(case)
+        )
+        return order.stock.lot <= qty <= order.open and not (asked or ends or forced)
+
+    def _not_for_its_own_sake(self, order: Order) -> Breach | None:
+        """Passes if a rule about the order alone may have cancelled it."""
+        own = order.round_part < order.min_qty or may_cancel_own(self.case, order)
+        return None if own else Breach("", "")
+
+    def _early(self, cross: Cross, order: Order) -> Breach | None:
+        if cross.complete and self._returns_at_once(cross):
+            return None
+        why = "some order was not marketable" if cross.complete else "orders were still expected"
+        said = f"{order.id} was sent back while its alert's timer ran"
+        if cross.complete and self._all_marketable(cross):
+            return Breach("alert_hold", f"{said}.", "It is held.", (order.id,))
+        topic = "alert_retry" if cross.complete else "alert_count"
+        return Breach(topic, f"{said} and {why}.", "It waits until the timer ends.", (order.id,))
+
+    def _completes(self, cross: Cross, order: Order) -> bool:
+        return all(cross.accepted[b] + (order.buy == b) >= cross.expected[b] for b in (False, True))
+
+    def _returns_at_once(self, cross: Cross, *more: Order) -> bool:
+        return self._all_marketable(cross, *more) and self.case.reading("alert_hold") == "return"
+
+    def _all_marketable(self, cross: Cross, *more: Order) -> bool:
+        if not quote_known(self.case, cross.stock):
+            return True
+        market = cross.stock.market
+        return self.may_cross(cross) and all(
+            order.sign * market.mid <= min(order.bound, market.pegs[order.buy][order.peg])
+            for order in (*cross.taking_part(), *more)
+        )
+
+    def _kept(self, cross: Cross, topic: str) -> Breach | None:
+        order = next((o for o in cross.orders if o.open and not (o.faulted or o.doomed)), None)
+        if order is None:
+            return None
+        why = (
+            "its alert has ended"
+            if topic == "alert_return"
+            else "its alert's orders are all marketable and cannot cross"
+        )
+        said = f"{order.id} has {order.open:,} shares open, although {why}."
+        return Breach(topic, said, "They are cancelled.", (order.id,))

@@ -1,0 +1,109 @@
+"""The terms of one pro-rata execution. Quantities here are in board lots."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+
+class Claim(NamedTuple):
+    """An order's part in one execution. It has no name, so like orders are interchangeable."""
+
+    lots: int
+    buys: bool
+    # What its share is in proportion to.
+    weight: int
+    # The least that it may trade. Over `lots`, it cannot trade at all.
+    minimum: int = 0
+    # What the engine gave it.
+    got: int = 0
+    # Each contra order must supply the minimum by itself.
+    per_contra: bool = False
+    # The engine may leave it out without a try.
+    optional: bool = False
+    # Its minimum is the contra's, so the engine may leave it out instead of topping it up.
+    imposed: bool = False
+
+
+Book = tuple[Claim, ...]
+"""Orders that may all meet each other at one price, smallest first."""
+
+
+class Terms(NamedTuple):
+    """The allocation's parameters, and the readings of its open points."""
+
+    # The largest share that the 80/20 rule does not protect.
+    small: int
+    # Gives the reading of "leftover", "donor" or "equal_donor". It is asked only when it matters.
+    reading: Callable[[str], str] = lambda topic: "any"
+    # The rest describe faults, and serve only to name the rule that an outcome breaks.
+    percent: int = 20
+    round_up: bool = True
+    tops_up: bool = True
+
+
+class TooHard(Exception):
+    """The search has used up its budget."""
+
+
+class Budget:
+    """Bounds the work spent on one question. It counts steps, so verdicts repeat exactly."""
+
+    def __init__(self, steps: int = 400_000) -> None:
+        self._steps = steps
+
+    def spend(self, steps: int) -> None:
+        self._steps -= steps
+        if self._steps < 0:
+            raise TooHard
+
+
+def book_of(claims: Iterable[Claim]) -> Book:
+    return tuple(sorted(claims))
+
+
+def total(claims: Iterable[Claim]) -> int:
+    return sum(claim.lots for claim in claims)
+
+
+def sides(book: Book) -> tuple[Book, Book]:
+    """The larger side, which is rationed, and the smaller, which trades in full."""
+    buys = tuple(claim for claim in book if claim.buys)
+    sells = tuple(claim for claim in book if not claim.buys)
+    long, short = (buys, sells) if total(buys) >= total(sells) else (sells, buys)
+    return long, short
+
+
+def per_contra_floor(contras: Book) -> int:
+    """The least that one order must trade with these contras."""
+    return max((claim.minimum for claim in contras if claim.per_contra), default=0)
+
+
+def bound_by(side: Book, contras: Book) -> Book:
+    """A side, with the contra's minimum for each counterparty laid on every order."""
+    floor = per_contra_floor(contras)
+    return tuple(
+        claim._replace(minimum=floor, imposed=True) if claim.minimum < floor else claim
+        for claim in side
+    )
+
+
+def shares(side: Sequence[Claim], quantity: int) -> list[int]:
+    """Each order's part of the quantity, rounded to the nearest lot with halves up."""
+    weight = sum(claim.weight for claim in side)
+    return [
+        min(claim.lots, (2 * quantity * claim.weight + weight) // (2 * weight)) for claim in side
+    ]
+
+
+def can_give(claim: Claim, share: int, terms: Terms) -> int:
+    """The most that an order gives up toward larger orders' minimums: the 80/20 rule."""
+    if not terms.tops_up:
+        return 0
+    if share <= terms.small or share < claim.minimum:
+        return share
+    return (share * terms.percent + (99 if terms.round_up else 0)) // 100
+
+
+def must_give(claim: Claim, share: int, terms: Terms) -> int:
+    """The most that an order has to give: it may stop at its own minimum."""
+    most = can_give(claim, share, terms)
+    return most if share < claim.minimum else min(most, share - claim.minimum)

@@ -1,0 +1,176 @@
+"""POSIT 2019's continuous book: the midpoint, then the bid and the offer, each pro rata."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from copy import copy
+from functools import partial
+
+from alp_reference.messages import ClientUpdate, Clock, Input, Trade
+from alp_specs.judge.cancels import returned
+from alp_specs.judge.case import Case
+from alp_specs.judge.hours import closed, quote_known
+from alp_specs.judge.ledger import Stock
+from alp_specs.judge.market import Market
+from alp_specs.judge.orders import CONTINUOUS, Order
+from alp_specs.judge.prorata.coverage import count_execution, count_obstacles
+from alp_specs.judge.prorata.draws import draws_in
+from alp_specs.judge.prorata.entries import Entry, admits, entry_of, prices
+from alp_specs.judge.prorata.execution import Execution
+from alp_specs.judge.prorata.reach import Reach
+from alp_specs.judge.prorata.trades import Executions
+from alp_specs.judge.readings import Breach
+from alp_specs.judge.terms import Part
+
+
+class ProRata(Part):
+    book = CONTINUOUS
+
+    def __init__(self, case: Case) -> None:
+        super().__init__(case)
+        self.reach = Reach(case)
+        self._executions = Executions(case, "small_allocation")
+        # What each price's orders were when a quote last found them unable to cross.
+        self._checked: dict[Stock, dict[int, Hashable]] = defaultdict(dict)
+        # In a recording: stocks that owe a cross, and until when a later input has overtaken one.
+        self._owing: set[Stock] = set()
+        self._raced: dict[Stock, int] = {}
+        # A seed that is used again repeats its draws, which are then no new evidence.
+        seed, seeds = case.ledger.reset.seed, case.kept.setdefault("seeds", set())
+        self._fresh_seed = seed is None or seed not in seeds
+        seeds.add(seed)
+
+    def begin(self, message: Input) -> None:
+        if self._executions.made:
+            self._executions.clear()
+        if type(message) is ClientUpdate:
+            self.reach.forget_clients()
+            self._checked.clear()
+        if self._owing and type(message) is not Clock:
+            order = self.case.ledger.orders.get(getattr(message, "id", ""))
+            symbol = order.stock.symbol if order else getattr(message, "symbol", None)
+            for stock in self._owing:
+                if symbol in (None, stock.symbol):
+                    self._raced[stock] = self.case.now + self.case.latency
+
+    def trade(self, trade: Trade, price: int, buy: Order, sell: Order) -> None:
+        case, executions = self.case, self._executions
+        if executions.begins():
+            self.reach.note_changes()
+            execution = executions.begin(trade, price, buy, sell, partial(self._gather, buy.stock))
+            execution.raced = self._raced.get(buy.stock, -1) >= case.now
+        if executions.judge(trade, price, buy, sell):
+            self._keep_draws(executions.made[-1])
+            if case.counting:
+                count_execution(case, executions.made[-1])
+
+    def end(self) -> None:
+        case, order = self.case, self.case.subject
+        self.reach.note_changes()
+        if case.counting:
+            count_obstacles(case, self.reach)
+        if not case.checks("cross"):
+            return
+        for stock in case.stirred:
+            self._owe(stock, None)
+        if order and order.book == CONTINUOUS and (not order.immediate or returned(case)):
+            self._owe(order.stock, order)
+        if self._owing:
+            self._owing = {
+                s for s in self._owing if not case.passes(partial(self._undone, s, None))
+            }
+
+    def _gather(self, stock: Stock, price: int, market: Market) -> list[Entry]:
+        """An IOC that a recording has yet to cancel is not owed a share."""
+        subject = self.case.subject
+        orders = self.reach.orders(stock, price, market)
+        return [entry_of(o, optional=o.immediate and o is not subject) for o in orders]
+
+    def _owe(self, stock: Stock, order: Order | None) -> None:
+        case, market = self.case, stock.market
+        if not market.two_sided or not _overlaps(stock, order):
+            return
+        points = prices(market) if order else [p for p in prices(market) if self._changed(stock, p)]
+        if not points:
+            return
+        doubts: list[bool] = []
+        check = partial(self._undone, stock, order, points, market, doubts)
+        if case.recording and not case.passes(check):
+            self._owing.add(stock)
+        if case.owe(check, stock) is None and doubts and all(doubts):
+            case.cannot_decide("cross")
+
+    def _changed(self, stock: Stock, price: int) -> bool:
+        """Whether the orders at a price, or the market's state, differ from the last look."""
+        market = stock.market
+        state = (
+            self.reach.fingerprint(stock, price),
+            market.state,
+            market.bid >= market.ask,
+            self.case.passes(lambda: Breach("", "") if closed(self.case, stock) else None),
+        )
+        slot = (price > market.mid) - (price < market.mid)
+        changed = self._checked[stock].get(slot) != state or self.case.past_boundary
+        self._checked[stock][slot] = state
+        return changed or not _is_quote(self.case)
+
+    def _undone(
+        self,
+        stock: Stock,
+        order: Order | None,
+        points: Sequence[int] | None = None,
+        market: Market | None = None,
+        doubts: list[bool] | None = None,
+    ) -> Breach | None:
+        """A cross that is due: for the order if one is given, or else for any."""
+        case = self.case
+        if not quote_known(case, stock) or closed(case, stock):
+            return None
+        if points is None or market is not stock.market:
+            points = prices(stock.market)
+        doubted = False
+        for price in points:
+            entries = self._executions.settled(self._owed_a_try(stock, price, order))
+            breach, doubt = self._executions.crossable(
+                stock, price, entries, lambda pool: order is None or order.id in pool.ids()
+            )
+            if breach:
+                return breach
+            doubted = doubted or doubt
+        if doubts is not None:
+            doubts.append(doubted)
+        return None
+
+    def _owed_a_try(self, stock: Stock, price: int, order: Order | None) -> list[Entry]:
+        market = stock.market
+        if order is None:
+            return [entry_of(o) for o in self.reach.orders(stock, price, market) if not o.immediate]
+        if order.immediate:
+            order = copy(order)
+            order.open = order.total - order.filled
+        if order.open < stock.lot or order.doomed or not admits(order, price, market):
+            return []
+        own = entry_of(order)
+        others = self.reach.orders(stock, price, market, joining=[own])
+        return [own, *(entry_of(o) for o in others if not o.immediate and o is not order)]
+
+    def _keep_draws(self, execution: Execution) -> None:
+        case = self.case
+        if not (self._fresh_seed and execution.allocated) or len(execution.entries) < 3:
+            return
+        for pool in execution.pools():
+            for draw in draws_in(pool, case.ledger.reset.seed) if pool.plain else ():
+                case.kept.setdefault("draws", []).append(draw)
+                case.count("random_order")
+
+
+def _is_quote(case: Case) -> bool:
+    return case.market_before is not None
+
+
+def _overlaps(stock: Stock, order: Order | None) -> bool:
+    """Whether any price suits both sides. Most events end here."""
+    sides, pegs = stock.continuous, stock.market.pegs
+    if order is None:
+        return sides[0].keenest(pegs[0]) + sides[1].keenest(pegs[1]) >= 0
+    reach = min(order.bound, pegs[order.buy][order.peg])
+    return reach + sides[not order.buy].keenest(pegs[not order.buy]) >= 0

@@ -1,0 +1,82 @@
+"""Counts when each of POSIT 2019's crossing rules decided an outcome. It affects no finding."""
+
+from alp_specs.judge.case import Case
+from alp_specs.judge.counterparties import blocked
+from alp_specs.judge.hours import closed
+from alp_specs.judge.market import Market
+from alp_specs.judge.orders import CONTINUOUS, Order, as_pair
+from alp_specs.judge.prorata.entries import admits, least_lots, prices
+from alp_specs.judge.prorata.execution import Execution
+from alp_specs.judge.prorata.reach import Reach
+
+_SAMPLE = 12  # contras looked at, so that counting stays cheap on a deep book
+
+
+def count_execution(case: Case, execution: Execution) -> None:
+    market, price = execution.stock.market, execution.price
+    topics = {"cross", "price_points", *execution.decided()}
+    traders = [entry.order for entry in execution.entries if entry.traded(execution.fills)]
+    for order in traders:
+        keenness, pegs = order.sign * price, market.pegs[order.buy]
+        met = {
+            "limit": keenness == order.bound,
+            "peg": order.peg != "far" and keenness == pegs[order.peg],
+            "bbo": order.bound > keenness == pegs["far"],
+            "midpoint_first": price == market.mid and min(order.bound, pegs[order.peg]) > keenness,
+            "self_match": order.client.self_match == "only",
+        }
+        topics.update(topic for topic, applies in met.items() if applies)
+    if any(
+        entry.open % execution.stock.lot for entry in execution.entries if entry.order in traders
+    ):
+        topics.add("odd_lot")
+    for topic in topics:
+        case.count(topic)
+
+
+def count_obstacles(case: Case, reach: Reach) -> None:
+    """Count what keeps the input's order, or a buy after a change of market, from each contra."""
+    order = case.subject
+    if order is None and case.stirred:
+        order = next(iter(reach.books[case.stirred[-1]].samples(True)), None)
+    if order is None or order.book != CONTINUOUS or order.doomed or order.total == order.filled:
+        return
+    gate = closed(case, order.stock)
+    contras = reach.books[order.stock].samples(not order.buy)[:_SAMPLE]
+    for topic in {_obstacle(case, order, contra, gate) for contra in contras}:
+        # An open rule is counted where its readings are told apart.
+        if topic in case.rules and case.rules[topic].kind == "required":
+            case.count(topic)
+
+
+def _obstacle(case: Case, order: Order, contra: Order, gate: str | None) -> str | None:
+    buy, sell = as_pair(order, contra)
+    market = order.stock.market
+    if buy.bound + sell.bound < 0:
+        return None if gate else "limit"
+    if gate == "quote":
+        return gate
+    if not market.two_sided:
+        return None
+    if not any(
+        admits(buy, price, market) and admits(sell, price, market) for price in prices(market)
+    ):
+        return None if gate else _out_of_reach(buy, sell, market)
+    return gate or blocked(case, buy, sell) or _minimum(order, contra) or _minimum(contra, order)
+
+
+def _out_of_reach(buy: Order, sell: Order, market: Market) -> str:
+    if buy.bound < market.bid or -sell.bound > market.ask:
+        return "bbo"
+    reaches = sum(min(order.bound, market.pegs[order.buy][order.peg]) for order in (buy, sell))
+    return "price_points" if reaches >= 0 else "peg"
+
+
+def _minimum(order: Order, contra: Order) -> str | None:
+    lot = order.stock.lot
+    own, theirs = ((each.open or each.total - each.filled) // lot for each in (order, contra))
+    if least_lots(order, own) <= theirs:
+        return None
+    if order.new.min_qty_per_contra:
+        return "per_contra"
+    return "small_remainder" if 0 < order.open < order.min_qty else "min_qty"

@@ -1,0 +1,82 @@
+"""Orders as they stand before an execution, in the allocation's terms."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from alp_specs.judge.case import Case
+from alp_specs.judge.market import Market
+from alp_specs.judge.orders import Order
+from alp_specs.judge.prorata.claims import Claim
+
+Fills = Mapping[str, int]
+"""Shares traded in one execution, by order id."""
+
+
+class Entry(NamedTuple):
+    """One order, or a client's Alert orders that act as one."""
+
+    orders: tuple[Order, ...]
+    open: int
+    lots: int
+    # Whether any of it has traded before.
+    begun: bool
+    # The engine may leave it out, because its state is in doubt.
+    optional: bool = False
+    # The most lots that its client's cap on value allows.
+    cap: int | None = None
+
+    @property
+    def order(self) -> Order:
+        return self.orders[0]
+
+    @property
+    def name(self) -> str:
+        return "+".join(order.id for order in self.orders)
+
+    @property
+    def is_remainder(self) -> bool:
+        return self.open < self.order.min_qty
+
+    def traded(self, fills: Fills) -> int:
+        return sum(fills.get(order.id, 0) for order in self.orders)
+
+
+def entry_of(order: Order, *, optional: bool = False) -> Entry:
+    doubtful = optional or order.faulted or order.leaving
+    return Entry((order,), order.open, order.open // order.stock.lot, order.filled > 0, doubtful)
+
+
+def prices(market: Market) -> list[int]:
+    """The midpoint, then the bid and the offer."""
+    return list(dict.fromkeys((market.mid, market.bid, market.ask)))
+
+
+def admits(order: Order, price: int, market: Market) -> bool:
+    """Whether the order's limit and peg allow the price."""
+    return order.sign * price <= min(order.bound, market.pegs[order.buy][order.peg])
+
+
+def least_lots(order: Order, lots: int) -> int:
+    """A minimum is rounded up to a lot. With less left, all that is left must trade at once."""
+    return min(-(-order.min_qty // order.stock.lot), lots)
+
+
+def claim_of(case: Case, entry: Entry, fills: Fills) -> Claim:
+    order, lot = entry.order, entry.order.stock.lot
+    minimum, optional = least_lots(order, entry.lots), entry.optional
+    if order.min_qty > entry.lots * lot:
+        if not entry.is_remainder and not entry.begun:
+            minimum += case.reading("mixed_minimum") == "never"
+        elif not entry.is_remainder or (not entry.begun and order.total >= order.min_qty):
+            optional = True  # both a mixed lot's minimum and a remainder: either rule may apply
+    lots = entry.lots if entry.cap is None else min(entry.lots, entry.cap)
+    whole = lots == entry.lots and entry.open % lot and case.reading("mixed_weight") == "whole"
+    return Claim(
+        lots=lots,
+        buys=order.buy,
+        weight=entry.open if whole else lots * lot,
+        minimum=minimum,
+        got=entry.traded(fills) // lot,
+        per_contra=order.new.min_qty_per_contra and minimum > 1,
+        optional=optional,
+    )

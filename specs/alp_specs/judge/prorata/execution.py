@@ -1,0 +1,217 @@
+"""One execution: all the trades at one price, judged against the orders that were there."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from alp_reference.messages import Trade
+from alp_reference.prices import decimal, units
+from alp_specs.judge.case import Case
+from alp_specs.judge.ledger import Stock
+from alp_specs.judge.prorata.blame import broken_rule, deciding_rules
+from alp_specs.judge.prorata.claims import Terms
+from alp_specs.judge.prorata.entries import Entry, claim_of
+from alp_specs.judge.prorata.pools import Member, Pool, pools_of
+from alp_specs.judge.prorata.search import permits
+from alp_specs.judge.prorata.words import as_traded, permitted
+from alp_specs.judge.readings import Breach
+
+# The value in USD up to which a share is not protected, by the topic of its rule.
+THRESHOLDS = {"small_allocation": 500, "alert_threshold": 50_000}
+
+_FAULTS = {
+    "pro_rata": "That is not in proportion to size under any order of service.",
+    "leftover": "The shares that rounding down left over did not trade.",
+    "top_up": "A minimum was not topped up by just what it needed, the largest order first.",
+    "eighty_twenty": "An order's share could be cut by 20%, rounded up to a lot, and no more.",
+    "small_allocation": "Just the shares worth USD 500 or less could be taken whole.",
+    "alert_threshold": "Just the shares worth USD 50,000 or less could be taken whole.",
+    "per_contra": "One contra supplied less than a minimum for each counterparty.",
+    "alert_resting": "A resting order that is large enough was left out.",
+    "alert_notional": "An order was not weighed at the size that its cap on value allows.",
+    "alert_aggregation": "A client's like orders did not act as one.",
+}
+
+
+def terms_at(case: Case, stock: Stock, price: int, threshold: str) -> Terms:
+    value = THRESHOLDS[threshold] * units(case.ledger.reset.usd_rate)
+    return Terms(value // max(1, price * stock.lot), case.reading)
+
+
+@dataclass
+class Execution:
+    case: Case
+    stock: Stock
+    price: int
+    threshold: str
+    entries: list[Entry]
+    # False where the judge cannot know all the orders that took part.
+    allocated: bool
+    # The entries as an engine that breaks a rule would see them, by that rule's topic.
+    misreadings: dict[str, list[Entry]] = field(default_factory=dict)
+    # For an execution at the bid or the offer, the orders that were owed a try at the midpoint.
+    at_midpoint: list[Entry] = field(default_factory=list)
+    # In a recording: a later input overtook the cross, so the book that it met is not known.
+    raced: bool = False
+    fills: Counter[str] = field(default_factory=Counter)
+    pairs: Counter[tuple[str, str]] = field(default_factory=Counter)
+    # What the runs of `check` came to, short of a breach: True, or None for undecided.
+    verdicts: set[bool | None] = field(default_factory=set)
+
+    def add(self, trades: Sequence[Trade]) -> None:
+        for trade in trades:
+            self.fills[trade.buy] += trade.qty
+            self.fills[trade.sell] += trade.qty
+            self.pairs[trade.buy, trade.sell] += trade.qty
+
+    def may_go_on(self) -> bool:
+        """Whether both sides have shares left."""
+        left = (e for e in self.entries if e.traded(self.fills) < e.lots * self.stock.lot)
+        return len({entry.order.buy for entry in left}) == 2
+
+    def check(self) -> Breach | None:
+        for entry in self._with_minimums():
+            if breach := self._under_minimum(entry):
+                return breach
+        verdict = self.allocated or None
+        for pool in self.pools() if self.allocated else ():
+            allowed = self._permits(pool)
+            if allowed is False and not self.raced:
+                return self._misallocated(pool)
+            verdict = verdict and (allowed or None)
+        self.verdicts.add(verdict)
+        return None
+
+    def pools(self, entries: list[Entry] | None = None) -> list[Pool]:
+        every = pools_of(self.case, self.entries if entries is None else entries, self.fills)
+        return [pool for pool in every if any(claim.got for _, claim in pool.members)]
+
+    def terms(self, pool: Pool) -> Terms:
+        terms = terms_at(self.case, self.stock, self.price, self.threshold)
+        if all(entry.open % self.stock.lot == 0 for entry, _ in pool.members):
+            return terms
+        # Between orders of the same lots, an odd part may or may not make one the larger.
+        read = self.case.reading
+        return terms._replace(
+            reading=lambda topic: "any" if topic == "equal_donor" else read(topic)
+        )
+
+    def by_the_letter(self, ids: set[str]) -> bool:
+        """Whether the rule as written could end here, though these orders can still cross."""
+        return any(
+            pool.plain
+            and ids & pool.ids()
+            and permits(pool.book(), self.terms(pool), in_order=True) is not False
+            for pool in self.pools()
+        )
+
+    def decided(self) -> Iterator[str]:
+        """The topics that shaped this permitted execution."""
+        for entry in self._with_minimums():
+            yield "small_remainder" if entry.is_remainder else "min_qty"
+            supplied = self._supplied(entry)
+            if entry.order.new.min_qty_per_contra:
+                yield "per_contra"
+            elif max(supplied) < min(entry.order.min_qty, sum(supplied)):
+                yield "aggregation"
+        for pool in self.pools() if self.allocated else ():
+            if pool.plain:
+                yield from deciding_rules(pool, self.terms(pool), self.threshold)
+        for topic, entries in self.misreadings.items():
+            if not self._explains(entries):
+                yield topic
+
+    def _with_minimums(self) -> list[Entry]:
+        return [e for e in self.entries if e.order.min_qty and e.traded(self.fills)]
+
+    def _supplied(self, entry: Entry) -> list[int]:
+        """The shares that each contra gave to the entry."""
+        own = {order.id for order in entry.orders}
+        joint = {o.id: e.order.id for e in self.entries if len(e.orders) > 1 for o in e.orders}
+        supplied: Counter[str] = Counter()
+        for pair, qty in self.pairs.items():
+            ours, theirs = pair if entry.order.buy else pair[::-1]
+            if ours in own:
+                supplied[joint.get(theirs, theirs)] += qty
+        return list(supplied.values())
+
+    def _under_minimum(self, entry: Entry) -> Breach | None:
+        claim = claim_of(self.case, entry, self.fills)
+        least, got = claim.minimum * self.stock.lot, entry.traded(self.fills)
+        ids = tuple(order.id for order in entry.orders)
+        said = f"{entry.name} traded {got:,} at {decimal(self.price)}"
+        if got < least and entry.is_remainder:
+            fault = f"{said}, though less than its minimum was left."
+            return Breach("small_remainder", fault, f"All {least:,} at once, or none.", ids)
+        if got < least:
+            fault = f"{said}, which is under its minimum of {entry.order.min_qty:,}."
+            return Breach("min_qty", fault, f"At least {least:,}, or none.", ids)
+        small = self._small_contras(Member(entry, claim))
+        # Once less than the minimum is left, one more contra may take all of that.
+        if len(small) > (claim.got == claim.lots):
+            fault = f"{said}, and one contra supplied only {min(small):,}."
+            return Breach("per_contra", fault, f"At least {least:,} from each contra.", ids)
+        return None
+
+    def _small_contras(self, member: Member) -> list[int]:
+        if not member.claim.per_contra:
+            return []
+        least = member.claim.minimum * self.stock.lot
+        return [qty for qty in self._supplied(member.entry) if qty < least]
+
+    def _permits(self, pool: Pool) -> bool | None:
+        """Outside a plain pool only the unbent allocation passes; anything else is undecided."""
+        passive = [member for member in pool.members if member.entry.order.peg == "near"]
+        ranked = any(
+            entry.order.peg != "near" and claim.buys in {m.claim.buys for m in passive}
+            for entry, claim in pool.members
+        )
+        if ranked and self.case.reading("passive_rank") == "last":
+            return self._permits_passive_last(pool, passive)
+        verdict = self._permits_together(pool)
+        locked = self.stock.market.bid == self.stock.market.ask
+        return None if verdict is False and passive and locked and ranked else verdict
+
+    def _permits_together(self, pool: Pool) -> bool | None:
+        verdict = permits(pool.book(), self.terms(pool))
+        if verdict is not True and pool.onlookers:
+            second = permits(pool.book(onlookers=True), self.terms(pool))
+            verdict = verdict if second is False else second
+        return verdict if pool.plain else verdict or None
+
+    def _permits_passive_last(self, pool: Pool, passive: list[Member]) -> bool | None:
+        """Two divisions: among the other pegs, and then among the passive orders."""
+        buys = passive[0].claim.buys
+        others = [m for m in pool.members if m.claim.buys == buys and m.entry.order.peg != "near"]
+        contras = [member for member in pool.members if member.claim.buys != buys]
+        first = sum(claim.got for _, claim in others)
+        if not any(claim.got for _, claim in passive):
+            return self._permits_together(pool._replace(members=others + contras))
+        if any(claim.got < claim.lots and not claim.minimum for _, claim in others):
+            constrained = any(claim.minimum for _, claim in contras)
+            return False if pool.plain and not constrained else None
+        if len(contras) > 1 or any(claim.minimum for _, claim in others + contras):
+            return self._permits_together(pool) or None
+        entry, claim = contras[0]
+        rest = Member(entry, claim._replace(lots=claim.lots - first, got=claim.got - first))
+        return self._permits_together(pool._replace(members=[*passive, rest]))
+
+    def _explains(self, entries: list[Entry]) -> bool:
+        pools = self.pools(entries)
+        claims = [claim for pool in pools for _, claim in pool.members]
+        return (
+            sum(claim.got for claim in claims) * self.stock.lot == self.fills.total()
+            and all(claim.got <= claim.lots for claim in claims)
+            and all(self._permits(pool) for pool in pools)
+        )
+
+    def _misallocated(self, pool: Pool) -> Breach:
+        terms = self.terms(pool)
+        topic = next((t for t, entries in self.misreadings.items() if self._explains(entries)), "")
+        if any(self._small_contras(member) for member in pool.members):
+            topic = "per_contra"
+        topic = topic or broken_rule(self.case, pool, terms, self.threshold)
+        fault = _FAULTS.get(topic, "More could have crossed.")
+        said = f"At {decimal(self.price)} the fills were {as_traded(pool, terms)}. {fault}"
+        named = sorted(pool.members, key=lambda m: (not m.claim.got, m.entry.order.entered))[:20]
+        return Breach(topic, said, permitted(pool, terms), tuple(m.entry.order.id for m in named))

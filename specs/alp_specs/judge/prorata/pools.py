@@ -1,0 +1,134 @@
+"""Sorts the orders at one price into *pools*: sets that can affect each other's fills."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator
+from typing import NamedTuple
+
+from alp_specs.judge.case import Case
+from alp_specs.judge.counterparties import blocked
+from alp_specs.judge.orders import Order
+from alp_specs.judge.prorata.claims import Book, Claim, book_of
+from alp_specs.judge.prorata.entries import Entry, Fills, claim_of
+
+
+class Member(NamedTuple):
+    entry: Entry
+    claim: Claim
+
+
+class Pool(NamedTuple):
+    members: list[Member]
+    # Orders that are at the price and cannot trade. An engine may weigh them before it finds so.
+    onlookers: list[Member]
+    # False where constraints between single orders may bend the allocation in ways left unsaid.
+    plain: bool
+
+    def claims(self, *, onlookers: bool = False) -> list[Claim]:
+        """In the members' order. Against one contra, a minimum for each is an ordinary one."""
+        buys = sum(claim.buys for _, claim in self.members)
+        alone = {True: buys == 1, False: len(self.members) - buys == 1}
+        claims = [
+            claim._replace(per_contra=False)
+            if claim.per_contra and (alone[not claim.buys] or not alone[claim.buys])
+            else claim
+            for _, claim in self.members
+        ]
+        extra = [c._replace(optional=True, per_contra=False) for _, c in self.onlookers if c.lots]
+        return claims + extra if onlookers else claims
+
+    def book(self, *, onlookers: bool = False) -> Book:
+        return book_of(self.claims(onlookers=onlookers))
+
+    def ids(self) -> set[str]:
+        return {order.id for entry, _ in self.members for order in entry.orders}
+
+
+def pegs_meet(case: Case, one: Order, other: Order) -> bool:
+    """A passive order meets only an aggressive one. Prices see to that, unless they are locked."""
+    pegs = (one.peg, other.peg)
+    return "near" not in pegs or "far" in pegs or case.reading("locked_pegs") == "by_price"
+
+
+def meet(case: Case, one: Order, other: Order) -> bool:
+    """Whether two orders that admit the same price may trade with each other."""
+    return not blocked(case, one, other) and pegs_meet(case, one, other)
+
+
+def big_enough(one: Claim, other: Claim) -> bool:
+    """Whether each could supply the other's minimum for a single counterparty."""
+    return all(not a.per_contra or a.minimum <= b.lots for a, b in ((one, other), (other, one)))
+
+
+def pools_of(
+    case: Case, entries: Iterable[Entry], fills: Fills, *, sure_only: bool = False
+) -> Iterator[Pool]:
+    """Every pool in which something has traded, or might. `sure_only` omits optional orders."""
+    members = [Member(entry, claim_of(case, entry, fills)) for entry in entries]
+    members = [member for member in members if not (sure_only and member.claim.optional)]
+    by_size = any(claim.per_contra for _, claim in members)
+    kinds: dict[Hashable, list[Member]] = defaultdict(list)
+    for member in members:
+        kinds[_kind(member, by_size=by_size)].append(member)
+    groups = list(kinds.values())
+    links = _links(case, groups)
+    active = _able_to_trade(groups, links)
+    waiting = {at for at, group in enumerate(active) if group}
+    while waiting:
+        joined = [min(waiting)]
+        waiting.remove(joined[0])
+        for at in joined:
+            joined += sorted(links[at] & waiting)
+            waiting -= links[at]
+        inside = [member for at in joined for member in active[at]]
+        near = sorted({other for at in joined for other in links[at]})
+        able = {id(member) for at in near for member in active[at]}
+        onlookers = [member for at in near for member in groups[at] if id(member) not in able]
+        buys = {at for at in joined if groups[at][0].claim.buys}
+        complete = all(buys <= links[at] for at in joined if at not in buys)
+        yield Pool(inside, onlookers, complete and not _pairing_matters(inside))
+
+
+def _kind(member: Member, *, by_size: bool) -> Hashable:
+    """Orders of one kind may meet the same contras."""
+    order, claim = member.entry.order, member.claim
+    sizes = (claim.lots, claim.per_contra and claim.minimum) if by_size else None
+    return order.buy, order.client.id, order.peg, sizes
+
+
+def _links(case: Case, groups: list[list[Member]]) -> list[set[int]]:
+    links: list[set[int]] = [set() for _ in groups]
+    sells = [
+        (at, group[0].entry.order) for at, group in enumerate(groups) if not group[0].claim.buys
+    ]
+    for at, group in enumerate(groups):
+        for other, sell in sells if group[0].claim.buys else ():
+            if meet(case, group[0].entry.order, sell):
+                links[at].add(other)
+                links[other].add(at)
+    return links
+
+
+def _able_to_trade(groups: list[list[Member]], links: list[set[int]]) -> list[list[Member]]:
+    """Leave out, again and again, each order whose contras cannot reach its minimum."""
+    active = groups
+    while True:
+        lots = [sum(claim.lots for _, claim in group) for group in active]
+        kept = []
+        for at, group in enumerate(active):
+            own = groups[at][0].claim
+            supply = sum(lots[o] for o in links[at] if big_enough(own, groups[o][0].claim))
+            kept.append(
+                [
+                    m
+                    for m in group
+                    if m.claim.got or max(1, m.claim.minimum) <= min(supply, m.claim.lots)
+                ]
+            )
+        if sum(map(len, kept)) == sum(map(len, active)):
+            return kept
+        active = kept
+
+
+def _pairing_matters(members: list[Member]) -> bool:
+    buys = sum(claim.buys for _, claim in members)
+    return 1 < buys < len(members) - 1 and any(claim.per_contra for _, claim in members)

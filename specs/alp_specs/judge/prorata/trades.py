@@ -1,0 +1,197 @@
+"""Judges the trades of one pro-rata book, an execution at a time."""
+
+from collections.abc import Callable
+from functools import partial
+
+from alp_reference.messages import Accepted, Amended, Trade
+from alp_reference.prices import decimal, units
+from alp_specs.judge.allowed import against, forbidden
+from alp_specs.judge.case import Case
+from alp_specs.judge.hours import quote_known
+from alp_specs.judge.ledger import Stock
+from alp_specs.judge.market import Market
+from alp_specs.judge.orders import Order
+from alp_specs.judge.prorata.entries import Entry, admits, entry_of, prices
+from alp_specs.judge.prorata.execution import Execution, terms_at
+from alp_specs.judge.prorata.pools import Pool, pegs_meet, pools_of
+from alp_specs.judge.prorata.undone import left_undone, must_trade
+from alp_specs.judge.prorata.words import names
+from alp_specs.judge.readings import Breach
+
+Gather = Callable[[int, Market], list[Entry]]
+"""The orders that may take part at a price."""
+
+
+class Executions:
+    """One book's executions in the current reply."""
+
+    def __init__(self, case: Case, threshold: str) -> None:
+        self.case = case
+        self.threshold = threshold
+        self.made: list[Execution] = []
+        self._span = range(0)
+        # In a recording: an execution that may go on in a later step, and until when.
+        self._unfinished: dict[Stock, tuple[Execution, int]] = {}
+
+    def clear(self) -> None:
+        self.made, self._span = [], range(0)
+
+    def begins(self) -> bool:
+        """Whether the trade being judged is the first of an execution."""
+        return not self.made or self.case.index not in self._span
+
+    def begin(self, trade: Trade, price: int, buy: Order, sell: Order, gather: Gather) -> Execution:
+        """Note the orders as they stand, and look ahead for the rest of the execution."""
+        case, stock = self.case, buy.stock
+        self._span, trades = _execution_at(case, trade, price)
+        execution = self._continued(stock, price, trades)
+        if execution is None:
+            market = _market_used(case, price, buy, sell)
+            entries = gather(price, market) if market else []
+            known = {order.id for entry in entries for order in entry.orders}
+            traders = dict.fromkeys(name for each in trades for name in (each.buy, each.sell))
+            strays = [name for name in traders if name not in known]
+            entries += [entry_of(stock.orders[name]) for name in strays if name in stock.orders]
+            allocated = not strays and case.checks("pro_rata")
+            execution = Execution(case, stock, price, self.threshold, entries, allocated)
+            if market is stock.market and price != market.mid and not _market_in_doubt(case, stock):
+                execution.at_midpoint = self.settled(gather(market.mid, market))
+        execution.add(trades)
+        self.made.append(execution)
+        return execution
+
+    def judge(self, trade: Trade, price: int, buy: Order, sell: Order) -> bool:
+        """Judge one trade, and with the last its execution. True once that is found right."""
+        case, execution = self.case, self.made[-1]
+        if any(finding.output in self._span for finding, _ in case.findings):
+            return False
+        if not case.require_on_quote(
+            partial(_not_allowed, case, trade, price, buy, sell), buy.stock
+        ):
+            return False
+        if case.index != self._span[-1]:
+            return False
+        check = partial(self._check, execution)
+        if case.recording and execution.may_go_on() and not case.passes(check):
+            self._unfinished[buy.stock] = execution, case.now + case.latency
+            case.owe(partial(_about, check, (trade.buy, trade.sell)), buy.stock)
+            return False
+        if not case.require(check, buy.stock):
+            return False
+        if True not in execution.verdicts:
+            case.cannot_decide("pro_rata")
+        return True in execution.verdicts
+
+    def settled(self, entries: list[Entry]) -> list[Entry]:
+        """Those that are owed a cross. A remainder that this reply made may wait for the next."""
+        return [
+            entry
+            for entry in entries
+            if not entry.optional
+            and not (entry.is_remainder and any(entry.traded(each.fills) for each in self.made))
+        ]
+
+    def crossable(
+        self, stock: Stock, price: int, entries: list[Entry], concerns: Callable[[Pool], bool]
+    ) -> tuple[Breach | None, bool]:
+        """A cross that had to be made among these, and whether any was left in doubt."""
+        if len(entries) < 2:
+            return None, False
+        case, doubt = self.case, False
+        terms = terms_at(case, stock, price, self.threshold)
+        made = [each for each in self.made if (each.stock, each.price) == (stock, price)]
+        for pool in filter(concerns, pools_of(case, entries, {}, sure_only=True)):
+            must = must_trade(case, pool, terms)
+            if must and not any(each.by_the_letter(pool.ids()) for each in made):
+                return left_undone(case, pool, price, terms), False
+            doubt = doubt or must is not False
+        return None, doubt
+
+    def _check(self, execution: Execution) -> Breach | None:
+        traders = set(execution.fills)
+        mid = execution.stock.market.mid
+        breach, _ = self.crossable(
+            execution.stock, mid, execution.at_midpoint, lambda pool: bool(traders & pool.ids())
+        )
+        if breach is None or not self.case.checks("midpoint_first") or execution.raced:
+            return execution.check()
+        said = (
+            f"{names(sorted(traders))} traded at {decimal(execution.price)}, while "
+            f"{names(breach.orders)} could still cross at the midpoint of {decimal(mid)}."
+        )
+        return Breach(
+            "midpoint_first", said, f"The midpoint first. {breach.permitted}", breach.orders
+        )
+
+    def _continued(self, stock: Stock, price: int, trades: list[Trade]) -> Execution | None:
+        execution, until = self._unfinished.pop(stock, (None, 0))
+        if execution is None or execution.price != price or self.case.now > until:
+            return None
+        known = {order.id for entry in execution.entries for order in entry.orders}
+        return execution if all({t.buy, t.sell} <= known for t in trades) else None
+
+
+def _about(check: Callable[[], Breach | None], orders: tuple[str, ...]) -> Breach | None:
+    """A debt is known by its orders, which must not change as more trades are logged."""
+    breach = check()
+    return breach and breach._replace(orders=orders)
+
+
+def _not_allowed(case: Case, trade: Trade, price: int, buy: Order, sell: Order) -> Breach | None:
+    market = buy.stock.market
+    breach = forbidden(case, trade, price, buy, sell)
+    if breach or not quote_known(case, buy.stock):
+        return breach
+    if price not in prices(market):
+        points = names([decimal(each) for each in sorted(prices(market))]).replace(" and ", " or ")
+        fault = ", which is not the bid, the midpoint or the offer"
+        return against(trade, "price_points", fault, f"A price of {points}.")
+    if not pegs_meet(case, buy, sell):
+        return against(trade, "peg", ", although a passive order meets only an aggressive one")
+    return None
+
+
+def _execution_at(case: Case, first: Trade, price: int) -> tuple[range, list[Trade]]:
+    """The stock's trades from this one on, until the price changes or an order is answered."""
+    start = end = case.index or 0
+    trades = []
+    for index in range(start, len(case.outputs)):
+        output = case.outputs[index]
+        if isinstance(output, Accepted | Amended) and index not in case.dealt_with:
+            break
+        if type(output) is Trade and output.symbol == first.symbol:
+            if output.alert != first.alert or not _is_at(output, price):
+                break
+            trades.append(output)
+            end = index
+    return range(start, end + 1), trades
+
+
+def _is_at(trade: Trade, price: int) -> bool:
+    try:
+        return units(trade.price) == price
+    except ValueError:
+        return False
+
+
+def _market_in_doubt(case: Case, stock: Stock) -> bool:
+    """Whether the engine may rightly have acted on the market before this one."""
+    if not stock.former:
+        return False
+    replaced, market = stock.former[-1]
+    if case.latency:
+        return replaced + case.latency >= case.now
+    return case.past_boundary and market is case.market_before
+
+
+def _market_used(case: Case, price: int, buy: Order, sell: Order) -> Market | None:
+    """The latest market on which this trade makes sense."""
+    stock = buy.stock
+    earlier = (
+        [market for _, market in reversed(stock.former)] if _market_in_doubt(case, stock) else []
+    )
+    for market in (stock.market, *earlier):
+        fits = admits(buy, price, market) and admits(sell, price, market)
+        if market.two_sided and price in prices(market) and fits:
+            return market
+    return None

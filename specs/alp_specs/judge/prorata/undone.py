@@ -1,0 +1,65 @@
+"""Is a pool that did not trade one that had to?"""
+
+from typing import NamedTuple
+
+from alp_reference.prices import decimal
+from alp_specs.judge.case import Case
+from alp_specs.judge.prorata.claims import Terms
+from alp_specs.judge.prorata.pools import Member, Pool, big_enough, meet
+from alp_specs.judge.prorata.search import may_rest
+from alp_specs.judge.prorata.words import names, permitted
+from alp_specs.judge.readings import Breach
+
+
+class Witness(NamedTuple):
+    """An order, and contras that can meet its minimum with no allocation needed."""
+
+    topic: str
+    members: list[Member]
+
+
+def must_trade(case: Case, pool: Pool, terms: Terms) -> bool | None:
+    """None where a cross exists that leaving out orders one by one may rightly miss."""
+    rests = may_rest(pool.book(), terms) if pool.plain else None
+    if rests is False:
+        return True
+    found = witness(case, pool)
+    if found is None:
+        return None if rests is None and pool.plain else False
+    unconstrained = any(not claim.minimum for _, claim in found.members)
+    return True if rests is None and unconstrained else None
+
+
+def witness(case: Case, pool: Pool) -> Witness | None:
+    """The plainest cross in a pool."""
+    by_need = sorted(pool.members, key=lambda m: (m.entry.is_remainder, m.claim.minimum))
+    kinds = {(m.entry.order.client.id, m.entry.order.peg, m.claim): m for m in reversed(by_need)}
+    distinct = sorted(kinds.values(), key=lambda m: (m.entry.is_remainder, m.claim.minimum))
+    for at, one in enumerate(distinct):
+        for other in distinct[:at]:
+            least = max(one.claim.minimum, other.claim.minimum)
+            if least <= min(one.claim.lots, other.claim.lots) and _joined(case, one, other):
+                return Witness(
+                    "small_remainder" if one.entry.is_remainder else "cross", [other, one]
+                )
+    for one in distinct:
+        free = [m for m in by_need if not m.claim.minimum and _joined(case, one, m)]
+        if free and sum(claim.lots for _, claim in free) >= one.claim.minimum:
+            return Witness("aggregation", [*free, one])
+    return None
+
+
+def left_undone(case: Case, pool: Pool, price: int, terms: Terms) -> Breach:
+    """The order named last is the latest in the cross."""
+    topic, members = witness(case, pool) or ("aggregation", pool.members)
+    orders = sorted((m.entry.order for m in members), key=lambda order: order.entered)
+    said = f"{names([order.id for order in orders])} could cross at {decimal(price)}, and did not."
+    return Breach(topic, said, permitted(pool, terms), tuple(order.id for order in orders))
+
+
+def _joined(case: Case, one: Member, other: Member) -> bool:
+    return (
+        one.claim.buys != other.claim.buys
+        and big_enough(one.claim, other.claim)
+        and meet(case, one.entry.order, other.entry.order)
+    )
