@@ -45,8 +45,13 @@ def fall_when_last(service: Service, last: Collection[int], terms: Terms) -> set
     """Those that fall short when `last` are served last: one quick case, for large books."""
     side, served = service.side, list(service.shares)
     to_move = abs(service.excess)
-    for at in sorted(range(len(side)), key=lambda at: (at in last) == (service.excess < 0)):
-        served[at], moved, _ = [o for o in service.options(at) if o[1] <= to_move][-1:][0]
+
+    def turn(at: int) -> tuple[bool, bool]:
+        """First an order that is sure of a leftover, and then those that are to be moved."""
+        return not next(service.options(at))[1], (at in last) == (service.excess < 0)
+
+    for at in sorted(range(len(side)), key=turn):
+        served[at], moved, _ = [o for o in service.options(at) if o[1] <= to_move][-1]
         to_move -= moved
     needs = [max(0, claim.minimum - held) for claim, held in zip(side, served, strict=True)]
     fallen: set[int] = set()
