@@ -53,7 +53,7 @@ def may_refuse(case: Case, order: Order) -> bool:
         stock.market.state == "halted"
         or is_suspended(case, stock)
         or (order.book != CLOSING and not within(case, case.terms.accepting))
-        or order.id in case.ledger.rejected
+        or order.second_try
         or order.min_qty > order.total - order.total % stock.lot
         or (order.expire is not None and "expire" not in case.rules)
         or any(ground(case, order) for ground in case.terms.may_refuse)

@@ -15,7 +15,7 @@ def against(trade: Trade, topic: str, fault: str, permitted: str = "No such trad
     said = f"{trade.buy} bought {trade.qty:,} from {trade.sell} at {trade.price}"
     return Breach(
         topic,
-        f"{said}{'' if fault[0] in ',:' else ' '}{fault}.",
+        f"{said}{'' if fault[0] in ', ' else ' '}{fault}.",
         permitted,
         (trade.buy, trade.sell),
     )

@@ -15,6 +15,8 @@ def amended(case: Case, amend: Amend) -> None:
     ledger = case.ledger
     order = ledger.orders.get(amend.id)
     case.count("amend")
+    if order is None and any(each.doomed == "amend" for each in ledger.touched):
+        return
     if order is None:
         if amend.id not in ledger.lost and (
             amend.id in ledger.used or "orders" not in case.missing

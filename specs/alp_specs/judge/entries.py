@@ -18,6 +18,8 @@ def answer_new(case: Case, new: New, answer: Accepted | Rejected | None) -> None
         _answer_impossible(case, new, answer)
         return
     order = case.subject = Order(new, client, stock, case.now, ledger.stamp())
+    if new.id in ledger.rejected:
+        order.second_try = True
     if case.terms.interpret:
         case.terms.interpret(order)
     if topic := must_refuse(case, order):

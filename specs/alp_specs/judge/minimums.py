@@ -41,4 +41,4 @@ def must_cancel_remainder(case: Case, order: Order) -> bool:
 
 def _plain_remainder(order: Order) -> bool:
     """The open rule is about what a fill leaves. An amendment or odd part is a further doubt."""
-    return order.shrunk_by_fill and order.under_minimum
+    return order.shrunk_by_fill and order.under_minimum and not order.total % order.stock.lot

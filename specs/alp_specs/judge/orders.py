@@ -33,6 +33,7 @@ class Order:
     leaving = False  # a cancel for it is not yet carried out
     asked_amend: Amend | None = None  # in a recording: not answered yet
     faulted = False  # already the subject of a finding that makes its state doubtful
+    second_try = False  # its id is that of a rejected order, which may or may not count as used
     shrunk_by_fill = False  # whether a fill, not its owner, last changed its size
 
     # When it was last amended in each way, in the ledger's sequence; 0 for never.

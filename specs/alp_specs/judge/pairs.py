@@ -36,6 +36,10 @@ class Pairing:
         """The distance between neighbouring prices that may be traded."""
         return 1
 
+    def grid(self, midpoint: int) -> int:
+        """The step that the midpoint must be on if it is to be traded."""
+        return self.step(midpoint)
+
     def shares(self, buy: Order, sell: Order) -> int:
         """The size of their trade."""
         return min(buy.available, sell.available)

@@ -42,6 +42,20 @@ class Ranking:
             return reach
         return self.uncapped(order)
 
+    def prices(self, order: Order) -> tuple[int, int]:
+        """The least and most keen of the prices by which an engine may rank the order.
+
+        They differ for a midpoint that cannot be traded, which may be rounded before or after.
+        """
+        price = self.price(order)
+        if order.peg != "mid" or order.offset is not None:
+            return price, price
+        mid = order.sign * order.stock.market.mid
+        step = self.pairing.grid(mid)
+        if mid % step and mid - mid % step <= price <= mid < order.bound:
+            return mid - mid % step, mid
+        return price, price
+
     def uncapped(self, order: Order) -> int:
         if order.bound == UNBOUNDED and self.case.reading("market_rank") == "touch":
             return order.stock.market.pegs[order.buy]["far"]
@@ -61,9 +75,12 @@ class Ranking:
         if (rival.bound, rival.peg, rival.offset, rival.entry_cap) != (
             order.bound, order.peg, order.offset, order.entry_cap,
         ) or rival.stated_peg != order.stated_peg:  # fmt: skip
-            lead = self.price(rival) - self.price(order)
-            if lead:
-                return (AHEAD if lead > 0 else BEHIND), "price_priority"
+            (least, most), (our_least, our_most) = self.prices(rival), self.prices(order)
+            if least > our_most:
+                return AHEAD, "price_priority"
+            # Where a price is in doubt, the rival must be ahead whichever way that falls.
+            if least < our_most and not (least == our_least and most == our_most):
+                return BEHIND, "price_priority"
         if rival.principal != order.principal and self.agency_first():
             return (AHEAD if order.principal else BEHIND), "agency_priority"
         if own_first and rival.client.id != order.client.id:

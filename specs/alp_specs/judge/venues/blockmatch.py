@@ -56,6 +56,10 @@ class OnSteps(Pairing):
     def step(self, price: int) -> int:
         return tick_at(STEPS, abs(price))
 
+    def grid(self, midpoint: int) -> int:
+        step = self.step(midpoint)
+        return step if midpoint % step and self._rounds() else 1
+
     def own_breach(self, trade: Trade, price: int, buy: Order, sell: Order) -> Breach | None:
         for order in (buy, sell):
             topic = (
@@ -80,8 +84,10 @@ class AtTheMidpoint(OnSteps):
 
     def own_obstacle(self, buy: Order, sell: Order) -> str | None:
         mid = buy.stock.market.mid
-        if not -self.reach(sell) <= mid <= self.reach(buy):
-            return "peg"
+        for order in (buy, sell):
+            at_mid = order.peg == "mid" and order.offset is None
+            if (order.bound if at_mid else self.reach(order)) < order.sign * mid:
+                return "peg"
         flagged = all(
             order.book == CONDITIONAL or order.new.meets_conditional for order in (buy, sell)
         )
@@ -105,7 +111,7 @@ def interpret(order: Order) -> None:
         market = order.entry_market
         touch = market.pegs[order.buy]["far"]
         quoted = market.ask if order.buy else market.bid
-        order.entry_cap = touch if quoted and order.peg is None and order.bound > touch else None
+        order.entry_cap = touch if quoted and order.bound > touch else None
 
 
 def refusal(case: Case, order: Order) -> str | None:

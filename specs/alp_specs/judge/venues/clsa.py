@@ -160,6 +160,8 @@ class AgencyFirst(Ranking):
         reach = self.pairing.reach(order)
         if reach == order.bound or (basis := self.case.reading("rank_price")) == "capped":
             return reach
+        if basis == "touch":
+            return min(order.bound, order.stock.market.pegs[order.buy]["far"])
         return reach if order.peg and basis == "indicator" else self.uncapped(order)
 
     def lowest_rival(self, order: Order, price: int | None) -> int:

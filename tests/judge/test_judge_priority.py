@@ -1,0 +1,82 @@
+import pytest
+
+from alp_reference.messages import Client
+from judge.judged_day import Day, gone, trade
+
+
+def test_sharing_a_fill_between_equal_prices_breaks_time_priority():
+    day = Day("jpmx")
+    day.new("s1", 1000, peg="mid")
+    day.new("s2", 1000, peg="mid")
+    reply = (trade("b1", "s1", 500, "60.05"), trade("b1", "s2", 500, "60.05"))
+    assert day.new("b1", 1000, *reply, peg="mid") == ["JPMX-d-time"]
+
+
+def test_an_order_that_could_not_trade_is_not_skipped():
+    day = Day("jpmx", clients=[Client("C", "broker", avoid_tiers=("institution",))])
+    day.new("s1", 500, peg="far", client="C")
+    day.new("s2", 1000, peg="far", min_qty=600)
+    day.new("s3", 500, peg="mid")
+    assert day.new("b1", 500, trade("b1", "s3", 500, "60.05"), peg="mid") == []
+
+
+@pytest.mark.parametrize(
+    ("served", "broken"),
+    [("s3", []), ("s1", ["BM-5"]), ("s2", ["BM-7.6-size"]), ("s4", ["BM-7.6-time"])],
+)
+def test_blockmatch_ranks_agency_then_size_then_time(served, broken):
+    day = Day("blockmatch")
+    day.new("s1", 9000, peg="mid", capacity="principal")
+    for order, qty in (("s2", 500), ("s3", 800), ("s4", 800)):
+        day.new(order, qty, peg="mid")
+    assert day.new("b1", 100, trade("b1", served, 100, "60.05"), peg="mid") == broken
+
+
+@pytest.mark.parametrize(("served", "broken"), [("s2", []), ("s1", ["POSIT23-5.2-broker"])])
+def test_broker_priority_beats_size_and_time(served, broken):
+    day = Day("posit-2023", clients=[Client("A", "broker", broker_priority=True)])
+    day.new("s1", 900, peg="mid")
+    day.new("s2", 100, peg="mid", client="A")
+    assert day.new("b1", 100, trade("b1", served, 100, "60.05"), peg="mid") == broken
+
+
+@pytest.mark.parametrize("served", ["s1", "s2"])
+def test_an_odd_part_may_or_may_not_count_toward_size(served):
+    day = Day("posit-2023")
+    day.new("s1", 600, peg="mid")
+    day.new("s2", 650, peg="mid")
+    assert day.new("b1", 100, trade("b1", served, 100, "60.05"), peg="mid") == []
+
+
+@pytest.mark.parametrize("served", ["b1", "b2"])
+def test_a_midpoint_that_cannot_trade_may_rank_rounded_or_not(served):
+    day = Day("blockmatch", bid="15.00", ask="15.01", choices={"BM-7.9-midpoint": "rounded"})
+    day.new("b1", 100, limit="15.004")
+    day.new("b2", 100, peg="mid")
+    assert day.new("s1", 100, trade(served, "s1", 100, "15.004"), limit="15.00") == []
+
+
+@pytest.mark.parametrize(("price", "broken"), [("60.05", []), ("60.08", ["CLSA-B14b-price"])])
+def test_agency_passes_a_better_principal_only_at_a_price_that_both_would_get(price, broken):
+    day = Day("clsa", ask="60.10", bid="60.00")
+    day.new("s1", 100, limit="60.01", capacity="principal")
+    day.new("s2", 100, limit="60.03" if not broken else price)
+    assert day.new("b1", 100, trade("b1", "s2", 100, price), limit="60.10") == broken
+
+
+def test_at_clsa_a_cross_at_the_open_may_wait_for_the_next_quote():
+    day = Day("clsa", start="09:00:00")
+    day.new("b1", 100, crossing=4)
+    day.new("s1", 100, crossing=4)
+    assert day.clock("09:30:15") == []
+    assert day.quote("60.00", "60.10") == []
+    assert day.quote("60.00", "60.20") == ["CLSA-B14a"]
+
+
+def test_fill_or_kill_counts_only_contras_that_it_may_meet():
+    day = Day("blockmatch", clients=[Client("C", "broker", avoid_tiers=("institution",))])
+    day.new("s1", 300, peg="mid")
+    day.new("s2", 300, peg="mid", client="C")
+    assert day.new("b1", 600, gone("b1", 600), peg="mid", tif="fok") == []
+    day.new("s3", 300, peg="mid", client="D")
+    assert day.new("b2", 600, gone("b2", 600), peg="mid", tif="fok") == ["BM-7.7-fok"]
