@@ -1,0 +1,113 @@
+"""A scenario as it is written, the actions that it stands for, and what running it gives."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from alp_reference.messages import Input
+from alp_specs.judge.findings import Finding
+from alpcheck.scenarios.outcome import Outcome
+from alpcheck.session import Step
+
+Table = tuple[tuple[str, ...], ...]
+"""Rows of cells, the header first."""
+
+
+@dataclass(frozen=True)
+class Line:
+    """One Gherkin step."""
+
+    keyword: str
+    text: str
+    table: Table | None = None
+    line: int = 0
+
+
+@dataclass(frozen=True)
+class Send:
+    message: Input
+
+
+@dataclass(frozen=True)
+class Respond:
+    """Inputs that depend on the replies so far, as the exchange's do."""
+
+    inputs: Callable[[Outcome], list[Input]]
+    feature: str
+
+
+@dataclass(frozen=True)
+class Expect:
+    """`instead` says what happened if that is not what `text` expects."""
+
+    text: str
+    instead: Callable[[Outcome], str | None]
+
+
+@dataclass(frozen=True)
+class Compare:
+    """A guideline's printed table. Only the reference is held to it."""
+
+    text: str
+    printed: Table
+    compute: Callable[[Outcome], Table]
+
+
+@dataclass(frozen=True)
+class Assume:
+    """Readings that the engine showed before the scenario begins."""
+
+    shown: dict[str, tuple[str, ...]]
+
+
+Action = Send | Respond | Expect | Compare | Assume
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    venue: str
+    name: str
+    file: Path
+    line: int
+    description: str
+    tags: tuple[str, ...]
+    rules: tuple[str, ...]
+    features: frozenset[str]
+    needs_clock: bool
+    worked_example: bool
+    # The name as written, and for a Scenario Outline this row of its Examples.
+    heading: str
+    row: tuple[str, ...]
+    lines: tuple[Line, ...] = field(repr=False)
+    actions: tuple[Action, ...] = field(repr=False, compare=False)
+
+    @property
+    def where(self) -> str:
+        return f"{self.file.parent.name}/{self.file.name}:{self.line}"
+
+
+@dataclass(frozen=True)
+class Printed:
+    """A table from a guideline beside the same table worked out from an engine's replies."""
+
+    label: str
+    printed: Table
+    computed: Table
+
+    @property
+    def matches(self) -> bool:
+        return self.printed == self.computed
+
+
+@dataclass
+class Result:
+    steps: list[Step] = field(default_factory=list)
+    # A Then step that failed although the judge found nothing.
+    expectation: Finding | None = None
+    skipped: str | None = None
+    printed: list[Printed] = field(default_factory=list)
+
+    @property
+    def findings(self) -> list[Finding]:
+        judged = [finding for step in self.steps for finding in step.findings]
+        return [*judged, self.expectation] if self.expectation else judged

@@ -1,0 +1,144 @@
+"""Perform a scenario's actions on an engine, with the judge watching every reply."""
+
+from collections.abc import Iterable
+from random import Random
+
+from msgspec.structs import replace
+
+from alp_reference.messages import Input, Reset
+from alp_specs.judge import Finding, Judge
+from alpcheck.engines.hello import features_of
+from alpcheck.scenarios.model import (
+    Action,
+    Assume,
+    Compare,
+    Expect,
+    Printed,
+    Respond,
+    Result,
+    Scenario,
+    Send,
+)
+from alpcheck.scenarios.outcome import Outcome
+from alpcheck.session import Session, Step
+
+# Stands for the rule of a failed expectation in a scenario that names none.
+UNTAGGED = "scenario"
+
+
+def run(scenario: Scenario, session: Session, seed: int) -> Result:
+    """Run one scenario from its own reset."""
+    if reason := skip_reason(scenario, session):
+        return Result(skipped=reason)
+    performance = Performance(scenario, session, seed)
+    performance.perform(scenario.actions)
+    return performance.result
+
+
+def skip_reason(scenario: Scenario, session: Session) -> str | None:
+    """Why this engine cannot be sent this scenario."""
+    connection = session.connection
+    if missing := scenario.features - features_of(connection.hello, scenario.venue):
+        return f"the engine does not list the feature {', '.join(sorted(missing))}"
+    if scenario.needs_clock and not connection.sets_clock:
+        return "the scenario depends on the time, and the kit cannot set the engine's clock"
+    for action in scenario.actions:
+        if isinstance(action, Assume):
+            for rule, readings in _narrowed(session.judge, action).items():
+                if not readings:
+                    return f"the scenario is for an engine that reads {rule} another way"
+    return None
+
+
+def _readings(judge: Judge) -> dict[str, tuple[str, ...]]:
+    return {rule: tuple(names) for rule, names in judge.readings().items()}
+
+
+def _narrowed(judge: Judge, assumed: Assume) -> dict[str, tuple[str, ...]]:
+    return {
+        rule: tuple(name for name in names if name in assumed.shown.get(rule, names))
+        for rule, names in _readings(judge).items()
+    }
+
+
+class Performance:
+    """One scenario under way. pytest-bdd hands it a step's actions at a time."""
+
+    def __init__(self, scenario: Scenario, session: Session, seed: int) -> None:
+        self.result = Result()
+        self._scenario = scenario
+        self._session = session
+        self._seed = seed
+        self._other_seeds = Random(seed)
+        self._recent = 0
+        self._checked = False
+
+    def perform(self, actions: Iterable[Action]) -> None:
+        """Inputs with no expectation between them go out together."""
+        batch: list[Input] = []
+        for action in actions:
+            if self.result.expectation:
+                return
+            if isinstance(action, Send):
+                batch.append(action.message)
+            else:
+                self._send(batch)
+                batch = []
+                self._act(action)
+        self._send(batch)
+
+    def _act(self, action: Respond | Expect | Compare | Assume) -> None:
+        if isinstance(action, Assume):
+            # A judge of its own keeps the assumption away from the scenarios that follow.
+            judge = Judge(self._scenario.venue, shown=_narrowed(self._session.judge, action))
+            self._session = Session(self._session.connection, judge)
+            return
+        outcome = self._outcome(self.result.steps)
+        if isinstance(action, Respond):
+            self._send(action.inputs(outcome))
+            return
+        self._checked = True
+        if isinstance(action, Compare):
+            self.result.printed.append(
+                Printed(action.text, action.printed, action.compute(outcome))
+            )
+        elif not self.result.findings:
+            self._expect(action, outcome)
+
+    def _expect(self, action: Expect, outcome: Outcome) -> None:
+        instead = action.instead(outcome)
+        # A repeat may have shown the judge a fault, which is then the better account.
+        if instead and not self.result.findings:
+            self.result.expectation = Finding(
+                rule=next(iter(self._scenario.rules), UNTAGGED),
+                message=f'The scenario expects "{action.text}", but {instead}.',
+                permitted=f"What the scenario expects: {action.text}.",
+            )
+
+    def _send(self, inputs: list[Input]) -> None:
+        if not inputs:
+            return
+        if self._checked:
+            self._recent, self._checked = len(self.result.steps), False
+        self.result.steps += self._session.send(
+            replace(message, seed=self._seed)
+            if isinstance(message, Reset) and message.seed is None
+            else message
+            for message in inputs
+        )
+
+    def _outcome(self, steps: list[Step]) -> Outcome:
+        judge = self._session.judge
+        return Outcome(steps, steps[self._recent :], lambda: _readings(judge), self._repeat)
+
+    def _repeat(self) -> Outcome:
+        seed = self._other_seeds.getrandbits(31)
+        inputs = (step.input for step in self.result.steps)
+        steps = self._session.send(
+            replace(message, seed=seed) if isinstance(message, Reset) else message
+            for message in inputs
+        )
+        # The engine is now in the state that the repeat left, so later steps go on from it.
+        if not self.result.findings:
+            self.result.steps = steps
+        return self._outcome(steps)

@@ -1,0 +1,138 @@
+Feature: Who may trade, and with which orders
+  Which clients and orders the pool takes, and which it turns away.
+
+  Background:
+    Given the stock XYZ with a board lot of 100
+    And the clients A, B, C, D and E
+    And XYZ is quoted 60.00 to 60.20
+
+  @POSIT23-1.1.1
+  Scenario: An investor who is not qualified is turned away
+    Given client B: not qualified
+    When D enters s1: sell 500, mid peg
+    And B enters b1: buy 500, mid peg
+    Then b1 is refused
+    And nothing trades
+    When A enters b2: buy 500, mid peg
+    Then b2 buys 500 from s1
+
+  @POSIT23-1.2-opt-out
+  Scenario: A client that has opted out is turned away
+    Given client E: opted out
+    When A enters b1: buy 500, mid peg
+    And E enters s1: sell 500, mid peg
+    Then s1 is refused
+    And nothing trades
+    When D enters s2: sell 500, mid peg
+    Then b1 buys 500 from s2
+
+  @POSIT23-1.2-settings
+  Scenario: A resting order follows its client's new choice of counterparties
+    Given client D: tier broker
+    When A enters b1: buy 500, mid peg
+    And client A changes to: avoids tier broker
+    And D enters s1: sell 500, mid peg
+    Then nothing trades
+    When client D changes to: tier institution
+    Then b1 buys 500 from s1
+
+  @POSIT23-1.2-settings
+  Scenario: Opting out or ceasing to qualify cancels a client's orders
+    When A enters b1: buy 500, mid peg
+    And B enters b2: buy 500, mid peg
+    And C enters b3: buy 500, mid peg
+    And client A changes to: opted out
+    And client B changes to: not qualified
+    Then nothing is left of b1 or b2
+    And b3 has 500 open
+    When A enters b4: buy 500, mid peg
+    Then b4 is refused
+
+  @POSIT23-1.3
+  Scenario: The operator's own orders are turned away
+    When D enters s1: sell 500, mid peg
+    And A enters b1: buy 500, mid peg, principal
+    Then b1 is refused
+    And nothing trades
+    When A enters b2: buy 500, mid peg
+    Then b2 buys 500 from s1
+
+  @POSIT23-4-accept
+  Scenario: Each kind of order on offer is accepted and rests
+    When A enters b1: buy 500, near peg
+    And A enters b2: buy 500, mid peg, limit 60.05
+    And B enters b3: buy 500, limit 59.50
+    And B enters b4: buy 1,000, minimum 500
+    Then b1, b2, b3 and b4 are accepted
+    When XYZ is quoted 60.05 to 60.25
+    Then b1 has 500 open
+    And b3 has 500 open
+    And b4 has 1,000 open
+
+  @POSIT23-4-accept
+  Scenario: Orders sent before the open or at lunch are held
+    Given the day starts at 09:00
+    When A enters b1: buy 500, mid peg
+    And the time is 12:30
+    And B enters b2: buy 500, mid peg
+    And the time is 13:30
+    And D enters s1: sell 1,000, mid peg
+    Then b1 buys 500 from s1
+    And b2 buys 500 from s1
+
+  @POSIT23-4-accept
+  Scenario: A short sale trades like any other sale
+    When A enters b1: buy 500, mid peg
+    And D enters s1: short sell 500, mid peg
+    Then b1 buys 500 from s1 at 60.10
+
+  @POSIT23-4-accept
+  Scenario: A passive immediate-or-cancel order is taken
+    When D enters s1: sell 500, far peg
+    And A enters b1: buy 500, near peg, immediate or cancel
+    Then b1 buys 500 from s1 at 60.00
+
+  @POSIT23-4-order-types
+  Scenario: Fill or kill is not on offer
+    When D enters s1: sell 500, mid peg
+    And A enters b1: buy 500, mid peg, fill or kill
+    Then b1 is refused
+    And nothing trades
+    When A enters b2: buy 500, mid peg, immediate or cancel
+    Then b2 buys 500 from s1
+
+  @POSIT23-4-defaults
+  Scenario: A default peg applies unless the order states its own
+    Given client A: default peg near
+    When D enters s1: sell 500, mid peg
+    And A enters b1: buy 500
+    Then nothing trades
+    When A enters b2: buy 500, mid peg
+    Then b2 buys 500 from s1 at 60.10
+    When E enters s2: sell 500, far peg
+    Then b1 buys 500 from s2 at 60.00
+
+  @POSIT23-4-defaults
+  Scenario: With no peg and no default, an order is aggressive
+    When D enters s1: sell 500, near peg
+    And A enters b1: buy 500
+    Then b1 buys 500 from s1 at 60.20
+
+  @POSIT23-KIT-ids
+  Scenario: A used id is refused, and the first order is undisturbed
+    When A enters b1: buy 500, mid peg
+    And D enters b1: sell 300, mid peg
+    Then b1 is refused
+    And nothing trades
+    When D enters s1: sell 500, mid peg
+    Then b1 buys 500 from s1
+    When A enters b1: buy 200, mid peg
+    Then b1 is refused
+
+  @POSIT23-KIT-ids
+  Scenario: An unknown client or stock is refused
+    When A enters b1: buy 500, mid peg
+    And Z enters s1: sell 500, mid peg
+    And D enters s2: sell 500, in ABC, mid peg
+    Then s1 and s2 are refused
+    And b1 has 500 open
