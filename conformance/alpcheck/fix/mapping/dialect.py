@@ -113,6 +113,9 @@ class Dialect:
         known = self._read[name]
         return known.get(text) or next((known[s] for s in text.split() if s in known), None)
 
+    def gives_meaning(self, tag: int, spelling: str) -> bool:
+        return any(spelling in self._read[name] for name, at in self.tags.items() if at == tag)
+
     def required(self, fields: Fields, name: str) -> str:
         value = self.value(fields, name)
         if value is None:

@@ -56,3 +56,11 @@ def read_time(fields: Fields, dialect: Dialect) -> str:
         if text := fields.get(tag):
             return iso(from_utc(text, tag))
     raise BadField(60, None)
+
+
+def barrier_number(fields: Fields, dialect: Dialect, standard: str) -> str | None:
+    """The number on a barrier. `standard` is the MsgType that may stand in: 1 out and 0 back."""
+    kind = fields.get(35)
+    if kind == dialect.extension_type:
+        return fields.get(dialect.tags["barrier"])
+    return fields.get(112) if kind == standard else None
