@@ -39,13 +39,11 @@ class PriorityBook(Book):
         overtakes = venue.overtakes
         if best is None or overtakes is None or not is_principal(best.order):
             return best
-        ahead = best.order, best.price
-        return (
-            best_for(
-                venue, market, side, order, lambda deal: overtakes(deal.order, deal.price, *ahead)
-            )
-            or best
+        agency = best_for(venue, market, side, order, lambda each: not is_principal(each))
+        passes = agency is not None and overtakes(
+            agency.order, agency.price, best.order, best.price
         )
+        return agency if passes else best
 
     def best_mover(self, buy: bool) -> Order | None:
         """The best order on one side that can trade."""

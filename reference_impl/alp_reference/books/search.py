@@ -49,7 +49,7 @@ def best_for(
     market: Market,
     side: Side,
     contra: Order,
-    wanted: Callable[[Deal], bool] | None = None,
+    wanted: Callable[[Order], bool] | None = None,
 ) -> Deal | None:
     """The first order on `side`, in priority, that can trade with `contra`."""
     if not side.lanes:
@@ -58,9 +58,11 @@ def best_for(
     def first_in(queue: Queue) -> Deal | None:
         if not queue.may_suit(rules.size(contra, market.lot), rules.minimum(contra, market.lot)):
             return None
+        if wanted is not None and not wanted(queue.head):
+            return None
         for entry in queue.entries:
             deal = deal_between(rules, market, entry[2], contra)
-            if deal is not None and (wanted is None or wanted(deal)):
+            if deal is not None:
                 return deal
         queue.recount()
         return None

@@ -39,6 +39,11 @@ def at_limit(market_rank: MarketRank, order: Order, market: Market) -> int:
     return market_rank(order.buy, market) if order.limit is None else order.limit
 
 
+def at_limit_or_touch(market_rank: MarketRank, order: Order, market: Market) -> int:
+    """At its limit held to the far touch, whatever its peg."""
+    return tighter(order.buy, at_limit(market_rank, order, market), far_touch(order.buy, market))
+
+
 def at_limit_or_peg(market_rank: MarketRank, order: Order, market: Market) -> int:
     """At the less aggressive of its limit and its peg, even beyond the far touch."""
     price = at_limit(market_rank, order, market)

@@ -35,6 +35,7 @@ RANK_PRICE: dict[str, ranking.RankPrice] = {
     "capped": ranking.at_bound,
     "indicator": ranking.at_limit_or_peg,
     "limit": ranking.at_limit,
+    "touch": ranking.at_limit_or_touch,
 }
 
 # What an order offers to a trade, and what one trade may take of that.
