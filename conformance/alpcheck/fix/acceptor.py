@@ -16,7 +16,6 @@ from alpcheck.fix.framing import join, split
 from alpcheck.fix.link import Link, Stream
 from alpcheck.fix.log import now_utc, run_token
 from alpcheck.fix.mapping.values import Body, Fields, text
-from alpcheck.fix.quote_file import read_script
 from alpcheck.fix.seats import Seat
 from alpcheck.fix.settings import LOOPBACK, Settings, read_settings, wire_text
 from alpcheck.fix.stage import Engine, Stage, default_client
@@ -197,7 +196,11 @@ def _stage(
     clients = {client.id: client for client in (*listed, *(seat.client for seat in seats))}
     instruments = {i.symbol: i for settings in sessions for i in listings.instruments(settings)}
     stocks = list(instruments.values())
-    script = read_script(quotes, stocks) if quotes else []
+    script = []
+    if quotes:
+        from alpcheck.fix.quote_file import read_script  # it brings the audit's readers with it
+
+        script = read_script(quotes, stocks)
     speed = sessions[0].number("ClockSpeed", 1, 100_000)
     try:
         return Stage(

@@ -260,7 +260,7 @@ class Desk:
             self._run(self._for_engine(seat, message), seat)
 
     def _for_engine(self, seat: Seat, message: m.Input) -> m.Input:
-        """The message with its orders under the engine's ids, and its stock as the venue spells it."""
+        """The message with the engine's names for its orders and its stock."""
         names = {}
         for key in id_fields(message):
             name = getattr(message, key)

@@ -131,7 +131,7 @@ class FixConnection(Connection):
             answers.append(await self._collect())
 
     def _depends(self, request: Request) -> bool:
-        """A replacement or cancel quotes the order as it stands, so it waits for earlier answers."""
+        """A replacement or cancel quotes the order as it stands, so earlier answers come first."""
         message = request.input
         if not isinstance(message, m.Amend | m.Cancel):
             return False

@@ -50,7 +50,8 @@ def read_script(path: Path, listed: Sequence[m.Instrument]) -> list[m.Input]:
 
 def _trace(path: Path) -> tuple[m.Reset | None, list[_Event], dict[str, int]]:
     """The reference data and market data of a trace's first day. Its orders are left out."""
-    reset, events = None, []
+    reset = None
+    events: list[_Event] = []
     for _, message in trace_lines(path):
         if isinstance(message, m.Reset):
             if reset or events:

@@ -4,6 +4,7 @@ import re
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from typing import Protocol
 
 from msgspec.structs import replace
@@ -11,13 +12,12 @@ from msgspec.structs import replace
 from alp_reference import messages as m
 from alp_reference.market import AFTERNOON
 from alp_reference.times import DAY, instant, iso, midnight
-from alpcheck.audit.read.symbols import stock_code
 from alpcheck.fix.log import wall_clock
 from alpcheck.session import Clocks
 
 DEFAULT_LOT = 100
 
-_STOCK_CODE = re.compile(r"[0-9]{1,5}([. ]HK)?", re.IGNORECASE)
+_STOCK_CODE = re.compile(r"([0-9]{1,5})(?:[. ]HK)?", re.IGNORECASE)
 
 Step = tuple[m.Input, list[m.Output]]
 
@@ -160,7 +160,13 @@ class Stage:
 
 
 def same_stock(one: str, other: str) -> bool:
-    return one == other or stock_code(one) == stock_code(other)
+    return one == other or _code(one) == _code(other)
+
+
+@lru_cache(maxsize=1 << 14)
+def _code(symbol: str) -> int | str:
+    found = _STOCK_CODE.fullmatch(symbol)
+    return int(found[1]) if found else symbol.upper()
 
 
 def default_client(name: str, tier: str | None) -> m.Client:
