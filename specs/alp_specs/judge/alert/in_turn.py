@@ -6,7 +6,7 @@ from functools import partial
 from msgspec.structs import replace
 
 from alp_reference.market import AFTERNOON, LUNCH, MORNING, SESSIONS
-from alp_reference.messages import Input, Trade
+from alp_reference.messages import Cancelled, Input, Trade
 from alp_reference.prices import decimal
 from alp_specs.judge.alert.state import Cross, Group
 from alp_specs.judge.alert.timer import Alerts
@@ -124,7 +124,7 @@ class AlertsInTurn(Alerts):
     ) -> tuple[Order, Order, str] | None:
         own_first = contra.client.broker_priority
         for rival in (each for each in joined if each.buy == order.buy and each is not order):
-            able = self._must(cross, joined, rival, contra)
+            able = self._must(cross, joined, rival, contra) and not self._prevented(joined[rival])
             if able and (
                 topic := self._ranking.outranks(rival, order, contra, own_first=own_first)
             ):
@@ -132,13 +132,14 @@ class AlertsInTurn(Alerts):
         return None
 
     def _crossable(self, cross: Cross, joined: Joined) -> tuple[Order, Order] | None:
-        free = [o for o, group in joined.items() if not self._prevented(cross, group)]
+        free = [o for o, group in joined.items() if not self._prevented(group)]
         pairs = ((buy, sell) for buy in free if buy.buy for sell in free if not sell.buy)
         return next((pair for pair in pairs if self._must(cross, joined, *pair)), None)
 
-    def _prevented(self, cross: Cross, group: Group) -> bool:
+    def _prevented(self, group: Group) -> bool:
         """Whether self-match prevention, and not the alert's end, may have cancelled it."""
-        return any(cross.returned[order] and may_cancel_own(self.case, order) for order in group)
+        cancelled = {o.id for o in self.case.outputs if type(o) is Cancelled}
+        return any(order.id in cancelled and may_cancel_own(self.case, order) for order in group)
 
     def _must(self, cross: Cross, joined: Joined, one: Order, other: Order) -> bool:
         """Whether the two have to trade, if neither has a better contra."""

@@ -58,11 +58,16 @@ class Execution:
     # What the runs of `check` came to, short of a breach: True, or None for undecided.
     verdicts: set[bool | None] = field(default_factory=set)
 
+    # Naming the broken rule takes several searches, so it waits until every reading has failed.
+    explaining: bool = False
+    _explanation: Breach | None = None
+
     def add(self, trades: Sequence[Trade]) -> None:
         for trade in trades:
             self.fills[trade.buy] += trade.qty
             self.fills[trade.sell] += trade.qty
             self.pairs[trade.buy, trade.sell] += trade.qty
+        self._explanation = None
 
     def may_go_on(self) -> bool:
         """Whether both sides have shares left."""
@@ -77,7 +82,9 @@ class Execution:
         for pool in self.pools() if self.allocated else ():
             allowed = self._permits(pool)
             if allowed is False and not self.raced:
-                return self._misallocated(pool)
+                if self.explaining and self._explanation is None:
+                    self._explanation = self._misallocated(pool)
+                return self._explanation or Breach("pro_rata", "")
             verdict = verdict and (allowed or None)
         self.verdicts.add(verdict)
         return None

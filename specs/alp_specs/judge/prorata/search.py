@@ -6,8 +6,10 @@ nothing, and asks of each remaining book whether its division can end as the eng
 Each function answers True or False, or None when it cannot decide.
 """
 
-from collections.abc import Callable, Iterator
-from itertools import combinations
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache, partial
+from itertools import product
 
 from alp_specs.judge.prorata.claims import (
     Book,
@@ -18,14 +20,12 @@ from alp_specs.judge.prorata.claims import (
     book_of,
     bound_by,
     can_give,
-    per_contra_floor,
     shares,
     sides,
     total,
 )
 from alp_specs.judge.prorata.ending import can_end
-from alp_specs.judge.prorata.falling import can_fall, can_fall_together, fall_when_last
-from alp_specs.judge.prorata.service import Service
+from alp_specs.judge.prorata.leaving import remaining, without
 
 
 def permits(book: Book, terms: Terms, *, in_order: bool = False) -> bool | None:
@@ -56,7 +56,7 @@ def _knotted(book: Book, terms: Terms) -> bool:
         return False
     able = tuple(claim for claim in book if claim.got or not claim.optional)
     buys = sum(claim.buys for claim in able)
-    for rest in _remaining(able, lambda claim: True, terms, True, Budget()):
+    for rest in remaining(able, lambda claim: True, terms, True, Budget()):
         left = sum(claim.buys for claim in rest)
         if left < buys and len(rest) - left < len(able) - buys:
             return True
@@ -64,17 +64,38 @@ def _knotted(book: Book, terms: Terms) -> bool:
 
 
 def _permits(book: Book, terms: Terms, in_order: bool, budget: Budget) -> bool | None:
-    for rest in _remaining(book, lambda claim: not claim.got, terms, in_order, budget):
-        long, short = sides(rest)
-        if all(claim.got == claim.lots for claim in short) and (
-            can_end(bound_by(long, short), total(short), terms, budget)
-            if short
-            else not any(claim.got for claim in long)
-        ):
-            return True
+    ends = cache(partial(_ends, terms=terms, budget=budget))
+    # Whether any remaining book would do is far cheaper to ask than which can be reached.
+    if any(map(ends, _candidates(book, budget))) and any(
+        map(ends, remaining(book, lambda claim: not claim.got, terms, in_order, budget))
+    ):
+        return True
     if not any(claim.got for claim in book):
         return False
     return _in_two_rounds(book, terms, in_order, budget)
+
+
+def _ends(book: Book, terms: Terms, budget: Budget) -> bool:
+    """Whether one division among all these orders can give each what it got."""
+    long, short = sides(book)
+    if not short:
+        return not any(claim.got for claim in long)
+    full = all(claim.got == claim.lots for claim in short)
+    return full and can_end(bound_by(long, short), total(short), terms, budget)
+
+
+def _candidates(book: Book, budget: Budget) -> Iterator[Book]:
+    """The book less any of the orders that got nothing and might have been left out."""
+    imposed = {claim.buys for claim in book if claim.per_contra}
+    doubtful = Counter(
+        c for c in book if not c.got and (c.minimum or c.optional or (not c.buys) in imposed)
+    )
+    sure = [claim for claim in book if claim not in doubtful]
+    # With no trade, it takes an empty side; leaving more orders in cannot bring that about.
+    counts = [range(count + 1 if any(c.got for c in sure) else 1) for count in doubtful.values()]
+    for kept in product(*counts):
+        budget.spend(len(book))
+        yield book_of([*sure, *Counter(dict(zip(doubtful, kept, strict=True))).elements()])
 
 
 def _in_two_rounds(book: Book, terms: Terms, in_order: bool, budget: Budget) -> bool | None:
@@ -82,7 +103,7 @@ def _in_two_rounds(book: Book, terms: Terms, in_order: bool, budget: Budget) -> 
     if not _second_round_possible(book):
         return False
     verdict: bool | None = False
-    for rest in _remaining(book, lambda claim: True, terms, in_order, budget):
+    for rest in remaining(book, lambda claim: True, terms, in_order, budget):
         long, short = sides(rest)
         quantity = total(short)
         if not short or any(claim.got != claim.lots for claim in short):
@@ -95,7 +116,7 @@ def _in_two_rounds(book: Book, terms: Terms, in_order: bool, budget: Budget) -> 
         first = [min(claim.lots, quantity) for claim in long]
         if all(c.minimum <= lots <= c.got for c, lots in zip(long, first, strict=True)):
             left = [_after(c, lots) for c, lots in zip(long, first, strict=True) if c.lots > lots]
-            second = _permits(book_of([*_without(book, rest), *left]), terms, in_order, budget)
+            second = _permits(book_of([*without(book, rest), *left]), terms, in_order, budget)
             if second:
                 return True
             verdict = None if second is None else verdict
@@ -126,99 +147,14 @@ def _after(claim: Claim, traded: int) -> Claim:
     )
 
 
-def _without(book: Book, part: Book) -> list[Claim]:
-    rest = list(book)
-    for claim in part:
-        rest.remove(claim)
-    return rest
-
-
-def _remaining(
-    book: Book, may_go: Callable[[Claim], bool], terms: Terms, in_order: bool, budget: Budget
-) -> Iterator[Book]:
-    """Every book that leaving out orders can lead to, the likeliest first."""
-    floors = {buys: per_contra_floor(tuple(c for c in book if c.buys != buys)) for buys in (0, 1)}
-    start = tuple(claim for claim in book if claim.lots >= floors[claim.buys])
-    if not all(may_go(claim) for claim in book if claim.lots < floors[claim.buys]):
-        return
-    seen, stack = {start}, [_steps(start, may_go, terms, in_order, budget)]
-    yield start
-    while stack:
-        rest = next(stack[-1], None)
-        budget.spend(len(book))
-        if rest is None:
-            stack.pop()
-        elif rest not in seen:
-            seen.add(rest)
-            stack.append(_steps(rest, may_go, terms, in_order, budget))
-            yield rest
-
-
-def _steps(
-    book: Book, may_go: Callable[[Claim], bool], terms: Terms, in_order: bool, budget: Budget
-) -> Iterator[Book]:
-    """The books that one division can leave."""
-    optional = [claim for claim in book if claim.optional and may_go(claim)]
-    if optional:
-        yield tuple(claim for claim in book if not (claim.optional and may_go(claim)))
-    long, short = sides(book)
-    if short:
-        service = Service(bound_by(long, short), total(short), terms)
-        at_risk = [at for at, claim in enumerate(service.side) if claim.minimum and may_go(claim)]
-        groups = _largest_first if in_order else _in_any_order
-        for group in groups(service, at_risk, total(short), terms, budget):
-            yield book_of([*short, *(c for at, c in enumerate(long) if at not in group)])
-    for claim in optional:
-        yield tuple(_without(book, (claim,)))
-
-
-def _largest_first(
-    service: Service, at_risk: list[int], quantity: int, terms: Terms, budget: Budget
-) -> Iterator[set[int]]:
-    hopeless = max((c.lots for c in service.side if c.minimum > quantity), default=0)
-    for at in {service.side[at]: at for at in reversed(at_risk)}.values():
-        claim = service.side[at]
-        if claim.lots >= hopeless and (
-            claim.minimum > quantity or can_fall(service, at, terms, budget)
-        ):
-            yield {at}
-
-
-def _in_any_order(
-    service: Service, at_risk: list[int], quantity: int, terms: Terms, budget: Budget
-) -> Iterator[set[int]]:
-    if not at_risk:
-        return
-    yield fall_when_last(service, set(at_risk), terms).intersection(at_risk)
-    falls: dict[Claim, bool] = {}
-    for at in reversed(at_risk):
-        claim = service.side[at]
-        if claim not in falls:
-            falls[claim] = can_fall(service, at, _for(claim, service, terms), budget)
-            if falls[claim]:
-                yield {at}
-    fallible = [at for at in at_risk if falls[service.side[at]]]
-    for count in range(len(fallible), 1, -1):
-        for group in combinations(fallible, count):
-            if can_fall_together(service, group, terms, budget):
-                yield set(group)
-
-
-def _for(claim: Claim, service: Service, terms: Terms) -> Terms:
-    """An order under the contra's minimum need not be topped up, unless it is the largest."""
-    if claim.imposed and claim is not service.side[-1]:
-        return terms._replace(tops_up=False)
-    return terms
-
-
 def _out_of_proportion(book: Book, terms: Terms) -> bool:
     """A quick refutation: whoever was left out, one order has too much and another too little."""
     quantity = sum(claim.got for claim in book if claim.buys)
+    if not quantity or _second_round_possible(book):
+        return False
     for side, contras in (sides(book), sides(book)[::-1]):
         bound = bound_by(side, contras)
         sure = [c for c in bound if c.got or not (c.minimum or c.optional)]
-        if not quantity or _second_round_possible(book):
-            continue
         most = shares(sure, quantity)
         least = dict(zip(bound, shares(bound, quantity), strict=True))
         topped_up = any(0 < claim.got == claim.minimum for claim in sure)

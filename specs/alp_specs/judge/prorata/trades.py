@@ -72,11 +72,13 @@ class Executions:
         if case.index != self._span[-1]:
             return False
         check = partial(self._check, execution)
-        if case.recording and execution.may_go_on() and not case.passes(check):
-            self._unfinished[buy.stock] = execution, case.now + case.latency
-            case.owe(partial(_about, check, (trade.buy, trade.sell)), buy.stock)
-            return False
-        if not case.require(check, buy.stock):
+        if case.readings.decide(check, case.count if case.counting else None):
+            execution.explaining = True
+            if case.recording and execution.may_go_on():
+                self._unfinished[buy.stock] = execution, case.now + case.latency
+                case.owe(partial(_about, check, (trade.buy, trade.sell)), buy.stock)
+            else:
+                case.require(check, buy.stock)
             return False
         if True not in execution.verdicts:
             case.cannot_decide("pro_rata")
