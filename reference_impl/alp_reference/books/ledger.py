@@ -9,6 +9,8 @@ from itertools import count
 from random import Random
 from typing import TYPE_CHECKING
 
+from msgspec import Struct
+
 from alp_reference.matching.records import Market, Order
 from alp_reference.messages import DayKind, Output, Reported, Trade, TradingState
 from alp_reference.prices import decimal
@@ -32,8 +34,7 @@ class Stock:
     crossing: bool = False
 
 
-@dataclass(slots=True)
-class Execution:
+class Execution(Struct, gc=False):
     """A trade, as it stands after any change by the operator."""
 
     symbol: str

@@ -34,8 +34,8 @@ INDICATORS = {"refuse": (0, 1, 2, 3, 4, 6, 7), "hold": (0, 1, 2, 3, 4, 5, 6, 7)}
 RANK_PRICE: dict[str, ranking.RankPrice] = {
     "capped": ranking.at_bound,
     "indicator": ranking.at_limit_or_peg,
-    "limit": ranking.at_limit,
     "touch": ranking.at_limit_or_touch,
+    "limit": ranking.at_limit,
 }
 
 # What an order offers to a trade, and what one trade may take of that.
