@@ -196,3 +196,14 @@ def test_client_defaults_give_way_to_the_order():
     assert day.sell("s", 400, peg="far") == []
     assert day.buy("b2", 400, peg="mid", min_qty=0) == ["trade b2 s 400 60.05"]
     assert day.sell("s2", 500, peg="far") == ["trade b1 s2 500 60.00"]
+
+
+def test_giving_to_an_equal_leaves_no_order_under_its_minimum():
+    found = outcomes([(600, 600), (600, 600)], [800], {"POSIT19-6-equal-donor": "yes"})
+    assert set(found) == {(600, 0, 600), (0, 600, 600)}
+
+
+def test_a_contra_that_is_left_out_takes_its_minimum_for_each_counterparty_with_it():
+    # Shares of 2,000 and 1,900. The first can reach only 2,400, so the second trades alone.
+    found = outcomes([3900], [(3300, 3300), (3000, 600)], min_qty_per_contra=True)
+    assert set(found) == {(3000, 0, 3000)}

@@ -258,3 +258,13 @@ def test_a_midpoint_between_two_steps(reading, reply):
     day = Day("blockmatch", {"BM-7.9-midpoint": reading}, quote=("10.00", "10.01"))
     day.buy("b", 100, peg="mid")
     assert day.sell("s", 100, peg="mid") == reply
+
+
+def test_no_agency_order_passes_a_better_one_to_get_ahead_of_a_principal_order():
+    choices = {"CLSA-B5": "trade_price", "CLSA-B10-trade-price": "earlier"}
+    day = Day("clsa", choices, time="09:00:00")
+    day.buy("first", 100, "60.05")
+    day.sell("s", 100, "60.00")
+    day.buy("second", 100, "60.05", "C")
+    day.buy("house", 100, "60.10", "D", capacity="principal")
+    assert day.at("09:30:15") == ["trade house s 100 60.00"]

@@ -208,6 +208,8 @@ class ProRata:
                     result[taker] += gift
             if result[taker] < minimum:
                 return result, taker
+            # An equal may ask of it next, and must leave it its minimum.
+            spare[taker] = min(spare[taker], result[taker] - minimum)
         return result, None
 
     def share_out(

@@ -53,8 +53,8 @@ def within_reach(entrants: Entrants, contras: Entrants) -> list[Entrant]:
 
 
 def claims_against(entrants: Entrants, contras: Entrants, lot: int) -> list[Claim]:
-    """A contra's minimum for each counterparty binds these orders like a minimum of their own."""
-    least = max(per_contra_minimum(contra) for contra in contras)
+    """A lone contra's minimum for each counterparty binds these orders like their own."""
+    least = per_contra_minimum(contras[0]) if len(contras) == 1 else 0
     return [
         Claim(size, max(minimum, least), order.qty.open % lot, order.peg == "near")
         for order, size, minimum, _ in entrants
