@@ -104,6 +104,7 @@ class ProRataAlerts(Alerts):
             open=sum(cross.shares(order) for order in group),
             lots=cross.lots(group),
             begun=any(order.filled for order in group),
+            unfilled=sum(order.total - order.filled for order in group),
             optional=any(order.faulted or order.leaving for order in group),
             cap=cross.affordable(group, price),
         )

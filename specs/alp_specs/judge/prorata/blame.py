@@ -7,7 +7,7 @@ If it is permitted only without the change, that rule decided it.
 from collections.abc import Iterator
 
 from alp_specs.judge.case import Case
-from alp_specs.judge.prorata.claims import Terms, bound_by, shares, sides, total
+from alp_specs.judge.prorata.claims import Book, Claim, Terms, bound_by, shares, sides, total
 from alp_specs.judge.prorata.pools import Member, Pool
 from alp_specs.judge.prorata.search import permits
 from alp_specs.judge.prorata.undone import witness
@@ -21,14 +21,15 @@ def broken_rule(case: Case, pool: Pool, terms: Terms, threshold: str) -> str:
     long, short = sides(book)
     side, quantity = bound_by(long, short), total(short)
     rounded = shares(side, quantity)
-    needy = [claim for claim, share in zip(side, rounded, strict=True) if share < claim.minimum]
+    needy = _needy(side, rounded)
     if sum(rounded) < quantity and not needy and [claim.got for claim in side] == rounded:
         return "leftover"
     left = witness(case, _left_over(pool))
     if left and (not needy or left.topic == "aggregation"):
         return left.topic
     if any(claim.minimum for claim in side):
-        for topic, changed in _changes(terms, threshold):
+        emptied = any(s > terms.small and not c.got for c, s in zip(side, rounded, strict=True))
+        for topic, changed in _changes(terms, threshold, emptied=emptied):
             if permits(book, changed):
                 return topic
     if left:
@@ -37,28 +38,45 @@ def broken_rule(case: Case, pool: Pool, terms: Terms, threshold: str) -> str:
 
 
 def deciding_rules(pool: Pool, terms: Terms, threshold: str) -> Iterator[str]:
-    book = pool.book()
-    long, short = sides(book)
+    book = pool.book(onlookers=True)
+    long, short = sides(pool.book())
+    if any(claim.minimum > total(short) for claim in book if claim.buys == long[0].buys):
+        yield "top_up"  # an order that could not be satisfied was left out
     if len(long) < 2 or total(long) == total(short):
         return
-    if sum(bool(claim.got) for claim in long) > 1 or not any(claim.minimum for claim in long):
+    side, rounded = bound_by(long, short), shares(long, total(short))
+    if sum(bool(claim.got) for claim in side) > 1 or not any(claim.minimum for claim in side):
         yield "pro_rata"
-    if not any(claim.minimum for claim in bound_by(long, short)):
+    if sum(rounded) < total(short):
+        yield "leftover"
+    if not _needy(side, rounded):
         return
-    changes = [("top_up", terms._replace(tops_up=False)), *_changes(terms, threshold)]
-    changes.append(("eighty_twenty", terms._replace(percent=0)))
-    yield from {topic for topic, changed in changes if permits(book, changed) is False}
+    yield "top_up"
+    changes = {
+        "eighty_twenty": [terms._replace(small=_EVERYTHING), terms._replace(percent=0)],
+        threshold: [terms._replace(small=0), terms._replace(small=terms.small + 1)],
+    }
+    for topic, options in changes.items():
+        if any(permits(pool.book(), changed) is False for changed in options):
+            yield topic
 
 
-def _changes(terms: Terms, threshold: str) -> Iterator[tuple[str, Terms]]:
-    """Likely faults, the narrowest first."""
-    near = terms.small + max(1, terms.small // 10)
-    # Far above the threshold, a share that is not protected shows the 80/20 rule to be ignored.
-    if 10 * near <= 11 * terms.small:
-        yield threshold, terms._replace(small=near)
+def _needy(side: Book, rounded: list[int]) -> list[Claim]:
+    return [claim for claim, share in zip(side, rounded, strict=True) if share < claim.minimum]
+
+
+def _changes(terms: Terms, threshold: str, *, emptied: bool) -> Iterator[tuple[str, Terms]]:
+    """Likely faults, the narrowest first. `emptied`: a protected share was taken whole."""
+    small = terms.small
     yield "eighty_twenty", terms._replace(round_up=False)
-    yield threshold, terms._replace(small=0)
+    for lower in dict.fromkeys((max(0, small - 1), small // 2, small // 8, small // 100, 0)):
+        yield threshold, terms._replace(small=lower)
+    # Taking too much may show a raised threshold or an ignored 80/20 rule; one reply cannot
+    # always tell which. Taking all of a share that is not far above it points to the threshold.
+    if emptied:
+        yield threshold, terms._replace(small=2 * small)
     yield "eighty_twenty", terms._replace(small=_EVERYTHING)
+    yield "eighty_twenty", terms._replace(percent=10)
     yield "top_up", terms._replace(tops_up=False)
 
 

@@ -19,7 +19,7 @@ def count_execution(case: Case, execution: Execution) -> None:
     for order in traders:
         keenness, pegs = order.sign * price, market.pegs[order.buy]
         met = {
-            "limit": keenness == order.bound,
+            "limit": keenness == order.bound or order.bound < pegs["mid"] <= pegs[order.peg],
             "peg": order.peg != "far" and keenness == pegs[order.peg],
             "bbo": order.bound > keenness == pegs["far"],
             "midpoint_first": price == market.mid and min(order.bound, pegs[order.peg]) > keenness,

@@ -20,6 +20,8 @@ class Entry(NamedTuple):
     lots: int
     # Whether any of it has traded before.
     begun: bool
+    # Its total less its fills, which includes an odd part that has been cancelled.
+    unfilled: int
     # The engine may leave it out, because its state is in doubt.
     optional: bool = False
     # The most lots that its client's cap on value allows.
@@ -43,7 +45,8 @@ class Entry(NamedTuple):
 
 def entry_of(order: Order, *, optional: bool = False) -> Entry:
     doubtful = optional or order.faulted or order.leaving
-    return Entry((order,), order.open, order.open // order.stock.lot, order.filled > 0, doubtful)
+    lots, unfilled = order.open // order.stock.lot, order.total - order.filled
+    return Entry((order,), order.open, lots, order.filled > 0, unfilled, doubtful)
 
 
 def prices(market: Market) -> list[int]:
@@ -67,7 +70,7 @@ def claim_of(case: Case, entry: Entry, fills: Fills) -> Claim:
     if order.min_qty > entry.lots * lot:
         if not entry.is_remainder and not entry.begun:
             minimum += case.reading("mixed_minimum") == "never"
-        elif not entry.is_remainder or (not entry.begun and order.total >= order.min_qty):
+        elif entry.unfilled >= order.min_qty:
             optional = True  # both a mixed lot's minimum and a remainder: either rule may apply
     lots = entry.lots if entry.cap is None else min(entry.lots, entry.cap)
     whole = lots == entry.lots and entry.open % lot and case.reading("mixed_weight") == "whole"

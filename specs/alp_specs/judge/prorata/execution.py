@@ -174,10 +174,12 @@ class Execution:
             for entry, claim in pool.members
         )
         if ranked and self.case.reading("passive_rank") == "last":
-            return self._permits_passive_last(pool, passive)
-        verdict = self._permits_together(pool)
+            verdict = self._permits_passive_last(pool, passive)
+        else:
+            verdict = self._permits_together(pool)
+        # In a locked market up to three crosses, one for each price, look like one.
         locked = self.stock.market.bid == self.stock.market.ask
-        return None if verdict is False and passive and locked and ranked else verdict
+        return None if verdict is False and ranked and locked else verdict
 
     def _permits_together(self, pool: Pool) -> bool | None:
         verdict = permits(pool.book(), self.terms(pool))

@@ -83,9 +83,11 @@ def pools_of(
         near = sorted({other for at in joined for other in links[at]})
         able = {id(member) for at in near for member in active[at]}
         onlookers = [member for at in near for member in groups[at] if id(member) not in able]
-        buys = {at for at in joined if groups[at][0].claim.buys}
-        complete = all(buys <= links[at] for at in joined if at not in buys)
-        yield Pool(inside, onlookers, complete and not _pairing_matters(inside))
+        if _is_many_to_many(inside):
+            plain = _all_linked(near, groups, links) and not _asks_per_contra(inside + onlookers)
+        else:
+            plain = _all_linked(joined, groups, links)
+        yield Pool(inside, onlookers, plain)
 
 
 def _kind(member: Member, *, by_size: bool) -> Hashable:
@@ -129,6 +131,14 @@ def _able_to_trade(groups: list[list[Member]], links: list[set[int]]) -> list[li
         active = kept
 
 
-def _pairing_matters(members: list[Member]) -> bool:
-    buys = sum(claim.buys for _, claim in members)
-    return 1 < buys < len(members) - 1 and any(claim.per_contra for _, claim in members)
+def _all_linked(kinds: list[int], groups: list[list[Member]], links: list[set[int]]) -> bool:
+    buys = {at for at in kinds if groups[at][0].claim.buys}
+    return all(buys <= links[at] for at in kinds if at not in buys)
+
+
+def _is_many_to_many(members: list[Member]) -> bool:
+    return 1 < sum(claim.buys for _, claim in members) < len(members) - 1
+
+
+def _asks_per_contra(members: list[Member]) -> bool:
+    return any(entry.order.new.min_qty_per_contra for entry, _ in members)
