@@ -110,6 +110,7 @@ class _Run:
             undecided=evidence.undecided,
             broken=Counter({each.rule: evidence.broken[each.rule] for each in violations}),
             unchecked=self._unchecked(hello),
+            moot=self._moot(),
             shown=evidence.shown,
             declared=hello.choices or {},
         )
@@ -135,6 +136,12 @@ class _Run:
             passed = (result.rule for result in report.rules if result.status == "passed")
             report.fixed = [rule for rule in passed if rule in plan.known]
         return report
+
+    def _moot(self) -> list[str]:
+        """Open rules whose readings gave this engine the same outcomes, even in their scenarios."""
+        tried = self.search.tried if self.search else set()
+        open_rules = (rule.id for rule in rulebook(self.venue).open_rules())
+        return [rule for rule in open_rules if rule in tried and not self.evidence.exercised[rule]]
 
     def _over_fix(self) -> bool:
         return self.spec is None or self.spec.kind == "fix"

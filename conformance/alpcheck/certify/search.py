@@ -20,7 +20,7 @@ from alpcheck.report.progress import progress
 from alpcheck.scenarios.model import Assume
 from alpcheck.session import Session, Step
 
-_HYPOTHESIS_DAYS = 60
+_HYPOTHESIS_DAYS = 40
 
 
 @dataclass(kw_only=True)
@@ -35,6 +35,8 @@ class Search:
     # The rules found broken by a selected scenario, which count whatever rules are selected.
     broken_in_scenarios: set[str] = field(default_factory=set)
     failed_scenarios: list[dict[str, str]] = field(default_factory=list)
+    # The rules of the scenarios that ran.
+    tried: set[str] = field(default_factory=set)
     unchecked: dict[str, str] = field(default_factory=dict)
     # What the clock cut short.
     cut: list[str] = field(default_factory=list)
@@ -81,6 +83,7 @@ class Search:
             if scenario.features <= features_of(self.connection.hello, self.venue):
                 self.evidence.skipped[result.skipped] += 1
             return
+        self.tried.update(scenario.rules)
         for assumed in (action for action in scenario.actions if isinstance(action, Assume)):
             shown = {**shown, **assumed.shown}
         if session.steps is before:  # It ran before a judge of its own.

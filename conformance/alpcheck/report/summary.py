@@ -34,6 +34,8 @@ class Tally:
     broken: Counter[str] = field(default_factory=Counter)
     # Why a rule could not be checked.
     unchecked: dict[str, str] = field(default_factory=dict)
+    # Open rules that were put to the test, but cannot arise under the engine's other readings.
+    moot: Collection[str] = ()
     # The readings that fit every reply, and those that the engine claimed.
     shown: Mapping[str, Collection[str]] = field(default_factory=dict)
     declared: Mapping[str, str] = field(default_factory=dict)
@@ -54,15 +56,15 @@ def summarise(
     """A rule that was not exercised is not a pass; with `idle=None` it leaves the verdict alone."""
     book = rulebook(venue)
     broken = tally.broken | Counter(violation.rule for violation in violations)
-    unchecked = dict(tally.unchecked)
-    for rule in book.testable():
-        if idle is not None and not tally.exercised[rule.id]:
-            unchecked.setdefault(rule.id, idle)
-    gaps = set(unchecked)
+    beside_the_point = dict.fromkeys(tally.moot, "does not arise under the other readings")
+    gaps = dict(tally.unchecked)
     for rule in book.testable():
         if rule.feature == FIX_ONLY and not over_fix:
-            unchecked[rule.id] = "applies only over FIX"
-            gaps.discard(rule.id)
+            beside_the_point[rule.id] = "applies only over FIX"
+            gaps.pop(rule.id, None)
+        elif idle is not None and not tally.exercised[rule.id] and rule.id not in tally.moot:
+            gaps.setdefault(rule.id, idle)
+    unchecked = beside_the_point | gaps
     fields.setdefault("command", printable(shlex.join(["alpcheck", *sys.argv[1:]])))
     return Report(
         kind=kind,

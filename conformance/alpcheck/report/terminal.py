@@ -74,7 +74,9 @@ def _rules(report: Report) -> str:
 
 
 def _shown(report: Report, reading: ReadingResult) -> str:
-    if len(reading.shown) == len(rulebook(report.venue).rule(reading.rule).readings):
+    idle = any(each.rule == reading.rule and each.status == "not checked" for each in report.rules)
+    all_fit = len(reading.shown) == len(rulebook(report.venue).rule(reading.rule).readings)
+    if all_fit or (idle and reading.declared):
         return "(nothing told them apart)"
     return " or ".join(reading.shown) or "(none fits)"
 
