@@ -137,8 +137,8 @@ def _count_permitted(case: Case, order: Order, qty: int) -> None:
         case.count(order.barred)
     elif is_suspended(case, order.stock):
         case.count("suspension")
-    elif order is not case.subject and day_is_over(case):
-        case.count("end_of_day")
+    elif day_is_over(case):
+        case.count("hours" if order is case.subject else "end_of_day")
 
 
 def _still_open(case: Case, order: Order) -> Breach | None:

@@ -29,7 +29,7 @@ def count_trade(ranking: Ranking, trade: Trade, price: int, buy: Order, sell: Or
     for order, contra in ((buy, sell), (sell, buy)):
         topics.update(_bounds_met(order, price, trade.qty))
         if order is not case.subject:
-            topics.update(ranks_that_decided(ranking, order, contra))
+            topics.update(*_rivals(ranking, order, contra))
     for topic in topics:
         case.count(topic)
     pairing.count_trade(trade, price, buy, sell)
@@ -37,18 +37,27 @@ def count_trade(ranking: Ranking, trade: Trade, price: int, buy: Order, sell: Or
 
 def ranks_that_decided(ranking: Ranking, order: Order, contra: Order) -> set[str]:
     """The topics by which `order` was ahead of others that could have had the trade."""
-    pairing, topics = ranking.pairing, set()
+    return _rivals(ranking, order, contra)[0]
+
+
+def _rivals(ranking: Ranking, order: Order, contra: Order) -> tuple[set[str], set[str]]:
+    """Why those behind the order lost, and why those ahead of it were passed over."""
+    pairing, topics, passed_over = ranking.pairing, set(), set()
     pegs = order.stock.market.pegs[order.buy]
     own_first = contra.client.broker_priority
     for lane in islice(side_of(order).lanes(pegs, -pairing.reach(contra)), _SAMPLE):
         for rival in lane.orders[:2]:
-            if rival is order or pairing.obstacle(*as_pair(rival, contra)):
+            if rival is order:
+                continue
+            if obstacle := pairing.obstacle(*as_pair(rival, contra)):
+                if ranking.outranks(rival, order, contra):
+                    passed_over.add(obstacle)
                 continue
             topic = ranking.outranks(order, rival, contra, own_first=own_first)
             if topic and topic != "price_priority" and rival.bound > order.bound >= pegs["far"]:
                 topics.add("far_touch")
             topics.add(topic or "")
-    return topics
+    return topics, passed_over
 
 
 def count_obstacles(pairing: Pairing) -> None:

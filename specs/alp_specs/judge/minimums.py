@@ -31,7 +31,8 @@ def may_cancel_remainder(case: Case, order: Order) -> bool:
 
 
 def must_cancel_remainder(case: Case, order: Order) -> bool:
-    if not order.under_minimum:
+    # The minimum of an aggregated Alert order applies to its whole group.
+    if not order.under_minimum or (order.new.alert and order.client.alert_aggregate):
         return False
     if "remainder" in case.rules:
         return _plain_remainder(order) and case.reading("remainder") == "cancel"

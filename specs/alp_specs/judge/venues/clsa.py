@@ -16,6 +16,7 @@ from alp_specs.judge.market import UNBOUNDED, to_tick
 from alp_specs.judge.neighbours import among_neighbours
 from alp_specs.judge.orders import Order, as_pair
 from alp_specs.judge.pairs import Pairing
+from alp_specs.judge.pricing import policy_prices
 from alp_specs.judge.queues import Queues
 from alp_specs.judge.ranking import AHEAD, BEHIND, Ranking
 from alp_specs.judge.readings import Breach
@@ -139,6 +140,11 @@ class Validated(Pairing):
             self.case.count("max_lots")
         if price in (market.low, market.high):
             self.case.count("day_range")
+        low, high = super().prices(buy, sell)
+        if (market.low or low) > low or (market.high or high) < high:
+            self.case.count("day_range_move")
+        if market.mid % THOUSANDTH and low <= market.mid <= high:
+            self.case.count("fine_midpoint")
         if market.mid % THOUSANDTH:
             self.case.count("decimals")
         if any(o.limit and o.limit != abs(to_tick(o.stock.spreads, o.bound)) for o in (buy, sell)):
@@ -182,10 +188,11 @@ class AgencyFirst(Ranking):
         if price is None:
             same_price = self.case.reading("agency_basis") == "trade_price"
             return (BEHIND, topic) if same_price else (lead, topic)
-        if (
-            self._one_price(agency, principal, contra, price)
-            and self.case.reading("agency_basis") == "trade_price"
-        ):
+        if rival.principal:
+            same_price = self._both_could_get(price, agency, principal, contra)
+        else:
+            same_price = policy_prices(self.pairing, *as_pair(agency, contra)) == [price]
+        if same_price and self.case.reading("agency_basis") == "trade_price":
             return (BEHIND if rival.principal else AHEAD), "agency_priority"
         return lead, topic
 
@@ -199,8 +206,8 @@ class AgencyFirst(Ranking):
             return iter(lane.orders)
         return super().contenders(lane, order)
 
-    def _one_price(self, agency: Order, principal: Order, contra: Order, price: int) -> bool:
-        """Whether both would trade at this price. One that only the agency limit set would not."""
+    def _both_could_get(self, price: int, agency: Order, principal: Order, contra: Order) -> bool:
+        """A price that only the agency order's limit explains is not one that both would get."""
         pairing = self.pairing
         keenness = agency.sign * price
         ours, theirs = (_keenest(pairing, order, contra) for order in (agency, principal))
