@@ -1,0 +1,167 @@
+"""A job: some books, judged one after another and held to one set of readings."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+
+from alp_reference.times import DAY
+from alp_specs.catalogue import Fact, rulebook
+from alp_specs.judge import Recording
+from alpcheck.audit.doubts import Doubts
+from alpcheck.audit.events import Event
+from alpcheck.audit.hearing import Hearing
+from alpcheck.audit.lockstep import lockstep
+from alpcheck.audit.outcome import Outcome
+from alpcheck.audit.owners import NO_STOCK
+from alpcheck.audit.plan import Book
+from alpcheck.audit.rebuild.assembly import Assembly, OrdersMissing
+from alpcheck.audit.rebuild.deals import Deals
+from alpcheck.audit.rebuild.ledger import Ledger
+from alpcheck.audit.rebuild.pairing import Deal, Pairing
+from alpcheck.audit.rebuild.plain import plain_events
+from alpcheck.audit.rebuild.setting import Habits, Setting, without_tiers
+from alpcheck.audit.rebuild.survey import Survey, survey
+from alpcheck.audit.scope import Scope
+from alpcheck.audit.skips import Skips
+from alpcheck.audit.spill import Store, merged
+from alpcheck.audit.step import Step
+
+_KEPT_IN_MEMORY = 50_000
+_UNLISTED = "Some orders are from clients that the client list does not have"
+_NOT_ANSWERED = "inferred: the export records no answers"
+_NOT_CANCELLED = "inferred: the export does not record the pool's own cancels"
+_OWN_CANCELS = ("end_of_day", "cancel_below_min", "odd_part", "alert_return", "client_update")
+
+Readings = dict[str, tuple[str, ...]]
+
+
+@dataclass(frozen=True)
+class Job:
+    scope: Scope
+    store: Store
+    books: list[Book]
+    shown: Readings
+
+
+def judge_books(job: Job) -> Outcome:
+    outcome = Outcome(job.scope.venue, job.scope.files, readings=job.shown)
+    for book in job.books:
+        if book.day.lockstep:
+            _judge_trace(job, book, outcome)
+        elif book.symbol == NO_STOCK:
+            _count_strays(job, book, outcome)
+        else:
+            _judge_log(job, book, outcome)
+    outcome.pack()
+    return outcome
+
+
+def _judge_trace(job: Job, book: Book, outcome: Outcome) -> None:
+    scope, day, doubts = job.scope, book.day, Doubts()
+    assert day.reset is not None
+    missing = set(scope.options.missing)
+    if not day.saved_failure:
+        clients = day.reset.clients
+        if day.contents.kinds["New"] and not scope.has_quotes:
+            missing.add("quotes")
+        if clients and all(client.tier is None for client in clients):
+            doubts.unchecked |= without_tiers(rulebook(scope.venue).rules)
+    hearing = Hearing(scope, outcome.readings, _recording(scope, missing), doubts, outcome)
+    events = merged(job.store, book.index)
+    hearing.hear(lockstep(book, events, outcome, cut_off=scope.options.cut_off))
+    hearing.close(mattered=True)
+
+
+def _recording(scope: Scope, missing: set[Fact], *, anyway: bool = False) -> Recording | None:
+    latency = scope.options.latency
+    return (
+        Recording(missing=frozenset(missing), latency=latency)
+        if missing or latency or anyway
+        else None
+    )
+
+
+def _count_strays(job: Job, book: Book, outcome: Outcome) -> None:
+    for event in merged(job.store, book.index):
+        kind = type(event.message).__name__
+        if kind in ("Trade", "Fill"):
+            outcome.skips.add(event.place, "a trade with no stock and no known order", lost=True)
+        elif kind in ("Amend", "Cancel", "Amended", "Cancelled", "Refused", "Accepted", "Rejected"):
+            outcome.skips.add(event.place, "about an order that the day does not have")
+
+
+def _judge_log(job: Job, book: Book, outcome: Outcome) -> None:
+    scope, habits = job.scope, Habits.of(book.day)
+
+    def read(skips: Skips) -> Iterator[Event]:
+        fills = not book.day.contents.kinds["Trade"]
+        events = merged(job.store, book.index)
+        return plain_events(events, book.symbol or "", scope.dialect, skips, fills=fills)
+
+    kept = list(read(outcome.skips)) if book.events <= _KEPT_IN_MEMORY else None
+    inferring = not (habits.answers and habits.unasked_cancels)
+    found = survey(read(outcome.skips) if kept is None else kept, count_trades=inferring)
+    if not (found.sides or found.has_trades or found.changes):
+        return
+
+    def events() -> Iterable[Event]:
+        return read(Skips()) if kept is None else kept
+
+    try:
+        own = _try_log(scope, book, events, found, outcome, orders_missing=False)
+    except OrdersMissing:
+        own = _try_log(scope, book, events, found, outcome, orders_missing=True)
+    outcome.absorb(own)
+
+
+def _try_log(
+    scope: Scope,
+    book: Book,
+    events: Callable[[], Iterable[Event]],
+    found: Survey,
+    so_far: Outcome,
+    *,
+    orders_missing: bool,
+) -> Outcome:
+    """The book's own outcome, which is thrown away if the book has to be judged again."""
+    outcome, habits, symbol = so_far.continued(), Habits.of(book.day), book.symbol or ""
+    setting = Setting(rulebook(scope.venue), book.day, symbol, found, scope.lists, scope.options)
+    if orders_missing:
+        setting.missing.add("orders")
+    _note_inferences(setting.doubts, habits)
+    recording = _recording(scope, setting.missing, anyway=found.trades_before_quotes)
+    hearing = Hearing(scope, outcome.readings, recording, setting.doubts, outcome)
+    delay = scope.options.log_delay
+    assembly = Assembly(setting, habits, hearing.judge.boundaries, delay, outcome)
+    deals = Deals(assembly, setting, found, scope, outcome)
+    ledger = Ledger(setting, habits, found, assembly.chains, outcome)
+
+    def steps() -> Iterator[Step]:
+        yield Step(setting.reset, book.day.number * DAY, book.day.contents.end)
+        for item in Pairing(symbol, delay).pair(events()):
+            event = item.event if isinstance(item, Deal) else item
+            for held in assembly.advance(event):
+                yield from ledger.complete(held)
+            if isinstance(item, Deal):
+                deals.take(item)
+            else:
+                assembly.take(item)
+        for held in assembly.end(book.day.contents, cut_off=scope.options.cut_off):
+            yield from ledger.complete(held)
+
+    hearing.hear(steps())
+    if found.trades_before_quotes and found.quoted:
+        outcome.notes["Some trades come before their stock's first quote"] += 1
+    if "orders" in setting.missing:
+        outcome.notes["The recording names orders that it does not have, so it is only a part"] += 1
+    if setting.doubts.unlisted and found.could_cross:
+        outcome.notes[_UNLISTED] += 1
+    hearing.close(mattered=found.has_trades or (found.could_cross and ledger.any_accepted))
+    return outcome
+
+
+def _note_inferences(doubts: Doubts, habits: Habits) -> None:
+    doubts.inferred["firm_up"] = "inferred: a log does not mark a firm-up as late"
+    if not habits.answers:
+        doubts.inferred["reply"] = _NOT_ANSWERED
+    if not habits.unasked_cancels:
+        doubts.inferred |= dict.fromkeys(_OWN_CANCELS, _NOT_CANCELLED)

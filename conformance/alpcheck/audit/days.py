@@ -1,0 +1,95 @@
+"""The recording as days, each with the index of its spilled pages."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from alp_reference.messages import Hello, Reset
+from alp_reference.times import DAY, instant
+from alpcheck.audit.events import Place
+from alpcheck.audit.read.batch import Contents, Parsed
+from alpcheck.audit.read.sources import Source
+from alpcheck.audit.skips import Skips
+from alpcheck.audit.spill import Spill
+
+_ORDER_KINDS = ("New", "Accepted", "Rejected", "Cancelled", "Trade", "Fill")
+
+
+@dataclass
+class Day:
+    """A date of the recording, or all that follows one `reset`."""
+
+    number: int
+    reset: Reset | None = None
+    place: Place = (-1, 0)
+    lockstep: bool = False
+    # A saved failure is whole by construction, so nothing in it is taken for missing data.
+    saved_failure: bool = False
+    # Whether its file ends with it.
+    ends_file: bool = False
+    over_fix: bool = False
+    contents: Contents = field(default_factory=Contents)
+
+    @property
+    def has_orders(self) -> bool:
+        return any(self.contents.kinds[kind] for kind in _ORDER_KINDS)
+
+
+Shelves = dict[str, bytearray]
+
+
+class Days:
+    def __init__(self, spill: Spill) -> None:
+        self.spill = spill
+        self.records: Counter[int] = Counter()
+        self.skips = Skips()
+        self.hellos: list[tuple[Source, Hello]] = []
+        self._days: dict[tuple[int, Place], tuple[Day, Shelves]] = {}
+        self._current: dict[int, tuple[Day, Shelves]] = {}
+
+    def __iter__(self) -> Iterator[tuple[Day, Shelves]]:
+        return (self._days[key] for key in sorted(self._days))
+
+    def add(self, source: Source, parsed: Parsed) -> None:
+        """Blocks must come in their file's order: a block goes on from the last `reset` before."""
+        self.records[source.number] += parsed.records
+        self.skips.update(parsed.skips)
+        self.hellos += [(source, hello) for hello in parsed.hellos]
+        begun = [self._current.get(source.number)]
+        begun += [self._begin(source, reset, line) for reset, line in parsed.resets]
+        found = {
+            (resets, number): begun[resets] or self._dated(number)
+            for resets, number in parsed.contents
+        }
+        for stretch, contents in parsed.contents.items():
+            day = found[stretch][0]
+            day.contents.update(contents)
+            day.over_fix |= source.kind == "FIX log" and bool(contents.kinds["Accepted"])
+        self.spill.write((found[at][1][shelf], page) for at, shelf, page in parsed.pages)
+
+    def lend_quotes(self) -> None:
+        """A trace that has no quotes takes those that another file gives for its date."""
+        for day, shelves in self:
+            lender = self._days.get((day.number, (-1, 0)))
+            if day.reset and lender and not lender[0].has_orders and not _is_quoted(day):
+                day.lockstep = False
+                day.contents.kinds.update(lender[0].contents.kinds)
+                for shelf, index in lender[1].items():
+                    shelves[shelf] += index
+
+    def _dated(self, number: int) -> tuple[Day, Shelves]:
+        return self._days.setdefault((number, (-1, 0)), (Day(number), defaultdict(bytearray)))
+
+    def _begin(self, source: Source, reset: Reset, line: int) -> tuple[Day, Shelves]:
+        if source.number in self._current:
+            self._current[source.number][0].ends_file = False
+        saved = any(of is source and hello.shown is not None for of, hello in self.hellos)
+        place = (source.number, line)
+        day = Day(instant(reset.time) // DAY, reset, place, source.lockstep, saved, ends_file=True)
+        entry = self._days[day.number, place] = (day, defaultdict(bytearray))
+        self._current[source.number] = entry
+        return entry
+
+
+def _is_quoted(day: Day) -> bool:
+    return bool(day.contents.kinds["Quote"] or day.contents.kinds["Feed"])

@@ -1,0 +1,152 @@
+"""What a job found, in a size that does not grow much with the number of violations."""
+
+import zlib
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import msgspec
+
+from alp_reference.times import iso
+from alp_specs.catalogue import Rule, rulebook
+from alp_specs.judge import Finding
+from alpcheck.audit.events import Place
+from alpcheck.audit.skips import Skips
+from alpcheck.audit.spreadsheet import rows_of
+from alpcheck.audit.step import Step
+from alpcheck.report.model import ShownStep, Violation
+
+LISTED = 1000
+"""How many violations of one rule, and rows of one table, report.json holds."""
+
+_PACK = 500
+_COUNTERS = (
+    "exercised", "undecided", "broken", "unchecked", "notes", "table_rows", "invited", "firmed",
+)  # fmt: skip
+
+
+@dataclass
+class Trading:
+    """A trade, as far as its report to the exchange is concerned."""
+
+    record: str
+    symbol: str
+    time: int
+    closing: bool
+    place: Place
+
+
+@dataclass
+class Outcome:
+    venue: str
+    files: Sequence[str]
+    books: int = 0
+    readings: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    exercised: Counter[str] = field(default_factory=Counter)
+    undecided: Counter[str] = field(default_factory=Counter)
+    broken: Counter[str] = field(default_factory=Counter)
+    # Books by rule and reason: where the data could not decide it, and where it was inferred.
+    unchecked: Counter[tuple[str, str]] = field(default_factory=Counter)
+    inferred: dict[str, str] = field(default_factory=dict)
+    notes: Counter[str] = field(default_factory=Counter)
+    skips: Skips = field(default_factory=Skips)
+    tables: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
+    table_rows: Counter[str] = field(default_factory=Counter)
+    # By date and client.
+    invited: Counter[tuple[str, str]] = field(default_factory=Counter)
+    firmed: Counter[tuple[str, str]] = field(default_factory=Counter)
+    unreported: list[Trading] = field(default_factory=list)
+    # The busts and corrections seen, and those whose trade was found.
+    changes: set[Place] = field(default_factory=set)
+    applied: set[Place] = field(default_factory=set)
+    _earlier: Counter[str] = field(default_factory=Counter)
+    _waiting: list[Violation] = field(default_factory=list)
+    _listed: list[bytes] = field(default_factory=list)
+    _rows: list[bytes] = field(default_factory=list)
+
+    def rule(self, topic: str) -> Rule | None:
+        return next((rule for rule in rulebook(self.venue).rules if rule.topic == topic), None)
+
+    def where(self, place: Place, time: int, symbol: str | None) -> dict[str, Any]:
+        return {"file": self.files[place[0]], "line": place[1], "time": iso(time), "symbol": symbol}
+
+    def row(self, table: str, where: dict[str, Any], **cells: object) -> None:
+        self.table_rows[table] += 1
+        if self.table_rows[table] <= LISTED:
+            self.tables.setdefault(table, []).append(where | cells)
+
+    def wants_steps(self, rule: str) -> bool:
+        return self._earlier[rule] + self.broken[rule] < LISTED
+
+    def violation(
+        self, rule: Rule, finding: Finding, steps: Sequence[Step], where: dict[str, Any]
+    ) -> None:
+        shown = [ShownStep(input=step.message, outputs=step.outputs) for step in steps]
+        if shown:
+            shown[-1].book = finding.book
+        self.broken[rule.id] += 1
+        self._waiting.append(
+            Violation(
+                rule=rule.id,
+                message=finding.message,
+                permitted=finding.permitted,
+                section=rule.section,
+                steps=shown,
+                **where,
+            )
+        )
+        if len(self._waiting) >= _PACK:
+            self.pack()
+
+    def own_finding(
+        self, topic: str, message: str, permitted: str, step: Step, symbol: str | None
+    ) -> None:
+        """A fault that the audit finds itself, because no one book's judge can see it."""
+        if rule := self.rule(topic):
+            self.exercised[rule.id] += 1
+            steps = [step] if self.wants_steps(rule.id) else []
+            where = self.where(step.place, step.time, symbol)
+            self.violation(rule, Finding(rule.id, message, permitted), steps, where)
+
+    def continued(self) -> "Outcome":
+        """An outcome for one more book, which `absorb` takes in unless it is thrown away."""
+        return Outcome(self.venue, self.files, readings=self.readings, _earlier=self.broken)
+
+    def absorb(self, book: "Outcome") -> None:
+        self.add_counts(book)
+        self.readings = book.readings
+        self.unreported += book.unreported
+        if book._rows:
+            self.pack()
+        self._listed += book._listed
+        self._rows += book._rows
+        self._waiting += book._waiting
+        if len(self._waiting) >= _PACK:
+            self.pack()
+
+    def add_counts(self, other: "Outcome") -> None:
+        self.books += other.books
+        for name in _COUNTERS:
+            getattr(self, name).update(getattr(other, name))
+        self.inferred |= other.inferred
+        self.changes |= other.changes
+        self.applied |= other.applied
+        self.skips.update(other.skips)
+        for title, rows in other.tables.items():
+            table = self.tables.setdefault(title, [])
+            table += rows[: LISTED - len(table)]
+
+    def pack(self) -> None:
+        if self._waiting:
+            listed = [violation for violation in self._waiting if violation.steps]
+            self._listed.append(zlib.compress(msgspec.msgpack.encode(listed), 1))
+            self._rows.append(zlib.compress(rows_of(self._waiting), 1))
+            self._waiting = []
+
+    def listed(self) -> Iterator[Violation]:
+        for data in self._listed:
+            yield from msgspec.msgpack.decode(zlib.decompress(data), type=list[Violation])
+
+    def spreadsheet_rows(self) -> Iterator[bytes]:
+        return map(zlib.decompress, self._rows)

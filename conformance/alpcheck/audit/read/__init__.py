@@ -1,0 +1,1 @@
+"""From files to events: recognising, decoding and parsing, a block at a time."""

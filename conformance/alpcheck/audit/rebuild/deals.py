@@ -1,0 +1,136 @@
+"""A trade's way into its step, with any bust or correction applied first."""
+
+from msgspec.structs import replace
+
+from alp_reference.messages import Cancelled, Clock, Trade
+from alp_reference.times import iso
+from alpcheck.audit.conduct import check_report
+from alpcheck.audit.events import Change, Event, Fill
+from alpcheck.audit.outcome import Outcome, Trading
+from alpcheck.audit.rebuild.assembly import Assembly
+from alpcheck.audit.rebuild.pairing import Deal
+from alpcheck.audit.rebuild.setting import Setting
+from alpcheck.audit.rebuild.survey import Survey
+from alpcheck.audit.rebuild.window import Held, Order
+from alpcheck.audit.scope import Scope
+from alpcheck.audit.step import Step
+
+TOLERATED = "Trades that pass only thanks to a tolerance"
+CHANGED = "Trades busted or corrected"
+BUSTED = "a trade of the order was busted or corrected"
+
+
+class Deals:
+    def __init__(
+        self, assembly: Assembly, setting: Setting, found: Survey, scope: Scope, outcome: Outcome
+    ) -> None:
+        self._assembly = assembly
+        self._setting = setting
+        self._changes = found.changes
+        self._quoted = found.quoted
+        self._scope = scope
+        self._outcome = outcome
+        outcome.changes.update(event.place for each in found.changes.values() for event in each)
+
+    def take(self, deal: Deal) -> None:
+        buy = self._order(deal.trade.buy, deal.buy, buy=True)
+        sell = self._order(deal.trade.sell, deal.sell, buy=False)
+        fill = deal.event.message
+        if isinstance(fill, Fill) and fill.buy is None and buy.new and buy.new.side != "buy":
+            buy, sell = sell, buy
+        trade = replace(deal.trade, symbol=self._setting.symbol, buy=buy.id, sell=sell.id)
+        closing = any(order.new is not None and order.new.tif == "close" for order in (buy, sell))
+        self._check_sides(deal, trade)
+        standing = self._standing(deal, trade, closing=closing)
+        if standing is not None:
+            self._place(standing, (buy, sell), deal)
+            self._watch_report(deal, closing=closing)
+
+    def _order(self, id: str, event: Event | None, *, buy: bool) -> Order:
+        if event is None:
+            self._assembly.lack_orders()
+            self._setting.doubts.hole = "a fill has no other side in the recording"
+            return Order(id)
+        return self._assembly.known(id, event, buy=buy) or Order(id)
+
+    def _check_sides(self, deal: Deal, trade: Trade) -> None:
+        event, outcome = deal.event, self._outcome
+        topic = "fix_reports" if event.session else "quantities"
+        if deal.mismatch:
+            step = Step(Clock(iso(event.time)), event.time, event.place, [trade])
+            permitted = "Both sides are told the same trade."
+            outcome.own_finding(
+                topic, f"Of one trade, {deal.mismatch}.", permitted, step, trade.symbol
+            )
+            why = "the two sides were told different trades"
+            self._setting.doubts.orders |= {trade.buy: why, trade.sell: why}
+
+    def _standing(self, deal: Deal, trade: Trade, *, closing: bool) -> Trade | None:
+        """The trade as it finally stands. Whether its shares went back on the orders is unknown."""
+        if not self._changes:
+            return trade
+        legs = [event for event in (deal.buy, deal.sell) if event is not None]
+        names = {leg.record for leg in legs} | {getattr(leg.message, "match", "") for leg in legs}
+        events = [event for name in names if name for event in self._changes.get(name, ())]
+        if not events:
+            return trade
+        self._outcome.applied.update(event.place for event in events)
+        change = max(events, key=lambda event: (event.time, event.place)).message
+        assert isinstance(change, Change)
+        result = "busted" if change.qty is None else f"now {change.qty:,} at {change.price}"
+        where = self._outcome.where(deal.event.place, deal.event.time, trade.symbol)
+        said = f"{trade.buy} bought {trade.qty:,} from {trade.sell} at {trade.price}"
+        self._outcome.row(CHANGED, where, trade=said, result=result)
+        if closing:
+            # A closing-book trade is made at an indicative price, and changed as a matter of course.
+            return trade
+        if change.qty != trade.qty:
+            self._setting.doubts.orders |= {trade.buy: BUSTED, trade.sell: BUSTED}
+        return replace(trade, qty=change.qty, price=change.price) if change.qty else None
+
+    def _place(self, trade: Trade, orders: tuple[Order, Order], deal: Deal) -> None:
+        assembly, event = self._assembly, deal.event
+        cause = assembly.causes.of_trade(trade, orders, event.time)
+        late = cause is not None and cause.logged < event.time and self._quoted
+        if (
+            late
+            and cause is not assembly.window.last
+            and assembly.causes.has_moved_on(trade, orders, event.time)
+        ):
+            assert cause is not None
+            self._outcome.row(
+                TOLERATED,
+                self._outcome.where(event.place, event.time, trade.symbol),
+                option="--log-delay",
+                finding=f"{trade.buy} bought {trade.qty:,} from {trade.sell} at {trade.price}, "
+                f"which was permitted {(event.time - cause.time) / 1000:g} ms before it was logged.",
+            )
+        step = cause or assembly.clock(event)
+        assembly.causes.traded_at(step)
+        assembly.attach(step, trade, event, *orders, at=_slot(step, orders, event))
+        step.guessed |= deal.guessed
+        for order in orders:
+            order.traded += trade.qty
+            order.last_fill = step
+
+    def _watch_report(self, deal: Deal, *, closing: bool) -> None:
+        event, scope = deal.event, self._scope
+        if event.reported or scope.separate_reports:
+            trade = Trading(event.record, self._setting.symbol, event.time, closing, event.place)
+            if event.reported:
+                reported = event.reported if event.reported > 0 else None
+                check_report(self._outcome, trade, reported, scope.end, scope.options.days)
+            else:
+                self._outcome.unreported.append(trade)
+
+
+def _slot(step: Held, orders: tuple[Order, Order], event: Event) -> int:
+    """Where cancels are in another file, a trade still goes before those of its own orders."""
+    first = len(step.outputs)
+    for at in range(len(step.outputs) - 1, -1, -1):
+        output = step.outputs[at]
+        if type(output) is Trade or step.places[at][0] == event.file:
+            break
+        if type(output) is Cancelled and step.about[at][0] in orders:
+            first = at
+    return first

@@ -1,0 +1,80 @@
+"""One book's events, each once and each a single message."""
+
+from collections.abc import Hashable, Iterable, Iterator
+
+from msgspec.structs import replace
+
+from alp_reference.messages import Amend, Cancel, Input, Invited, New, Trade
+from alp_reference.times import iso
+from alpcheck.audit.events import Event, Feed, Fill, Gap, Message
+from alpcheck.audit.read.batch import UNREADABLE
+from alpcheck.audit.read.symbols import stock_code
+from alpcheck.audit.skips import Skips
+from alpcheck.fix.mapping import BadField, Dialect, Market
+
+RESENT = "a resend or a second copy"
+
+_REMEMBERED = 100_000
+
+
+def plain_events(
+    events: Iterable[Event], symbol: str, dialect: Dialect, skips: Skips, *, fills: bool
+) -> Iterator[Event]:
+    """`fills` is False where the trades are listed as well, and so would count twice."""
+    market = Market(dialect)
+    recent: set[Hashable] = set()
+    older: set[Hashable] = set()
+    for event in events:
+        message = event.message
+        if type(message) is Feed:
+            yield from _quotes(event, message, market, symbol, skips)
+        elif event.outputs is not None:
+            yield from _flattened(event)
+        elif type(message) is Fill and not fills:
+            skips.add(event.place, "a fill that is also listed as a trade")
+        elif not (event.record or event.session):
+            yield event
+        elif (key := _identity(event, message)) in recent or key in older:
+            if event.record or event.resent:
+                skips.add(event.place, RESENT)
+            else:
+                yield event
+        else:
+            recent.add(key)
+            if len(recent) > _REMEMBERED:
+                older, recent = recent, set()
+            yield event
+
+
+def _identity(event: Event, message: Message | None) -> Hashable:
+    """A resend may have a later time, and a drop copy another session."""
+    if isinstance(message, New | Amend | Cancel):
+        return type(message), event.record, event.request, event.owner, message.id
+    if isinstance(message, Fill | Trade):
+        return event.record, event.owner, message
+    id = getattr(message, "id", message)
+    return (
+        type(message),
+        event.record,
+        event.request,
+        id,
+        isinstance(message, Invited) or event.owner,
+    )
+
+
+def _quotes(event: Event, feed: Feed, market: Market, symbol: str, skips: Skips) -> Iterator[Event]:
+    try:
+        for message in market.read(feed.pairs, dict(feed.pairs), iso(event.time)):
+            if stock_code(getattr(message, "symbol", "")) == symbol:
+                yield replace(event, message=message)
+    except BadField as error:
+        skips.add(event.place, UNREADABLE, str(error), lost=True)
+        yield replace(event, message=Gap(quotes=True, orders=False))
+
+
+def _flattened(event: Event) -> Iterator[Event]:
+    """A trace that lacks its `reset` or its quotes is read as a log like any other."""
+    if isinstance(event.message, Input):
+        yield replace(event, outputs=None, lines=None)
+    for output, line in zip(event.outputs or (), event.lines or (), strict=True):
+        yield Event(event.time, event.rank, event.file, event.sequence, line, output)

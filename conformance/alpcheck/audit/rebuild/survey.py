@@ -1,0 +1,74 @@
+"""A first pass over a book, for what has to be known before its first step is judged."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from alp_reference.messages import Alert, ClosingPrice, New, Quote, Trade
+from alpcheck.audit.events import Change, Event, Fill
+
+
+@dataclass
+class Survey:
+    # Each client, with the FIX session that it was last seen on.
+    clients: dict[str, str] = field(default_factory=dict)
+    sides: set[bool] = field(default_factory=set)
+    quoted: bool = False
+    has_trades: bool = False
+    trades_before_quotes: bool = False
+    day_range: bool = False
+    indicators: set[int | None] = field(default_factory=set)
+    pegged: bool = False
+    closing_orders: bool = False
+    closing_price: bool = False
+    alerts: set[str] = field(default_factory=set)
+    announced: set[str] = field(default_factory=set)
+    # Shares by order id, kept only where answers or cancels have to be inferred.
+    traded: Counter[str] = field(default_factory=Counter)
+    # The last word on each trade that was busted or corrected, by the name that it is given.
+    changes: dict[str, list[Event]] = field(default_factory=dict)
+
+    @property
+    def could_cross(self) -> bool:
+        return self.has_trades or len(self.sides) == 2
+
+
+def survey(events: Iterable[Event], *, count_trades: bool) -> Survey:
+    found = Survey()
+    renamed: dict[str, str] = {}
+    for event in events:
+        message = event.message
+        if type(message) is Quote:
+            found.quoted = True
+            found.day_range |= message.day_high is not None
+        elif (new := message if type(message) is New else event.terms) and new.symbol:
+            _note_order(found, new, event)
+        if type(message) is Trade or type(message) is Fill:
+            found.has_trades = True
+            found.trades_before_quotes |= not found.quoted
+            for id in _orders_of(message) if count_trades else ():
+                found.traded[id] += message.qty
+        elif type(message) is Change:
+            # A later change may name the correction and not the trade.
+            trade = renamed[event.record] = renamed.get(message.of, message.of)
+            found.changes.setdefault(trade, []).append(event)
+        elif type(message) is Alert:
+            found.announced.add(message.alert)
+        elif type(message) is ClosingPrice:
+            found.closing_price = True
+    return found
+
+
+def _orders_of(trade: Trade | Fill) -> tuple[str, ...]:
+    return (trade.buy, trade.sell) if isinstance(trade, Trade) else (trade.id,)
+
+
+def _note_order(found: Survey, new: New, event: Event) -> None:
+    if new.client not in found.clients:
+        found.clients[new.client] = event.session
+    found.sides.add(new.side == "buy")
+    found.indicators.add(new.crossing)
+    found.pegged |= new.peg is not None
+    found.closing_orders |= new.tif == "close"
+    if new.alert is not None:
+        found.alerts.add(new.alert)

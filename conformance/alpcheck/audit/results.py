@@ -1,0 +1,162 @@
+"""The jobs' outcomes merged into one report."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from alp_specs.catalogue import FIX_ONLY, rulebook
+from alpcheck.audit.days import Days
+from alpcheck.audit.engine import Engine
+from alpcheck.audit.outcome import LISTED, Outcome
+from alpcheck.audit.read.sources import Source
+from alpcheck.audit.scope import Scope
+from alpcheck.audit.skips import Skips
+from alpcheck.audit.spreadsheet import NAME
+from alpcheck.report.model import Report, Violation
+from alpcheck.report.summary import Tally, summarise
+from alpcheck.text import printable
+
+NEVER_AROSE = "never arose"
+
+Rows = list[dict[str, Any]]
+
+
+def report_of(
+    scope: Scope,
+    sources: list[Source],
+    left_out: list[str],
+    days: Days,
+    engine: Engine,
+    outcomes: list[Outcome],
+    shown: dict[str, tuple[str, ...]],
+) -> Report:
+    total = Outcome(scope.venue, scope.files, skips=days.skips)
+    for outcome in outcomes:
+        total.add_counts(outcome)
+    for place in sorted(total.changes - total.applied):
+        total.skips.add(place, "a bust or correction of a trade that the day does not have")
+    tally = Tally(
+        exercised=total.exercised,
+        undecided=total.undecided,
+        broken=total.broken,
+        unchecked=_unchecked(total, engine),
+        shown=shown,
+        declared=engine.choices,
+    )
+    reasons = list(_shortfalls(total, left_out))
+    report = summarise(
+        "audit",
+        scope.venue,
+        tally,
+        _listed(outcomes),
+        partial=bool(reasons),
+        idle=None,
+        engine=engine.name,
+        engine_version=engine.version,
+        events=sum(days.records[source.number] for source in sources if not source.is_list),
+        notes=[*reasons, *_notes(scope, total)],
+        tables=_tables(total, sources, days),
+    )
+    for result in report.rules:
+        if result.status == "not checked" and result.rule not in tally.unchecked:
+            only_fix = rulebook(scope.venue).rule(result.rule).feature == FIX_ONLY
+            idle = "needs a run over FIX" if only_fix else NEVER_AROSE
+            result.note = total.inferred.get(result.rule, "undecided" if result.undecided else idle)
+    return report
+
+
+def _listed(outcomes: list[Outcome]) -> list[Violation]:
+    """The first of each rule, by day and stock; then in the order of time."""
+    counts: Counter[str] = Counter()
+    listed = []
+    for outcome in outcomes:
+        if any(counts[rule] < LISTED for rule in outcome.broken):
+            for violation in outcome.listed():
+                counts[violation.rule] += 1
+                if counts[violation.rule] <= LISTED:
+                    listed.append(violation)
+    return sorted(listed, key=lambda v: ((v.time or "").partition("+")[0], v.symbol or ""))
+
+
+def _unchecked(total: Outcome, engine: Engine) -> dict[str, str]:
+    unchecked = {
+        rule.id: f"the engine does not list the feature {rule.feature}"
+        for rule in rulebook(total.venue).testable()
+        if rule.feature in engine.lacks
+    }
+    for (rule, why), books in sorted(total.unchecked.items(), key=lambda item: (item[1], item[0])):
+        some = f" (in {books:,} of {total.books:,} books)" if books < total.books else ""
+        unchecked[rule] = why + some
+    return unchecked
+
+
+def _shortfalls(total: Outcome, left_out: list[str]) -> Iterator[str]:
+    """What keeps a clean audit from `conforms`, beside the rules that are not checked."""
+    if lost := sum(skip.count for skip in total.skips.lost()):
+        yield f"Records lost: {lost:,}. They are listed under skipped lines."
+    if undecided := total.undecided.total():
+        yield f"Checks that the recording could not decide: {undecided:,}."
+    for note, books in sorted(total.notes.items()):
+        yield f"{note} (in {books:,} of {total.books:,} books)."
+    yield from (
+        f"Left out {printable(why)}"
+        for why in left_out
+        if ".csv" in why.lower() and "is empty" not in why
+    )
+
+
+def _notes(scope: Scope, total: Outcome) -> Iterator[str]:
+    if latency := scope.options.latency:
+        yield f"A trade may rest on a quote that was replaced up to {latency / 1000:g} ms before."
+    if any(count > LISTED for count in total.broken.values()):
+        yield (
+            f"Of {total.broken.total():,} violations, report.json has the first {LISTED:,} of each "
+            f"rule, and {NAME} has all."
+        )
+    for title, rows in total.table_rows.items():
+        if rows > LISTED:
+            yield f"{title}: {rows:,} in all, of which the first {LISTED:,} are listed."
+
+
+def _tables(total: Outcome, sources: list[Source], days: Days) -> dict[str, Rows]:
+    tables = {
+        "Files": [_file(source, days.records[source.number]) for source in sources],
+        "Skipped lines": _skipped(total.skips, sources),
+        **dict(sorted(total.tables.items())),
+        "Firm-up rates": [
+            {
+                "date": date,
+                "client": client,
+                "invited": invited,
+                "firmed": total.firmed[date, client],
+                "rate": f"{total.firmed[date, client] / invited:.0%}",
+            }
+            for (date, client), invited in sorted(total.invited.items())
+        ],
+    }
+    return {title: rows for title, rows in tables.items() if rows}
+
+
+def _file(source: Source, records: int) -> dict[str, Any]:
+    layout = source.layout
+    remarks = [f"in {source.encoding}"] * (source.encoding not in (None, "utf-8"))
+    if layout is not None and layout.moments.offset == 0:
+        remarks.append("times in UTC")
+    if layout is not None and layout.unused():
+        remarks.append(f"columns not used: {printable(', '.join(layout.unused()), limit=200)}")
+    kind = f"CSV of {layout.role}" if layout else source.kind
+    return {"file": source.name, "read as": kind, "records": records, "remarks": "; ".join(remarks)}
+
+
+def _skipped(skips: Skips, sources: list[Source]) -> Rows:
+    return [
+        {
+            "file": sources[file].name,
+            "count": skip.count,
+            "why": why,
+            "first line": skip.line,
+            "example": printable(skip.example, limit=160),
+        }
+        for (file, why), skip in sorted(skips.found.items())
+        if skip.count
+    ]

@@ -1,0 +1,151 @@
+"""An audit from its files to its report."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from alp_specs.catalogue import rulebook
+from alpcheck.audit import workers as places
+from alpcheck.audit.books import Job, Readings, judge_books
+from alpcheck.audit.conduct import match_reports
+from alpcheck.audit.days import Days
+from alpcheck.audit.engine import described
+from alpcheck.audit.options import Options
+from alpcheck.audit.outcome import Outcome
+from alpcheck.audit.plan import plan, store_for
+from alpcheck.audit.read.batch import REPORTS, Batch
+from alpcheck.audit.read.sources import Source, find_sources, parse, parse_run
+from alpcheck.audit.readings import reconciled
+from alpcheck.audit.results import report_of
+from alpcheck.audit.scope import Scope
+from alpcheck.audit.spill import Spill, merged
+from alpcheck.audit.spreadsheet import NAME, write_spreadsheet
+from alpcheck.audit.tables.lists import Lists
+from alpcheck.audit.tables.mapping import load_mapping
+from alpcheck.audit.workers import Workers
+from alpcheck.errors import InputError
+from alpcheck.fix.mapping import STANDARD, load_dialect
+from alpcheck.report.model import Report
+from alpcheck.report.progress import progress
+from alpcheck.report.write import prepare_folder, write_report, writing
+
+_WORTH_WORKERS = 1 << 20
+
+
+def audit(
+    venue: str,
+    paths: Iterable[Path | str],
+    options: Options | None = None,
+    out: Path | None = None,
+) -> Report:
+    """Judge the recording in these files and folders. With `out`, write the report there too."""
+    options = options or Options()
+    try:
+        rulebook(venue)
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    dialect = load_dialect(options.fix_tags) if options.fix_tags else STANDARD
+    mapping = load_mapping(options.mapping)
+    sources, left_out = find_sources(map(Path, paths), mapping, dialect, options)
+    if out is not None:
+        prepare_folder(out)
+        with writing(out):
+            (out / NAME).unlink(missing_ok=True)
+    with TemporaryDirectory(prefix="alpcheck-") as folder, _workers(sources, options) as workers:
+        days = Days(Spill(Path(folder, "events")))
+        lists = _read(sources, days, workers, rulebook(venue).tiers)
+        _check_usable(sources, days, left_out)
+        engine = described(venue, days.hellos, options.choices)
+        kinds = [day.contents.kinds for day, _ in days]
+        scope = Scope(
+            venue=venue,
+            files=tuple(source.name for source in sources),
+            options=options,
+            lists=lists,
+            dialect=dialect,
+            choices=engine.choices,
+            end=max(day.contents.last for day, _ in days),
+            has_quotes=any(each["Quote"] or each["Feed"] for each in kinds),
+            separate_reports=any(each["TradeReport"] for each in kinds),
+        )
+        outcomes, shown = _judge(scope, days, workers, engine.shown)
+    report = report_of(scope, sources, left_out, days, engine, outcomes, shown)
+    if out is not None:
+        write_report(report, out)
+        write_spreadsheet(out, (rows for each in outcomes for rows in each.spreadsheet_rows()))
+    return report
+
+
+def _workers(sources: list[Source], options: Options) -> AbstractContextManager[Workers]:
+    if options.scheduler:
+        return places.cluster(options.scheduler)
+    size = sum(s.size * (10 if s.path.suffix == ".gz" else 1) for s in sources)
+    return places.local(options.jobs or (places.cores() if size > _WORTH_WORKERS else 1))
+
+
+def _read(sources: list[Source], days: Days, workers: Workers, tiers: tuple[str, ...]) -> Lists:
+    lists = Lists()
+    for source in sources:
+        if source.is_list and source.layout is not None:
+            for block, encoding in source.blocks():
+                batch = Batch(source.number, block.number)
+                lists.read(batch, block, source.layout, source.name, encoding, tiers)
+                days.add(source, batch.parsed(block.reach))
+    timed = [source for source in sources if not source.is_list and source.kind != "FIX run"]
+    jobs = ((source, block, encoding) for source in timed for block, encoding in source.blocks())
+    reached = [0] * len(sources)
+    with progress("Reading", sum(source.size for source in timed)) as advance:
+        for parsed in workers.map(parse, jobs):
+            days.add(sources[parsed.file], parsed)
+            advance(parsed.reach - reached[parsed.file])
+            reached[parsed.file] = parsed.reach
+    for source in sources:
+        for parsed in parse_run(source) if source.kind == "FIX run" else ():
+            days.add(source, parsed)
+    days.lend_quotes()
+    return lists
+
+
+def _check_usable(sources: list[Source], days: Days, left_out: list[str]) -> None:
+    for source in sources:
+        lost = days.skips.lost(source.number)
+        if (count := sum(skip.count for skip in lost)) > max(days.records[source.number], 1) or (
+            count and not days.records[source.number]
+        ):
+            first = min(lost, key=lambda skip: skip.line)
+            raise InputError(
+                f"{source.name}, line {first.line}: {first.example or 'it is cut off'} "
+                f"({count:,} of the file's records cannot be read)"
+            )
+    if not any(day.has_orders or day.saved_failure for day, _ in days):
+        names = ", ".join(source.name for source in sources[:5]) or "the given files"
+        raise InputError("\n".join([f"{names}: no order or trade to audit", *left_out[:5]]))
+
+
+def _judge(
+    scope: Scope, days: Days, workers: Workers, shown: Readings
+) -> tuple[list[Outcome], Readings]:
+    planned = plan(days, workers)
+    sizes = [sum(book.events for book in books) for books in planned]
+
+    def run(numbers: Iterable[int], shown: Readings) -> Iterator[Outcome]:
+        numbers = list(numbers)
+        jobs = (
+            Job(scope, store_for(days, workers, [book.index for book in books]), books, shown)
+            for books in map(planned.__getitem__, numbers)
+        )
+        with progress("Judging", sum(sizes[number] for number in numbers)) as advance:
+            for number, outcome in zip(numbers, workers.map(judge_books, jobs), strict=True):
+                advance(sizes[number])
+                yield outcome
+
+    outcomes, shown = reconciled(len(planned), shown, run)
+    if scope.separate_reports:
+        last = Outcome(scope.venue, scope.files)
+        index = b"".join(shelves.get(REPORTS, b"") for _, shelves in days)
+        trades = (trade for outcome in outcomes for trade in outcome.unreported)
+        match_reports(last, trades, merged(days.spill.path, index), scope.end, scope.options.days)
+        last.pack()
+        outcomes.append(last)
+    return outcomes, shown

@@ -1,0 +1,22 @@
+"""What every job of an audit is told."""
+
+from dataclasses import dataclass
+
+from alpcheck.audit.options import Options
+from alpcheck.audit.tables.lists import Lists
+from alpcheck.fix.mapping import Dialect
+
+
+@dataclass(frozen=True)
+class Scope:
+    venue: str
+    files: tuple[str, ...]
+    options: Options
+    lists: Lists
+    dialect: Dialect
+    choices: dict[str, str]
+    # The last time in the recording.
+    end: int
+    has_quotes: bool
+    # Whether reports to the exchange are listed apart from their trades.
+    separate_reports: bool

@@ -1,0 +1,24 @@
+"""A step as the audit holds it: with the place of each part in the recording."""
+
+from dataclasses import dataclass, field
+
+from alp_reference.messages import Input, Output
+from alpcheck.audit.events import Place
+
+
+@dataclass(slots=True, eq=False)
+class Step:
+    message: Input
+    time: int
+    place: Place
+    outputs: list[Output] = field(default_factory=list)
+    places: list[Place] = field(default_factory=list)
+    # Why the recording cannot be trusted on the quote, on who met whom, or on the answer.
+    blind: bool = False
+    guessed: bool = False
+    inferred: bool = False
+
+    def add(self, output: Output, place: Place, at: int | None = None) -> None:
+        at = len(self.outputs) if at is None else at
+        self.outputs.insert(at, output)
+        self.places.insert(at, place)

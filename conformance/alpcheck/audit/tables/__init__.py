@@ -1,0 +1,1 @@
+"""CSV exports: their headers, their ways of spelling values, and their rows."""

@@ -1,0 +1,77 @@
+"""The mapping file: a user's own column names and words."""
+
+import tomllib
+from fnmatch import fnmatch
+from pathlib import Path
+from typing import Literal
+
+import msgspec
+from msgspec import Struct
+
+from alpcheck.audit.tables.names import FIELDS, plain
+from alpcheck.audit.tables.words import VOCABULARIES
+from alpcheck.errors import InputError
+from alpcheck.files import read_text
+
+FORMAT = 1
+
+Role = Literal["orders", "trades", "quotes", "statuses", "reports", "instruments", "clients"]
+Columns = dict[str, str | list[str]]
+
+
+class _File(Struct, forbid_unknown_fields=True):
+    holds: Role | None = None
+    columns: Columns = {}
+
+
+class Mapping(Struct, forbid_unknown_fields=True):
+    version: int = FORMAT
+    columns: Columns = {}
+    values: dict[str, dict[str, str]] = {}
+    files: dict[str, _File] = {}
+
+    def _for(self, name: str) -> list[_File]:
+        return [file for glob, file in self.files.items() if fnmatch(name.lower(), glob.lower())]
+
+    def role(self, name: str) -> Role | None:
+        return next((file.holds for file in self._for(name) if file.holds), None)
+
+    def fields(self, name: str) -> dict[str, str]:
+        """The field of each header, for the file of that name."""
+        return {
+            plain(header): field
+            for columns in (self.columns, *(file.columns for file in self._for(name)))
+            for field, headers in columns.items()
+            for header in ([headers] if isinstance(headers, str) else headers)
+        }
+
+
+def load_mapping(path: Path | None) -> Mapping:
+    if path is None:
+        return Mapping()
+    try:
+        data = tomllib.loads(read_text(path))
+        if isinstance(data.get("version"), int) and data["version"] > FORMAT:
+            raise ValueError(f"version {data['version']} needs a later alpcheck than this one")
+        return _checked(msgspec.convert(data, Mapping, strict=False))
+    except RecursionError:
+        raise InputError(f"{path}: nested too deeply") from None
+    except (ValueError, msgspec.ValidationError) as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _checked(mapping: Mapping) -> Mapping:
+    for columns in (mapping.columns, *(file.columns for file in mapping.files.values())):
+        for field in columns:
+            _among(field, (*FIELDS, "ignore"), "a field")
+    for vocabulary, words in mapping.values.items():
+        _among(vocabulary, tuple(VOCABULARIES), "a kind of value")
+        for meaning in words.values():
+            _among(meaning, (*dict.fromkeys(VOCABULARIES[vocabulary].values()),), f"a {vocabulary}")
+        mapping.values[vocabulary] = {word.casefold(): value for word, value in words.items()}
+    return mapping
+
+
+def _among(name: str, known: tuple[str, ...], what: str) -> None:
+    if name not in known:
+        raise ValueError(f"{name!r} is not {what}; choose from {', '.join(filter(None, known))}")

@@ -1,0 +1,48 @@
+"""An order's terms from a row."""
+
+from alp_reference.messages import New
+from alp_reference.times import instant, iso
+from alpcheck.audit.events import UNNAMED
+from alpcheck.audit.tables.row import Row
+
+_PEGS = ("near", "mid", "far")
+_TIMES_IN_FORCE = ("ioc", "fok", "close")
+
+
+def read_order(row: Row, time: str) -> New:
+    cells = row.cells
+    kind = row.word("order_type")
+    crossing = row.word("crossing")
+    return New(
+        time=time,
+        id=row.needed("id", "request"),
+        client=cells.get("client", UNNAMED),
+        symbol=row.symbol(),
+        side=row.words.read("side", row.needed("side")),  # type: ignore[arg-type]
+        qty=row.needed_shares("qty"),
+        limit=None if kind in ("market", "close") else row.price("limit", "price"),
+        peg=row.word("peg") or (kind if kind in _PEGS else None),
+        tif=kind if kind in _TIMES_IN_FORCE else row.word("tif") or "day",
+        min_qty=row.shares("min_qty"),
+        capacity=row.word("capacity") or row.word("fix_capacity", "capacity") or "agency",
+        expire=_expiry(row, time) if "expire" in cells else None,
+        min_qty_per_contra="min_qty_per_contra" in cells and row.flag("min_qty_per_contra"),
+        cancel_below_min="cancel_below_min" in cells and row.flag("cancel_below_min"),
+        crossing=None if crossing is None else int(crossing),
+        alert=cells.get("alert"),
+        display_qty=row.shares("display_qty") or None,
+        peg_offset=row.price("peg_offset", signed=True),
+        conditional=kind == "conditional" or ("conditional" in cells and row.flag("conditional")),
+        meets_conditional="meets_conditional" in cells and row.flag("meets_conditional"),
+        firm_up=cells.get("firm_up"),
+        source=row.word("source") or "direct",
+    )
+
+
+def _expiry(row: Row, time: str) -> str | None:
+    """An expiry that is a date alone is no earlier than the close, and so adds nothing."""
+    text = row.cells["expire"]
+    if ":" not in text and len(text) <= 10 and not (len(text) == 10 and text.isdecimal()):
+        return None
+    expire = row.time("expire", on=time[:10])
+    return iso(expire) if expire != instant(time[:10]) else None

@@ -1,0 +1,106 @@
+"""One row of an export, read field by field."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from alpcheck.audit.read.batch import EMPTY, Batch
+from alpcheck.audit.read.blocks import LINE_BYTES, Block, too_long
+from alpcheck.audit.read.symbols import stock_code
+from alpcheck.audit.tables import numbers
+from alpcheck.audit.tables.layout import Layout
+from alpcheck.audit.tables.records import rows
+from alpcheck.audit.tables.words import BLANKS, Words
+
+_BLANKS = frozenset(spell(b) for b in BLANKS for spell in (str.lower, str.upper, str.title)) | {
+    "NaN",
+    "NaT",
+}
+# In these a word such as NA or None may be somebody's name.
+_NAMES = frozenset(("id", "client", "buy", "sell"))
+
+
+class Row:
+    """`cells` holds the fields that are not blank."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.words = Words(layout.values)
+        self.cells: dict[str, str] = {}
+        self.line = 0
+        self.width = 0
+
+    def each(self, batch: Batch, block: Block, name: str, encoding: str) -> Iterator[list[str]]:
+        """Move to each row of the block in turn, counting those that hold no record."""
+        layout = self.layout
+        lines = block.data.decode(encoding, "replace").removesuffix("\n").split("\n")
+        if len(longest := max(lines, key=len)) > LINE_BYTES:
+            raise too_long(name, block.line + lines.index(longest))
+        columns = list(layout.columns.items())
+        for self.line, cells in rows(lines, layout.delimiter, block.line):
+            if not any(cells):
+                batch.skip(self.line, EMPTY)
+            elif self.line < layout.header_line or (
+                cells[0].startswith("#") and not any(cells[1:])
+            ):
+                batch.skip(self.line, "a title or a comment", cells[0])
+            elif cells == layout.header:
+                if self.line > layout.header_line:
+                    batch.skip(self.line, "the header again")
+            else:
+                self.width = len(cells)
+                padded = cells + [""] * (len(layout.header) - len(cells))
+                self.cells = {
+                    field: cell
+                    for field, at in columns
+                    if (cell := padded[at]) and (cell not in _BLANKS or _is_name(field, cell))
+                }
+                yield cells
+
+    def text(self, *fields: str) -> str:
+        """The first of these fields that is not blank."""
+        for field in fields:
+            if field in self.cells:
+                return self.cells[field]
+        return ""
+
+    def needed(self, *fields: str) -> str:
+        if text := self.text(*fields):
+            return text
+        raise ValueError(f"the row gives no {fields[0]}")
+
+    def symbol(self) -> str:
+        return stock_code(self.needed("symbol"))
+
+    def word(self, field: str, vocabulary: str | None = None) -> Any:
+        """The kit's word for the field's value; None if it is blank or means none."""
+        text = self.cells.get(field)
+        return (text and self.words.read(vocabulary or field, text)) or None
+
+    def flag(self, field: str, default: bool = False) -> bool:
+        return self.words.flag(self.cells.get(field, ""), default)
+
+    def shares(self, *fields: str) -> int | None:
+        text = self.text(*fields)
+        return numbers.shares(text, self.layout.mark) if text else None
+
+    def needed_shares(self, *fields: str) -> int:
+        return numbers.shares(self.needed(*fields), self.layout.mark)
+
+    def price(self, *fields: str, places: int = 4, signed: bool = False) -> str | None:
+        """None for a blank, a zero or "MKT", which all stand for no price."""
+        text = self.text(*fields)
+        if not text or (text[0] in "Mm" and self.words.find("order_type", text) == "market"):
+            return None
+        price = numbers.price(text, self.layout.mark, places, signed)
+        return None if price == "0.00" else price
+
+    def traded_price(self) -> str:
+        """Any number of places: a wrong price is for the judge to find."""
+        return numbers.price(self.needed("last_price", "price"), self.layout.mark, 30, True)
+
+    def time(self, field: str, on: str = "") -> int:
+        return self.layout.moments.read(self.needed(field), self.cells.get("date", on))
+
+
+def _is_name(field: str, cell: str) -> bool:
+    return field in _NAMES and cell.upper() in ("NA", "NAN", "NAT", "NIL")
