@@ -5,11 +5,10 @@ from collections.abc import Iterable
 from msgspec.structs import replace
 
 from alp_reference import messages as m
-from alp_reference.market import AFTERNOON
 from alp_reference.times import DAY, instant, iso, midnight
+from alp_specs.catalogue import rulebook
 from alpcheck.fix import executions as ex
 from alpcheck.fix.ledger import REJECTED, Order
-from alpcheck.fix.log import wall_clock
 from alpcheck.fix.mapping import (
     BadField,
     Fields,
@@ -26,9 +25,9 @@ from alpcheck.fix.mapping.market import MESSAGE_TYPES
 from alpcheck.fix.mapping.orders import read_symbol
 from alpcheck.fix.mapping.values import required, to_utc
 from alpcheck.fix.reporter import Asked, Reporter, id_fields
-from alpcheck.fix.screening import fixed_term_changed, unsupported
+from alpcheck.fix.screening import fixed_term_changed, lacking, unsupported, with_indicator
 from alpcheck.fix.seats import Placed, Seat
-from alpcheck.fix.stage import Stage, Step
+from alpcheck.fix.stage import Stage, Step, default_start
 
 _NOT_ANSWERED = frozenset("012345Aj")
 
@@ -46,6 +45,7 @@ class Desk:
 
     def __init__(self, venue: str, stage: Stage, seats: list[Seat]) -> None:
         self._venue = venue
+        self._features = rulebook(venue).features
         self._stage = stage
         self._seats = seats
         self._reporter = Reporter(seats)
@@ -67,7 +67,7 @@ class Desk:
             self._run(m.Clock(iso(stage.now)))
         if stage.is_over:
             self._forget("the trading day is over")
-            stage.start_again(midnight(wall_clock()) + AFTERNOON[0])
+            stage.start_again(default_start())
 
     def leave(self, seat: Seat) -> None:
         """A run of the kit leaves the venue as it found it. Anyone else's orders stay."""
@@ -139,8 +139,10 @@ class Desk:
         client = named or seat.client.id
         try:
             terms = replace(read_order(pairs, fields, seat.dialect, time), client=client)
-            problem = None if seat.tester else unsupported(terms, fields, seat.dialect)
-            terms = self._on_our_clock(terms, fields)
+            problem = None
+            if not seat.tester:
+                problem = unsupported(terms, fields, seat.dialect) or lacking(terms, self._features)
+                terms = with_indicator(self._on_our_clock(terms, fields), self._features)
         except BadField as error:
             if not error.value:
                 raise

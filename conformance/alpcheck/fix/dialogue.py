@@ -102,7 +102,7 @@ class Dialogue:
         session = f"BeginString={own.version}, SenderCompID={own.sender}, TargetCompID={own.target}"
         if self._failure:
             return self.error(self._failure)
-        if "CompID mismatch" in trouble:
+        if "CompID mismatch" in trouble and self._logout is None:
             return self.error(
                 f"{self.address} answered the logon under the wrong CompID: {trouble}"
             )

@@ -1,30 +1,32 @@
 """Whole messages to and from bytes. Values are Latin-1, so any byte survives the round trip."""
 
+import re
+
 from alpcheck.fix.mapping.values import Body, Pairs
 
 SOH = "\x01"
 
-# Each length field and the data field after it, whose value may hold the separator.
-_DATA = {90: 91, 93: 89, 95: 96, 212: 213, 354: 355, 1401: 1402, 1403: 1404}
+_FIELD = re.compile("\x01([0-9]{1,10})=([^\x01]*)")
+# A length field, and the start of the data field after it, whose value may hold the separator.
+_DATA = re.compile(
+    "\x01(?:90|93|95|212|354|1401|1403)=([0-9]{1,9})\x01(?:91|89|96|213|355|1402|1404)="
+)
 
 
 def split(raw: bytes) -> Body:
     """The fields of a message. What is not tag=value is left out."""
+    text = SOH + raw.decode("latin-1")
     pairs: Body = []
-    parts = iter(raw.decode("latin-1").split(SOH))
-    for part in parts:
-        tag, _, value = part.partition("=")
-        if not (tag.isdecimal() and len(tag) < 11):
-            continue
-        if pairs and pairs[-1][0] in _DATA and _DATA[pairs[-1][0]] == int(tag):
-            length = pairs[-1][1]
-            while length.isdecimal() and len(value) < int(length[:9]):
-                more = next(parts, None)
-                if more is None:
-                    break
-                value += SOH + more
-        pairs.append((int(tag), value))
-    return pairs
+    start = 0
+    while data := _DATA.search(text, start):
+        pairs += _fields(text[start : data.end()])
+        start = data.end() + int(data[1])
+        pairs[-1] = (pairs[-1][0], text[data.end() : start])
+    return pairs + _fields(text[start:])
+
+
+def _fields(text: str) -> Body:
+    return [(int(tag), value) for tag, value in _FIELD.findall(text)]
 
 
 def join(version: str, pairs: Pairs) -> bytes:

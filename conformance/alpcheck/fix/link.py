@@ -170,6 +170,8 @@ class Link(Application, Log):
         if found and int(found[1]) < self._store.next_target_msg_seq_num():
             self._raw.pop(int(found[1]), None)
         accepted, self._accepted = self._accepted, []
+        if not accepted and b"\x0135=5\x01" in raw:
+            accepted = [raw]  # a Logout that is out of place still says what is wrong
         for message in accepted:
             await self._deliver(split(message))
 

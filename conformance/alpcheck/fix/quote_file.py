@@ -6,7 +6,6 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from alp_reference import messages as m
-from alp_reference.market import AFTERNOON
 from alp_reference.times import date_of, instant, iso, midnight
 from alpcheck.audit.read.symbols import stock_code
 from alpcheck.audit.tables import numbers
@@ -17,7 +16,7 @@ from alpcheck.audit.tables.words import BLANKS
 from alpcheck.errors import InputError
 from alpcheck.files import text_lines
 from alpcheck.fix.log import wall_clock
-from alpcheck.fix.stage import DEFAULT_LOT
+from alpcheck.fix.stage import DEFAULT_LOT, default_start
 from alpcheck.traces import trace_lines
 
 Row = dict[str, str]
@@ -117,7 +116,7 @@ def _columns(header: list[str]) -> dict[str, int]:
 
 
 def _quote(row: Row, mark: str, moments: Moments) -> m.Quote:
-    time = midnight(wall_clock()) + AFTERNOON[0]
+    time = default_start()
     if "time" in row:
         time = moments.read(row["time"], row.get("date", ""))
     prices = [numbers.price(row.get(key, "0"), mark, places) for key, places in _PRICES.items()]

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from alp_reference import messages as m
 from alp_reference.market import SESSIONS, Spreads, equity_spreads, spreads_of
 from alp_reference.prices import units
-from alp_reference.times import DAY, date_of, instant, midnight
+from alp_reference.times import MINUTE, date_of, instant, midnight
 from alpcheck.fix.log import wall_clock
 from alpcheck.fix.stage import DEFAULT_LOT
 
@@ -16,6 +16,8 @@ Given = dict[tuple[str, str], str]
 
 _CLOCK = "the gateway's clock cannot be set"
 _DATA = "the gateway's reference data cannot be set"
+# Venues have rules of their own about the edges of a session.
+_MARGIN = 15 * MINUTE
 _STANDARD = (m.Quote, m.Status, m.New, m.Amend, m.Cancel, m.Clock)
 
 
@@ -109,10 +111,8 @@ class Reach:
 def _session_at(now: int) -> range:
     """The gateway is taken to be in continuous trading, so a test must stay in one session."""
     day = midnight(now)
-    spans = (
-        range(day + start, day + end) for start, end in SESSIONS["full"] if start <= now % DAY < end
-    )
-    return next(spans, range(0))
+    spans = (range(day + start + _MARGIN, day + end - _MARGIN) for start, end in SESSIONS["full"])
+    return next((span for span in spans if now in span), range(0))
 
 
 def _is_timed(message: m.Input) -> bool:

@@ -1,5 +1,9 @@
 """What FIX lets a client ask and the engine protocol cannot say. It is refused, never ignored."""
 
+from collections.abc import Collection
+
+from msgspec.structs import replace
+
 from alp_reference.messages import Amend, New
 from alpcheck.fix.ledger import Order
 from alpcheck.fix.mapping import Dialect, Fields
@@ -16,6 +20,8 @@ _ORDER_TYPES = (
 _TIMES_IN_FORCE = (*terms.TIME_IN_FORCE.values(), terms.GOOD_TILL_DATE)
 # Pegs to the last sale, the open, a fixed price and VWAP; never take, never cross, suspend.
 _INSTRUCTIONS = frozenset("LOTW6AS")
+_FEATURES = {"display_qty": "iceberg", "peg_offset": "peg_offset", "crossing": "routing"}
+_POOL_ONLY_INDICATORS = {"far": 2, "mid": 4, "near": 7}
 
 
 def unsupported(order: New, fields: Fields, dialect: Dialect) -> str | None:
@@ -32,6 +38,21 @@ def unsupported(order: New, fields: Fields, dialect: Dialect) -> str | None:
     if order.qty <= 0 or min(order.min_qty or 0, order.display_qty or 0) < 0:
         return "a quantity must be more than zero"
     return None
+
+
+def lacking(order: New, features: Collection[str]) -> str | None:
+    """An engine passes over a field that its venue does not have."""
+    for term, feature in _FEATURES.items():
+        if getattr(order, term) is not None and feature not in features:
+            return f"this venue does not offer {term}"
+    return None
+
+
+def with_indicator(order: New, features: Collection[str]) -> New:
+    """A venue that routes has crossing indicators for pegs. A standard peg means the like one."""
+    if "routing" in features and order.peg and order.crossing is None:
+        return replace(order, crossing=_POOL_ONLY_INDICATORS[order.peg])
+    return order
 
 
 def fixed_term_changed(order: Order, amend: Amend, fields: Fields, dialect: Dialect) -> str | None:

@@ -1,21 +1,24 @@
 """The served engine, with a clock and reference data that have defaults until they are set."""
 
 import re
-import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
+from time import monotonic
 from typing import Protocol
 
 from msgspec.structs import replace
 
 from alp_reference import messages as m
 from alp_reference.market import AFTERNOON
-from alp_reference.times import DAY, instant, iso, midnight
+from alp_reference.times import DAY, at, instant, iso, midnight
 from alpcheck.fix.log import wall_clock
 from alpcheck.session import Clocks
 
 DEFAULT_LOT = 100
+
+DEFAULT_START = at(13, 1)
+"""Clear of the first seconds of the session, in which a venue may hold back."""
 
 _STOCK_CODE = re.compile(r"([0-9]{1,5})(?:[. ]HK)?", re.IGNORECASE)
 
@@ -44,7 +47,7 @@ class Stage:
         script: Sequence[m.Input] = (),
         *,
         speed: float = 1.0,
-        timer: Callable[[], float] = time.monotonic,
+        timer: Callable[[], float] = monotonic,
     ) -> None:
         self.engine = engine
         self.clients = tuple(clients)
@@ -61,8 +64,7 @@ class Stage:
         if isinstance(start, m.Reset):
             self.reset(self.with_clients(start))
         else:
-            opening = iso(midnight(wall_clock()) + AFTERNOON[0])
-            self.reset(m.Reset(opening, self._instruments, self.clients, seed=1))
+            self.reset(m.Reset(iso(default_start()), self._instruments, self.clients, seed=1))
             self._any_symbol = not self._instruments
         self._ahead = deque(self._script[1:])
         self._any_client = True
@@ -87,14 +89,14 @@ class Stage:
         list(self._clocks.add([reset]))
         return self.engine.handle(reset)
 
-    def start_again(self, at: int) -> None:
+    def start_again(self, time: int) -> None:
         """A new day with the same stocks, clients and quotes."""
         kept = (self._any_symbol, self._any_client, self._started and self._timer())
         quotes = list(self._quotes.values())
-        self.reset(replace(self._reset, time=iso(at)))
+        self.reset(replace(self._reset, time=iso(time)))
         self._any_symbol, self._any_client, self._started = kept
         for quote in quotes:
-            self.handle(replace(quote, time=iso(at)))
+            self.handle(replace(quote, time=iso(time)))
 
     @property
     def running(self) -> bool:
@@ -136,7 +138,9 @@ class Stage:
         if isinstance(message, m.Quote | m.Status):
             self._quotes[type(message), message.symbol] = message
         if self._any_symbol and (outputs or not isinstance(message, m.Clock)):
-            self._journal.append(message)
+            # An order that was rejected must not come to life once its stock is listed.
+            rejected = any(isinstance(output, m.Rejected) for output in outputs)
+            self._journal.append(m.Clock(message.time) if rejected else message)
         return outputs
 
     def _admit(self, message: m.Input) -> list[m.Output]:
@@ -157,6 +161,10 @@ class Stage:
         self._reset = replace(self._reset, instruments=(*self._reset.instruments, instrument))
         for message in (self._reset, *self._journal):
             self.engine.handle(message)
+
+
+def default_start() -> int:
+    return midnight(wall_clock()) + DEFAULT_START
 
 
 def same_stock(one: str, other: str) -> bool:
