@@ -18,8 +18,8 @@ from alp_specs.catalogue import rulebook
 TICK = 200
 
 
-def some_clients(dice, venue):
-    tiers, fussy = rulebook(venue).tiers, dice.choice([0, 0, 0.3])
+def some_clients(dice, venue, simple):
+    tiers, fussy = rulebook(venue).tiers, 0 if simple else dice.choice([0, 0, 0.3])
     old = venue == "posit-2019"
     return tuple(
         Client(
@@ -36,11 +36,13 @@ def some_clients(dice, venue):
     )
 
 
-def dense_day(dice, venue="posit-2019", *, alerts=False):
+def dense_day(dice, venue="posit-2019", *, alerts=False, simple=False):
+    """With `simple`, the market stays open and any client may meet any other."""
     now = instant(dice.choice(["2024-03-04T10:00", "2024-03-04T10:00", "2024-03-04T11:59:45"]))
+    now = instant("2024-03-04T10:00") if simple else now
     base = dice.choice([20_000, 78_000, 200_000, 8_000_000 if alerts else 600_000])
     instrument = Instrument("X", 100, (("9995", decimal(TICK)),))
-    clients, seed = some_clients(dice, venue), dice.getrandbits(31)
+    clients, seed = some_clients(dice, venue, simple), dice.getrandbits(31)
     day = [
         Reset(iso(now), (instrument,), clients, seed, alert_threshold=dice.choice([0, 500, 1000]))
     ]

@@ -155,7 +155,11 @@ class ProRata(Part):
 
     def _keep_draws(self, execution: Execution) -> None:
         case = self.case
-        if not (self._fresh_seed and execution.allocated) or len(execution.entries) < 3:
+        if not (self._fresh_seed and execution.allocated):
+            return
+        if len({(entry.order.buy, entry.open) for entry in execution.entries}) == len(
+            execution.entries
+        ):
             return
         for pool in execution.pools():
             for draw in draws_in(pool, case.ledger.reset.seed) if pool.plain else ():

@@ -33,6 +33,8 @@ def can_end(side: Book, quantity: int, terms: Terms, budget: Budget) -> bool:
     service = Service(side, quantity, terms)
     # No more can be given than the orders that stand at their minimums may have taken.
     wanted = sum(claim.got for claim in side if claim.got == claim.minimum)
+    if not wanted:
+        return service.can_serve([claim.got for claim in side])
     walks = {_Walk()}
     for group in service.sizes():
         for at in group:

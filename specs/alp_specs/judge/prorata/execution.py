@@ -61,13 +61,14 @@ class Execution:
     # Naming the broken rule takes several searches, so it waits until every reading has failed.
     explaining: bool = False
     _explanation: Breach | None = None
+    _pools: list[Pool] | None = None
 
     def add(self, trades: Sequence[Trade]) -> None:
         for trade in trades:
             self.fills[trade.buy] += trade.qty
             self.fills[trade.sell] += trade.qty
             self.pairs[trade.buy, trade.sell] += trade.qty
-        self._explanation = None
+        self._explanation = self._pools = None
 
     def may_go_on(self) -> bool:
         """Whether both sides have shares left."""
@@ -77,7 +78,7 @@ class Execution:
     def check(self) -> Breach | None:
         for entry in self._with_minimums():
             if breach := self._under_minimum(entry):
-                return breach
+                return self._explanation or breach
         verdict = self.allocated or None
         for pool in self.pools() if self.allocated else ():
             allowed = self._permits(pool)
@@ -90,8 +91,16 @@ class Execution:
         return None
 
     def pools(self, entries: list[Entry] | None = None) -> list[Pool]:
+        """The pools in which something traded."""
+        if entries is None and self._pools is not None:
+            return self._pools
         every = pools_of(self.case, self.entries if entries is None else entries, self.fills)
-        return [pool for pool in every if any(claim.got for _, claim in pool.members)]
+        pools = [pool for pool in every if any(claim.got for _, claim in pool.members)]
+        # Readings shape them only through odd parts and locked markets.
+        whole = all(entry.open == entry.lots * self.stock.lot for entry in self.entries)
+        if entries is None and whole and self.stock.market.bid < self.stock.market.ask:
+            self._pools = pools
+        return pools
 
     def terms(self, pool: Pool) -> Terms:
         terms = terms_at(self.case, self.stock, self.price, self.threshold)

@@ -35,6 +35,8 @@ def permits(book: Book, terms: Terms, *, in_order: bool = False) -> bool | None:
     ahead of a larger order that cannot be satisfied.
     """
     budget = Budget()
+    if not any(claim.minimum or claim.optional for claim in book):
+        return _ends(book, terms, budget)
     try:
         verdict = not _out_of_proportion(book, terms) and _permits(book, terms, in_order, budget)
         return None if verdict is False and not in_order and _knotted(book, terms) else verdict

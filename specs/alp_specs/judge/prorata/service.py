@@ -37,6 +37,14 @@ class Service:
             for cut in range(min(share, self.excess) + 1):
                 yield share - cut, cut, 0 < cut < share
 
+    def can_serve(self, held: list[int]) -> bool:
+        """Whether some order of service gives just these holdings, which use all the lots."""
+        pairs = list(zip(held, self.shares, strict=True))
+        if self.excess < 0:
+            return all(lots - share in self._extras[at] for at, (lots, share) in enumerate(pairs))
+        in_part = sum(0 < lots < share for lots, share in pairs)
+        return in_part <= 1 and all(lots <= share for lots, share in pairs)
+
     def advance(self, progress: Progress, moved: int, in_part: bool) -> Progress | None:
         """The progress after one more order, unless no order of service leads there."""
         if progress[0] + moved > abs(self.excess) or (progress[1] and in_part):

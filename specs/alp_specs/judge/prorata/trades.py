@@ -74,6 +74,7 @@ class Executions:
         check = partial(self._check, execution)
         if case.readings.decide(check, case.count if case.counting else None):
             execution.explaining = True
+            case.passes(check)  # so that a fault under every reading is the one reported
             if case.recording and execution.may_go_on():
                 self._unfinished[buy.stock] = execution, case.now + case.latency
                 case.owe(partial(_about, check, (trade.buy, trade.sell)), buy.stock)
