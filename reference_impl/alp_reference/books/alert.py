@@ -9,6 +9,7 @@ from alp_reference.books.book import Book
 from alp_reference.books.desk import Desk, Handlers
 from alp_reference.books.ledger import AFTERWARD, Execution, Ledger, Stock
 from alp_reference.books.pool import Pool
+from alp_reference.books.search import reachable
 from alp_reference.books.venue import Venue
 from alp_reference.matching.admission import refusal
 from alp_reference.matching.hours import at_lunch
@@ -90,7 +91,7 @@ class AlertBook(Book):
 
     def attempt(self) -> bool:
         """Try the cross, and say whether anything traded."""
-        if not (self.may_cross() and self.orders()):
+        if not (self.may_cross() and any(map(self.has_contra, self.orders()))):
             return False
         parties = {party[0].id: party for party in self.parties()}
         ledger = Ledger(self.ledger.now, self.ledger.day, self.ledger.random)
@@ -106,6 +107,11 @@ class AlertBook(Book):
             for order in parties[output.id] if isinstance(output, Cancelled) else ():
                 self.cancel(order, output.reason)
         return False
+
+    def has_contra(self, order: Order) -> bool:
+        """A quick look at prices and counterparties, which spares most quotes a rehearsal."""
+        sides = (book.sides[not order.buy] for book in (self, self.continuous))
+        return any(any(reachable(self.venue, self.stock.market, side, order)) for side in sides)
 
     def cross_venue(self) -> Venue:
         venue = self.venue

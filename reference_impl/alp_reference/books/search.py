@@ -56,13 +56,15 @@ def best_for(
         return None
 
     def first_in(queue: Queue) -> Deal | None:
-        if not queue.may_suit(rules.size(contra, market.lot), rules.minimum(contra, market.lot)):
-            return None
         if wanted is not None and not wanted(queue.head):
             return None
-        for entry in queue.entries:
-            deal = deal_between(rules, market, entry[2], contra)
-            if deal is not None:
+        # The head usually serves. If not, the queue's bounds may spare reading the rest.
+        if deal := deal_between(rules, market, queue.head, contra):
+            return deal
+        if not queue.may_suit(rules.size(contra, market.lot), rules.minimum(contra, market.lot)):
+            return None
+        for order in queue:
+            if deal := deal_between(rules, market, order, contra):
                 return deal
         queue.recount()
         return None

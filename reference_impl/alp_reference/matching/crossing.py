@@ -33,6 +33,7 @@ class Fill(NamedTuple):
 
 
 Entrants = Sequence[Entrant]
+Share = tuple[Entrant, int]
 Meets = Callable[[int, int], bool]
 """Whether orders of two kinds, on opposite sides, may meet."""
 
@@ -61,23 +62,31 @@ def claims_against(entrants: Entrants, contras: Entrants, lot: int) -> list[Clai
     ]
 
 
-def pair_off(
-    own: Entrants, own_qty: Sequence[int], contras: Entrants, contra_qty: Sequence[int]
-) -> list[Fill]:
-    """Join two sides' allocations, which have one total, into trades."""
+def pair_off(own: list[Share], contras: list[Share]) -> list[Fill]:
+    """Join two sides' allocations, which have one total, into trades.
+
+    There are none if this pairing would break a minimum for each counterparty.
+    """
     fills = []
-    left = list(contra_qty)
+    left = [qty for _, qty in contras]
     turn = 0
-    for entrant, wanted in zip(own, own_qty, strict=True):
+    for entrant, wanted in own:
         while wanted > 0 and turn < len(left):
-            qty = min(wanted, left[turn])
-            if qty > 0:
-                fills.append(Fill(entrant.order, contras[turn].order, qty))
+            contra, qty = contras[turn][0], min(wanted, left[turn])
+            if qty < max(per_contra_minimum(entrant), per_contra_minimum(contra)):
+                return []
+            fills.append(Fill(entrant.order, contra.order, qty))
             wanted -= qty
             left[turn] -= qty
             if left[turn] == 0:
                 turn += 1
     return fills
+
+
+def hardest_first(entrants: Entrants, traded: Sequence[int]) -> list[Share]:
+    """The orders that trade, those that are hardest to pair off first."""
+    shares = [(entrant, qty) for entrant, qty in zip(entrants, traded, strict=True) if qty > 0]
+    return sorted(shares, key=lambda share: -per_contra_minimum(share[0]))
 
 
 def cross_group(rules: ProRata, own: Entrants, contras: Entrants, stakes: Stakes) -> list[Fill]:
@@ -90,7 +99,7 @@ def cross_group(rules: ProRata, own: Entrants, contras: Entrants, stakes: Stakes
                 claims_against(contras, own, stakes.lot),
             )
             own_qty, contra_qty = rules.allocate(*claims, stakes)
-            return pair_off(own, own_qty, contras, contra_qty)
+            return pair_off(hardest_first(own, own_qty), hardest_first(contras, contra_qty))
         own, contras = reachable
     return []
 
@@ -104,11 +113,7 @@ def groups_around(
         return
     kinds = {contra.kind for contra in contras}
     peers = [each for each in own if all(meets(each.kind, kind) for kind in kinds)]
-    # A minimum for each counterparty can be kept only while one side is a single order.
-    if len(contras) == 1:
-        yield [peer for peer in peers if suits(peer, contras[0])], contras
-    elif not any(each.order.per_contra and each.minimum > 0 for each in (*peers, *contras)):
-        yield peers, contras
+    yield [peer for peer in peers if any(suits(peer, contra) for contra in contras)], contras
     yield [centre], contras
     for contra in sorted(contras, key=lambda each: -each.size):
         if min(centre.size, contra.size) >= max(centre.minimum, contra.minimum):

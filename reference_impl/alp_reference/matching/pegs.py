@@ -55,7 +55,9 @@ def bound(order: Order, market: Market) -> int:
     if order.peg is not None:
         pegged = peg_price(order.peg, buy, market)
         price = tighter(buy, price, pegged if order.offset is None else pegged + order.offset)
-    return price if order.limit is None else tighter(buy, price, order.limit)
+    if order.limit is None:
+        return price
+    return min(price, order.limit) if buy else max(price, order.limit)
 
 
 def admits_midpoint(order: Order, market: Market) -> bool:

@@ -46,8 +46,8 @@ def compose(choices: Choices) -> Venue:
         ),
         sizing=(admission.at_least_a_lot,),  # POSIT19-5-lots
         returned=(
-            sizes.under_minimum_on_request,  # POSIT19-5-cancel-remainder
             pick("POSIT19-5-odd-part", sizes.ODD_PART),
+            sizes.under_minimum_on_request,  # POSIT19-5-cancel-remainder
         ),
         hours=SESSIONS,  # POSIT19-6-hours
         usable_quote=pick("POSIT19-6-locked", hours.LOCKED),  # POSIT19-6-quote
