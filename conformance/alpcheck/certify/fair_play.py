@@ -6,16 +6,21 @@ could then be blamed for something other than its real fault.
 
 from collections.abc import Iterator, Sequence
 
+from msgspec.structs import replace
+
 from alp_reference.messages import (
     Accepted,
     Alert,
     Amend,
     Amended,
     Cancelled,
+    Client,
     ClientUpdate,
     New,
     Quote,
     Reset,
+    Resume,
+    Suspend,
 )
 from alp_reference.prices import units
 from alp_reference.times import DAY, instant
@@ -24,9 +29,8 @@ from alpcheck.session import Step
 
 def liberties(steps: Sequence[Step]) -> frozenset[str]:
     """The kinds of unsettled case in one day. Shrinking may add none."""
-    return frozenset(
-        (*_times(steps), *_ids(steps), *_amendments(steps), *_pegs(steps), *_ranges(steps))
-    )
+    checks = (_times, _ids, _amendments, _defaults, _ranges, _suspensions)
+    return frozenset(kind for check in checks for kind in check(steps))
 
 
 def _times(steps: Sequence[Step]) -> Iterator[str]:
@@ -36,7 +40,7 @@ def _times(steps: Sequence[Step]) -> Iterator[str]:
         if now < latest:
             yield "time runs backward"
         if now // DAY != start // DAY:
-            yield f"{type(message).__name__} after midnight"
+            yield f"{type(message).__name__} after midnight, reporting {_reset(steps).reporting}"
         if isinstance(message, New) and message.expire and instant(message.expire) <= now:
             yield "an expiry in the past"
         if isinstance(message, Alert) and instant(message.until) <= now:
@@ -55,29 +59,50 @@ def _ids(steps: Sequence[Step]) -> Iterator[str]:
 
 
 def _amendments(steps: Sequence[Step]) -> Iterator[str]:
-    terms: dict[str, tuple[int, int | None]] = {}
+    orders: dict[str, New] = {}
+    lots = {each.symbol: each.lot for each in _reset(steps).instruments}
     for step in steps:
         message = step.input
         if isinstance(message, New):
-            terms.setdefault(message.id, (message.qty, _price(message.limit)))
-        elif isinstance(message, Amend) and message.id in terms:
-            qty, limit = terms[message.id]
-            asked = (message.qty or qty, _price(message.limit) or limit)
-            if asked == (qty, limit):
-                yield "an amendment that changes nothing"
+            orders.setdefault(message.id, message)
+        elif isinstance(message, Amend) and (order := orders.get(message.id)):
+            asked = replace(order, qty=message.qty or order.qty, limit=message.limit or order.limit)
+            yield from _amendment(order, asked, lots.get(order.symbol, 1))
             if any(isinstance(output, Amended) for output in step.outputs):
-                terms[message.id] = asked
+                orders[order.id] = asked
 
 
-def _pegs(steps: Sequence[Step]) -> Iterator[str]:
-    defaults: dict[str, str | None] = {}
+def _amendment(order: New, asked: New, lot: int) -> Iterator[str]:
+    if (asked.qty, _price(asked.limit)) == (order.qty, _price(order.limit)):
+        yield "an amendment that changes nothing"
+    if asked.qty != order.qty and order.qty % lot:
+        yield "a new total for a mixed lot"
+    if asked.limit and not order.limit:
+        yield "a limit for an order that had none"
+
+
+def _defaults(steps: Sequence[Step]) -> Iterator[str]:
+    clients = {client.id: client for client in _reset(steps).clients}
     for message in (step.input for step in steps):
-        if isinstance(message, Reset):
-            defaults = {client.id: client.default_peg for client in message.clients}
-        elif isinstance(message, ClientUpdate):
-            defaults[message.client.id] = message.client.default_peg
-        elif isinstance(message, New) and not (message.peg or defaults.get(message.client)):
-            yield f"no peg on {message.id}"
+        if isinstance(message, ClientUpdate):
+            clients[message.client.id] = message.client
+        elif isinstance(message, New):
+            client = clients.get(message.client, Client(message.client))
+            if not message.peg and not client.default_peg:
+                yield f"no peg on {message.id}"
+            if message.min_qty == 0 and not client.default_min_qty:
+                yield "a minimum of 0 with no default to override"
+
+
+def _suspensions(steps: Sequence[Step]) -> Iterator[str]:
+    suspended: set[str | None] = set()
+    for message in (step.input for step in steps):
+        if isinstance(message, Suspend):
+            if message.symbol in suspended:
+                yield "a second suspension"
+            suspended.add(message.symbol)
+        elif isinstance(message, Resume):
+            suspended.discard(message.symbol)
 
 
 def _ranges(steps: Sequence[Step]) -> Iterator[str]:
@@ -88,6 +113,12 @@ def _ranges(steps: Sequence[Step]) -> Iterator[str]:
                 given.add(message.symbol)
             elif message.symbol in given:
                 yield "the day's range is withdrawn"
+
+
+def _reset(steps: Sequence[Step]) -> Reset:
+    reset = steps[0].input
+    assert isinstance(reset, Reset)
+    return reset
 
 
 def _price(text: str | None) -> int | None:

@@ -1,8 +1,11 @@
 """The `alpcheck` command. Each command's module imports its machinery only when it runs."""
 
 import sys
+import traceback
 from importlib import import_module
 from importlib.util import find_spec
+from io import TextIOWrapper
+from typing import Annotated
 
 import typer
 
@@ -26,14 +29,33 @@ for _name in _COMMANDS:
         app.command(_name)(import_module(f"{__name__}.{_name}").command)
 
 
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print("alpcheck", version("alpcheck"))
+        raise typer.Exit
+
+
 @app.callback()
-def _options() -> None:
+def _options(
+    _: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
     pass
 
 
 def main() -> None:
+    if isinstance(sys.stdout, TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="alpcheck")
     except AlpcheckError as error:
         print("alpcheck:", "\n".join(map(printable, str(error).split("\n"))), file=sys.stderr)
         sys.exit(error.exit_code)
+    except Exception:
+        # Python's own exit code is 1, which would say that a rule was broken.
+        traceback.print_exc()
+        sys.exit(AlpcheckError.exit_code)
