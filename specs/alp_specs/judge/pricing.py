@@ -17,7 +17,8 @@ def open_price(
     pairing: Pairing, trade: Trade, price: int, buy: Order, sell: Order
 ) -> Breach | None:
     """The guideline does not say, so this only tells which policy the engine follows."""
-    targets = policy_prices(pairing, buy, sell)
+    low, high = pairing.prices(buy, sell)
+    targets = policy_prices(pairing, buy, sell) if low < high else []
     if not targets or any(abs(price - target) < pairing.step(target) for target in targets):
         return None
     return against(trade, "trade_price", ", away from its pricing policy", _one_of(targets))

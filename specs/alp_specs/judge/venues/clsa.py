@@ -22,6 +22,7 @@ from alp_specs.judge.ranking import AHEAD, BEHIND, Ranking
 from alp_specs.judge.readings import Breach
 from alp_specs.judge.reporting import Reporting
 from alp_specs.judge.routing import Routing
+from alp_specs.judge.search import skipped
 from alp_specs.judge.terms import UNTIL_THE_CLOSE, Hours, Terms
 
 GUARD = 15 * SECOND
@@ -192,9 +193,11 @@ class AgencyFirst(Ranking):
             same_price = self._both_could_get(price, agency, principal, contra)
         else:
             same_price = policy_prices(self.pairing, *as_pair(agency, contra)) == [price]
-        if same_price and self.case.reading("agency_basis") == "trade_price":
-            return (BEHIND if rival.principal else AHEAD), "agency_priority"
-        return lead, topic
+        if not same_price or self.case.reading("agency_basis") == "order_price":
+            return lead, topic
+        # An agency order cannot pass the principal one if that takes it past another agency order.
+        passes = not rival.principal and not skipped(self, rival, contra, None)
+        return (AHEAD if passes else BEHIND), "agency_priority"
 
     def breaks_tie(self, rival: Order, order: Order, contra: Order) -> str | None:
         if _may_be_neighbours(rival, order):
