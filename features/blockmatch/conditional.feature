@@ -10,7 +10,7 @@ Feature: Conditional orders
   @BM-4.1
   Scenario: Only the firm order that answers an invitation trades
     When D enters s1: sell 500, mid peg, open to conditional orders
-    And A enters c1: buy 500, conditional
+    And A enters c1: buy 500, mid peg, conditional
     Then c1 is invited to firm up
     And nothing trades
     When A enters b1: buy 500, mid peg, firming up c1
@@ -46,32 +46,32 @@ Feature: Conditional orders
 
   @BM-4.2-priority
   Scenario: The larger conditional order is invited first, then the earlier
-    When A enters c1: buy 500, conditional
-    And B enters c2: buy 1,000, conditional
-    And C enters c3: buy 1,000, conditional
-    And D enters c4: sell 500, conditional
+    When A enters c1: buy 500, mid peg, conditional
+    And B enters c2: buy 1,000, mid peg, conditional
+    And C enters c3: buy 1,000, mid peg, conditional
+    And D enters c4: sell 500, mid peg, conditional
     Then c2 and c4 are invited to firm up
-    When E enters c5: sell 500, conditional
+    When E enters c5: sell 500, mid peg, conditional
     Then c3 and c5 are invited to firm up
 
   @BM-4.2-agency
   Scenario: A large principal conditional order beside a small agency one
-    When A enters c1: buy 1,000, principal, conditional
-    And B enters c2: buy 500, conditional
-    And D enters c3: sell 500, conditional
+    When A enters c1: buy 1,000, mid peg, principal, conditional
+    And B enters c2: buy 500, mid peg, conditional
+    And D enters c3: sell 500, mid peg, conditional
     Then if BM-4.2-agency is read as agency_first, c2 and c3 are invited to firm up
     And if BM-4.2-agency is read as size_first, c1 and c3 are invited to firm up
 
   @BM-4.3-private
   Scenario: Neither side learns anything of the other
-    When A enters c1: buy 5,000, conditional
-    And D enters c2: sell 1,200, limit 60.05, conditional
+    When A enters c1: buy 5,000, mid peg, conditional
+    And D enters c2: sell 1,200, mid peg, limit 60.05, conditional
     Then the invitation to c1 shows only its own buy of 5,000
     And the invitation to c2 shows only its own sell of 1,200
 
   @BM-4.5
   Scenario: A firm order draws an invitation only if it is flagged
-    When A enters c1: buy 500, conditional
+    When A enters c1: buy 500, mid peg, conditional
     And D enters s1: sell 500, mid peg
     Then nobody is invited
     When E enters s2: sell 500, mid peg, open to conditional orders
@@ -79,8 +79,8 @@ Feature: Conditional orders
 
   @BM-4.4
   Scenario: A firm-up after two seconds is late, and still trades
-    When A enters c1: buy 500, conditional
-    And at 10:00:10, D enters c2: sell 500, conditional
+    When A enters c1: buy 500, mid peg, conditional
+    And at 10:00:10, D enters c2: sell 500, mid peg, conditional
     And at 10:00:12, A enters b1: buy 500, mid peg, firming up c1
     And at 10:00:12.001, D enters s1: sell 500, mid peg, firming up c2
     Then b1 is not marked late
@@ -90,10 +90,10 @@ Feature: Conditional orders
   @BM-4.7
   Scenario: Only a firm-up in time counts as an answer
     When D enters s1: sell 5,000, mid peg, open to conditional orders
-    And A enters c1: buy 500, conditional
+    And A enters c1: buy 500, mid peg, conditional
     And A enters b1: buy 500, mid peg, firming up c1
-    And A enters c2: buy 500, conditional
-    And A enters c3: buy 500, conditional
+    And A enters c2: buy 500, mid peg, conditional
+    And A enters c3: buy 500, mid peg, conditional
     And 3 seconds pass
     And A enters b2: buy 500, mid peg, firming up c2
     And the operator asks for the firm-up rate of A
@@ -103,8 +103,8 @@ Feature: Conditional orders
 
   @BM-8.1
   Scenario: A cancelled conditional order is not invited
-    When A enters c1: buy 500, conditional
+    When A enters c1: buy 500, mid peg, conditional
     And the client cancels c1
-    And D enters c2: sell 500, conditional
+    And D enters c2: sell 500, mid peg, conditional
     Then 500 of c1 are cancelled
     And nobody is invited

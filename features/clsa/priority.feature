@@ -105,11 +105,13 @@ Feature: Who is served first
 
   @CLSA-B14b-rank
   Scenario: Limits that the quote or an indicator holds back
-    When A enters b1: buy 500, indicator 2, limit 60.20
-    And B enters b2: buy 500, indicator 2, limit 60.30
-    And C enters b3: buy 500, indicator 4, limit 60.40
+    When A enters b1: buy 500, indicator 4, limit 60.20
+    And B enters b2: buy 500, indicator 2, limit 60.20
+    And C enters b3: buy 500, indicator 2, limit 60.30
+    And E enters b4: buy 500, indicator 4, limit 60.40
     And D enters s1: sell 500, indicator 4
     Then s1 trades 500
-    And if CLSA-B14b-rank is read as capped, b1 buys 500 from s1
-    And if CLSA-B14b-rank is read as indicator, b2 buys 500 from s1
-    And if CLSA-B14b-rank is read as limit, b3 buys 500 from s1
+    And if CLSA-B14b-rank is read as touch, b1 buys 500 from s1
+    And if CLSA-B14b-rank is read as capped, b2 buys 500 from s1
+    And if CLSA-B14b-rank is read as indicator, b3 buys 500 from s1
+    And if CLSA-B14b-rank is read as limit, b4 buys 500 from s1

@@ -15,7 +15,7 @@ Feature: The life of an order
     When XYZ is quoted 60.05 to 60.15
     And b1 is amended to a total of 900
     Then nothing trades
-    And 0 of b1 are cancelled
+    And b1 has 500 open
     When the client cancels s1
     Then the request fails
 

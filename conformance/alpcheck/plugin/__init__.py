@@ -57,8 +57,9 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(session: pytest.Session, items: list[pytest.Item]) -> None:
-    """--alpcheck-venue on a suite with no scenarios of ours adds the kit's, so it is never idle."""
-    if session.config.getoption("alpcheck_venue"):
+    """The options add the kit's scenarios to a suite that binds none, so they are never idle."""
+    asked = ("venue", "reference", *_ENGINES)
+    if any(session.config.getoption(f"alpcheck_{name}") for name in asked):
         from alpcheck.plugin.binding import kit_items
 
         items += kit_items(session)

@@ -93,8 +93,8 @@ def kit_items(session: pytest.Session) -> Iterator[pytest.Item]:
     """The kit's own scenarios, unless the suite has bound some itself."""
     if session.config.stash.get(_BOUND, False):
         return
-    venue = settings.venue(session.config)
     try:
+        venue = settings.venue(session.config)
         files = dict.fromkeys(scenario.file for scenario in scenarios(venue))
     except InputError as error:
         raise pytest.UsageError(f"alpcheck: {printable(str(error))}") from None

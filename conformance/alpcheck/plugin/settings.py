@@ -1,5 +1,6 @@
 """The venue, the seed and the engine that a pytest run has asked for."""
 
+import re
 from dataclasses import dataclass
 
 import pytest
@@ -104,7 +105,8 @@ def _spec(config: pytest.Config, values: dict[str, str | None]) -> EngineSpec | 
 
 def _limits(config: pytest.Config) -> Limits:
     text = setting(config, "timeout")
-    try:
-        return Limits(timeout=float(text)) if text else Limits()
-    except ValueError:
-        raise InputError(f"the timeout must be a number of seconds, not {text!r}") from None
+    if not text:
+        return Limits()
+    if not re.fullmatch(r"[0-9]{1,6}(\.[0-9]+)?", text) or not float(text):
+        raise InputError(f"the timeout must be a number of seconds above zero, not {text!r}")
+    return Limits(timeout=float(text))

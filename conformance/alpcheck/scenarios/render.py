@@ -14,7 +14,7 @@ from alp_specs.judge import Judge
 from alpcheck.scenarios import spelling
 from alpcheck.scenarios.model import Line, Scenario, Send, Table
 from alpcheck.scenarios.phrases import spell_time
-from alpcheck.scenarios.script import Script
+from alpcheck.scenarios.script import PACE, Script
 from alpcheck.scenarios.steps import apply
 from alpcheck.session import Step
 from alpcheck.text import printable
@@ -66,7 +66,7 @@ def _needed(venue: str, steps: Sequence[Step], rule: str, shown: Shown) -> Shown
 
 
 def _set_up(script: Script, reset: m.Reset) -> list[str]:
-    words = spelling.set_up(reset)
+    words = spelling.set_up(reset, script.rulebook.tiers[0])
     texts = words if _sends(Script(script.rulebook.venue), words, reset) else []
     apply(script, spelling.as_json(reset))
     return texts or [spelling.as_json(reset)]
@@ -77,7 +77,9 @@ def _spell(script: Script, message: m.Input) -> str:
     midnight = script.moment(0)
     time = spell_time(instant(message.time) - midnight)
     words = spelling.in_words(message, script.first_stock(), midnight)
-    text = f"the time is {time}" if isinstance(message, m.Clock) else f"at {time}, {words}"
+    text = words if instant(message.time) == script.now + PACE else f"at {time}, {words}"
+    if isinstance(message, m.Clock):
+        text = f"the time is {time}"
     trial = copy(script)
     trial.actions, trial.quotes = [], dict(script.quotes)
     if isinstance(message, m.Reset) or not _sends(trial, [text], message):

@@ -24,7 +24,7 @@ def as_json(message: m.Input) -> str:
     return "the engine is sent " + json.dumps(msgspec.to_builtins(message), separators=(",", ":"))
 
 
-def set_up(reset: m.Reset) -> list[str]:
+def set_up(reset: m.Reset, usual_tier: str) -> list[str]:
     time = instant(reset.time)
     optional = [
         (date_of(time) != DATE, f"the date is {date_of(time)}"),
@@ -40,7 +40,7 @@ def set_up(reset: m.Reset) -> list[str]:
     ]
     return [
         *map(_stock, reset.instruments),
-        *(f"client {client.id}: {_settings(client)}" for client in reset.clients),
+        *_clients(reset.clients, usual_tier),
         *(text for wanted, text in optional if wanted),
     ]
 
@@ -66,8 +66,8 @@ def in_words(message: m.Input, first_stock: str, midnight: int) -> str:
             return f"client {message.client.id} changes to: {_settings(message.client)}"
         case m.Alert():
             until = spell_time(instant(message.until) - midnight)
-            counts = f"{message.buys} buys and {message.sells} sells in {message.symbol}"
-            return f"alert {message.alert} expects {counts} until {until}"
+            counts = f"{_count(message.buys, 'buy')} and {_count(message.sells, 'sell')}"
+            return f"alert {message.alert} expects {counts} in {message.symbol} until {until}"
         case m.ExchangeFill():
             return f"the exchange fills {message.qty:,} of {message.id} at {message.price}"
         case m.ClosingPrice(symbol=symbol, price=price):
@@ -113,6 +113,19 @@ def _quote(quote: m.Quote) -> str:
     if quote.ask:
         return f"{quote.symbol} has an offer of {quote.ask} and no bid"
     return f"{quote.symbol} has {f'a bid of {quote.bid}' if quote.bid else 'no bid'} and no offer"
+
+
+def _clients(clients: tuple[m.Client, ...], usual_tier: str) -> list[str]:
+    special = [client for client in clients if client != m.Client(client.id, usual_tier)]
+    named = [f"client {client.id}: {_settings(client)}" for client in special]
+    if len(special) == len(clients):
+        return named
+    names = " and ".join(", ".join(client.id for client in clients).rsplit(", ", 1))
+    return [f"the clients {names}", *named]
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def _settings(client: m.Client) -> str:
