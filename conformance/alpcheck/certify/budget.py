@@ -38,15 +38,17 @@ class Budget:
     def __init__(self, plan: Plan, transport_events: int | None) -> None:
         self._plan = plan
         self._start = time.monotonic()
-        self.is_default = plan.events is None and plan.minutes is None
-        self.events = (transport_events or EVENTS) if self.is_default else plan.events or math.inf
+        sized = plan.events is not None or plan.minutes is not None
+        self.events = plan.events or (math.inf if sized else transport_events or EVENTS)
+        # A transport that names its own number of events has allowed for its speed.
+        self._hurried = not sized and transport_events is None and plan.generates
 
     def fixed_tests(self) -> Deadline:
-        """For all that comes between the scenarios, which always run, and the seeded days."""
-        return Deadline(self._start + _FIXED_TESTS_END) if self.is_default else Deadline()
+        """For all that comes before the seeded days."""
+        return Deadline(self._start + _FIXED_TESTS_END) if self._hurried else Deadline()
 
     def seeded_days(self) -> Deadline:
-        if self.is_default:
+        if self._hurried:
             least = time.monotonic() + _LEAST_FOR_SEEDED_DAYS
             return Deadline(max(self._start + _SEEDED_DAYS_END, least))
         return Deadline.after(60 * (self._plan.minutes or math.inf))
@@ -54,4 +56,4 @@ class Budget:
     def shrinking(self) -> Deadline:
         if self._plan.shrink_seconds is not None:
             return Deadline.after(self._plan.shrink_seconds)
-        return Deadline.after(_SHRINK_SECONDS if self.is_default else _SHRINK_SECONDS_IN_LONG_RUN)
+        return Deadline.after(_SHRINK_SECONDS if self._hurried else _SHRINK_SECONDS_IN_LONG_RUN)

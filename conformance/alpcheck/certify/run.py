@@ -181,7 +181,7 @@ class _Run:
         if self.search is not None:
             notes += [*self.search.connection.notes, *self.search.notes]
             notes += [
-                f"Time cut short {source}; with --events or --minutes it runs whole."
+                f"Time cut short {source}; with --events or --minutes nothing is cut."
                 for source in self.search.cut
             ]
         notes += [f"Not run ({n:,}): {reason}." for reason, n in self.evidence.skipped.items()]

@@ -61,6 +61,9 @@ class Search:
                 progress("Scenarios", len(chosen)) as advance,
             ):
                 for scenario in chosen:
+                    if self.budget.fixed_tests().passed():
+                        self.cut.append("the scenarios")
+                        break
                     self._scenario(scenario, session)
                     advance(1)
                     if self.stopped():
@@ -112,6 +115,9 @@ class Search:
     def _hypothesis_days(self) -> None:
         from alpcheck.generate.strategies import explore
 
+        if self.budget.fixed_tests().passed():
+            self.cut.append("Hypothesis")
+            return
         days: list[Day] = []
         with progress("Hypothesis", None):
             explore(
