@@ -59,7 +59,9 @@ class Ledger:
         self.outputs: list[Output] = []
         self.live: dict[str, tuple[Order, Book]] = {}
         self.trades: list[Execution] = []
-        self.between: dict[tuple[str, str], list[Execution]] = {}
+        # Each trade by its buy, its sell and its number among the trades of those two.
+        self.named: dict[tuple[str, str, int], Execution] = {}
+        self._counts: dict[tuple[str, str], int] = {}
         self.timers: list[tuple[int, int, int, Callable[[], None]]] = []
         self.stamp = count(1).__next__
 
@@ -86,12 +88,11 @@ class Ledger:
         alert: str | None = None,
     ) -> None:
         """Tell both sides of a trade, and report it when that is due."""
-        earlier = self.between.setdefault((buy.id, sell.id), [])
-        previous_day = buy.book == "closing"
+        nth = self._counts[buy.id, sell.id] = self._counts.get((buy.id, sell.id), 0) + 1
         trade = Execution(
-            buy.symbol, buy.id, sell.id, len(earlier) + 1, qty, price, report_time, previous_day
+            buy.symbol, buy.id, sell.id, nth, qty, price, report_time, buy.book == "closing"
         )
-        earlier.append(trade)
+        self.named[buy.id, sell.id, nth] = trade
         self.trades.append(trade)
         self.outputs.append(Trade(buy.symbol, buy.id, sell.id, qty, decimal(price), alert))
         if not self.reporting:

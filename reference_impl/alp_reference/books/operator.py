@@ -44,9 +44,9 @@ class BustDesk(Desk):
         return trade.stands
 
     def find(self, message: Bust | Correct) -> Execution | None:
-        trades = self.ledger.between.get((message.buy, message.sell), [])
-        if 1 <= message.nth <= len(trades) and self.may_change(trades[message.nth - 1]):
-            return trades[message.nth - 1]
+        trade = self.ledger.named.get((message.buy, message.sell, message.nth))
+        if trade is not None and self.may_change(trade):
+            return trade
         self.ledger.outputs.append(Refused(message.buy, reason="no such trade can be changed"))
         return None
 

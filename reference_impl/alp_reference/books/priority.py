@@ -16,7 +16,7 @@ class PriorityBook(Book):
         freed = False
         while order.qty.open > 0 and (deal := self.best_contra(order)):
             self.settle(deal)
-            freed = freed or self.is_freed(deal.order)
+            freed = freed or (deal.order.qty.open > 0 and self.is_freed(deal.order))
             if freed and order.tif != "fok":
                 break
         if freed:
@@ -31,7 +31,7 @@ class PriorityBook(Book):
     def is_freed(self, order: Order) -> bool:
         """Whether what is left of a resting order can now trade with another resting order."""
         contras = self.sides[not order.buy]
-        return order.qty.open > 0 and bool(best_for(self.venue, self.stock.market, contras, order))
+        return best_for(self.venue, self.stock.market, contras, order) is not None
 
     def best_contra(self, order: Order) -> Deal | None:
         venue, market, side = self.venue, self.stock.market, self.sides[not order.buy]
@@ -74,11 +74,11 @@ class PriorityBook(Book):
         contra_rests = self.lift(contra)
         buy, sell = (order, contra) if order.buy else (contra, order)
         self.execute(buy, sell, deal.qty, deal.price)
-        self.tidy(buy, traded=True)
-        self.tidy(sell, traded=True)
-        self.rest(order)
-        if contra_rests:
-            self.rest(contra)
+        for each in (buy, sell):
+            if each.qty.open > 0:
+                self.tidy(each, traded=True)
+                if each is order or contra_rests:
+                    self.rest(each)
 
     def stopped(self, deal: Deal) -> tuple[Order, ...]:
         action = self.venue.self_match_action

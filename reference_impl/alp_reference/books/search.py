@@ -1,13 +1,11 @@
 """Finding the best order that can trade, by looking at the heads of lanes and queues."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
 
 from msgspec import Struct
 
 from alp_reference.books.side import Queue, Side
 from alp_reference.matching.pegs import admits
-from alp_reference.matching.ranking import Key
 from alp_reference.matching.records import Market, Order
 from alp_reference.matching.rules import Rules
 
@@ -51,25 +49,27 @@ def best_for(
     contra: Order,
     wanted: Callable[[Order], bool] | None = None,
 ) -> Deal | None:
-    """The first order on `side`, in priority, that can trade with `contra`."""
-    if not side.lanes:
-        return None
+    """The first order on `side`, in priority, that can trade with `contra`.
 
-    def first_in(queue: Queue) -> Deal | None:
-        if wanted is not None and not wanted(queue.head):
-            return None
-        # The head usually serves. If not, the queue's bounds may spare reading the rest.
-        if deal := deal_between(rules, market, queue.head, contra):
-            return deal
-        if not queue.may_suit(rules.size(contra, market.lot), rules.minimum(contra, market.lot)):
-            return None
-        for order in queue:
-            if deal := deal_between(rules, market, order, contra):
-                return deal
-        queue.recount()
-        return None
-
-    return _best(rules, market, side, rules.bound(contra, market), contra, first_in)
+    Each lane is walked until it is out of reach or ranks behind the best so far.
+    """
+    reach = rules.bound(contra, market)
+    best = None
+    for lane in side.lanes.values():
+        for queue in lane.queues:
+            head = queue.entries[0][2]
+            if not admits(head.buy, rules.bound(head, market), reach):
+                break
+            if best is not None and rules.level(head, market) > rules.level(best.order, market):
+                break
+            if not rules.may_meet(head, contra) or (wanted is not None and not wanted(head)):
+                break
+            deal = deal_between(rules, market, head, contra) or _behind(
+                rules, market, queue, contra
+            )
+            if deal is not None and (best is None or _outranks(rules, market, deal, best, contra)):
+                best = deal
+    return best
 
 
 def best_mover(rules: Rules, market: Market, side: Side, contras: Side) -> Deal | None:
@@ -79,42 +79,48 @@ def best_mover(rules: Rules, market: Market, side: Side, contras: Side) -> Deal 
     heads = [lane.queues[0].head for lane in contras.lanes.values()]
     bounds = [rules.bound(head, market) for head in heads]
     reach = max(bounds) if heads[0].buy else min(bounds)
-    return _best(rules, market, side, reach, None, partial(_first_mover_in, rules, market, contras))
+    best = None
+    for lane in side.lanes.values():
+        for queue in lane.queues:
+            head = queue.head
+            if not admits(head.buy, rules.bound(head, market), reach):
+                break
+            if best is not None and rules.level(head, market) > rules.level(best.order, market):
+                break
+            others = list(reachable(rules, market, contras, head))
+            if not others:
+                break
+            deal = _mover_in(rules, market, queue, others, contras)
+            if deal is not None and (best is None or _outranks(rules, market, deal, best, None)):
+                best = deal
+    return best
 
 
-def _first_mover_in(rules: Rules, market: Market, contras: Side, queue: Queue) -> Deal | None:
-    others = reachable(rules, market, contras, queue.head)
+def _outranks(rules: Rules, market: Market, one: Deal, other: Deal, contra: Order | None) -> bool:
+    return rules.priority(one.order, contra, market) < rules.priority(other.order, contra, market)
+
+
+def _behind(rules: Rules, market: Market, queue: Queue, contra: Order) -> Deal | None:
+    """The first order of a queue that can trade with `contra`, when its head cannot."""
+    # No price is below the bid, so a cap on value allows the most there.
+    most = rules.offered(contra, market.bid, market)
+    if not queue.may_suit(most, rules.minimum(contra, market.lot)):
+        return None
+    for order in queue:
+        if deal := deal_between(rules, market, order, contra):
+            return deal
+    queue.recount()
+    return None
+
+
+def _mover_in(
+    rules: Rules, market: Market, queue: Queue, others: list[Queue], contras: Side
+) -> Deal | None:
     if not any(other.may_suit(queue.largest, queue.least) for other in others):
         return None
     for order in queue:
         if deal := best_for(rules, market, contras, order):
             return Deal(order, deal.order, deal.qty, deal.price)
-    queue.recount()
+    for each in (queue, *others):
+        each.recount()
     return None
-
-
-def _best(
-    rules: Rules,
-    market: Market,
-    side: Side,
-    reach: int,
-    contra: Order | None,
-    first_in: Callable[[Queue], Deal | None],
-) -> Deal | None:
-    """Walk down each lane until it is out of reach or ranks behind the best so far."""
-    best: Deal | None = None
-    best_key: Key = ()
-    for lane in side.lanes.values():
-        for queue in lane.queues:
-            head = queue.entries[0][2]
-            if not admits(head.buy, rules.bound(head, market), reach):
-                break
-            if best is not None and rules.level(head, market) > best_key[0]:
-                break
-            if contra is not None and not rules.may_meet(head, contra):
-                break
-            if deal := first_in(queue):
-                key = rules.priority(deal.order, contra, market)
-                if best is None or key < best_key:
-                    best, best_key = deal, key
-    return best

@@ -77,7 +77,8 @@ class Rules:
         for eligible in self.eligible:
             if not eligible(order, market):
                 return 0
-        return affordable(self.size(order, market.lot), order.budget, price, market.lot)
+        size = self.size(order, market.lot)
+        return size if order.budget is None else affordable(size, order.budget, price, market.lot)
 
     def trade_qty(self, buy: Order, sell: Order, price: int, market: Market) -> int:
         """As many shares as both allow, or 0 if that is under either's minimum."""
