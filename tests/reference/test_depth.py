@@ -53,3 +53,16 @@ def test_ten_times_the_orders_cost_no_more(venue, add):
     # A pro-rata cross must weigh every order that shares in it.
     must_weigh = add is long_queue and venues.compose(venue).allocation is not None
     assert deep < shallow * (11 if must_weigh else 1.2)
+
+
+def test_a_cross_among_many_minimums_costs_in_step_with_their_number():
+    def work(depth):
+        day = Day("posit-2019")
+        for n in range(depth):
+            day.buy(f"o{n}", 1000, peg="mid", min_qty=500)
+        with cProfile.Profile() as profile:
+            reply = day.sell("s", 1000, peg="mid")
+        assert [trade.split()[3] for trade in reply] == ["500", "500"]
+        return pstats.Stats(profile).total_calls
+
+    assert work(1000) < 10 * work(100)

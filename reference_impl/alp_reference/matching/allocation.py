@@ -36,6 +36,8 @@ class Stakes(NamedTuple):
 
 Claims = Sequence[Claim]
 
+LONG_QUEUE = 50
+
 
 def rounded_share(size: int, total: int, volume: int, lot: int) -> int:
     """`size / total` of the volume, to the nearest lot, halves up."""
@@ -157,6 +159,26 @@ def one_fifth(share: int, lot: int) -> int:
     return up_to_lot((share + 4) // 5, lot)
 
 
+def left_out(claims: Claims, shares: Sequence[int], short: int) -> set[int]:
+    """The order that fell short, and in a long queue some of those that must fall short too.
+
+    One that has nothing, is no larger and asks no less cannot do better. Leaving out many at once
+    spares a division for each; half stay, since fewer rivals may be all that they need.
+    """
+    if len(claims) <= LONG_QUEUE:
+        return {short}
+    fell = claims[short]
+    worse = [
+        turn
+        for turn, claim in enumerate(claims)
+        if shares[turn] == 0
+        and claim.passive == fell.passive
+        and claim.size <= fell.size
+        and claim.minimum >= fell.minimum
+    ]
+    return {short, *worse[: len(worse) // 2]}
+
+
 @dataclass(frozen=True)
 class ProRata:
     threshold_usd: int
@@ -226,10 +248,10 @@ class ProRata:
             if taken == 0:
                 continue
             shares, short = self.top_up(tier, self.divide(tier, taken, stakes.lot), stakes)
-            if short is not None:
-                return result, turns[short]
             for turn, share in zip(turns, shares, strict=True):
                 result[turn] = share
+            if short is not None:
+                return result, turns[short]
             volume -= taken
         return result, None
 
@@ -253,5 +275,6 @@ class ProRata:
                 for turn in active[smaller]:
                     traded[smaller][turn] = sides[smaller][turn].size
                 break
-            del active[larger][short]
+            out = left_out(claims, shares, short)
+            active[larger][:] = [turn for n, turn in enumerate(active[larger]) if n not in out]
         return traded
