@@ -22,7 +22,7 @@ def test_the_protocol_pages_own_example_passes(day):
         ([trade("b1", "s1", 600, "60.05")], "JPMX-KIT-quantities"),
         ([trade("s1", "b1", 500, "60.05")], "JPMX-KIT-quantities"),
         ([trade("b9", "s1", 500, "60.05")], "JPMX-KIT-quantities"),
-        ([trade("b1", "s1", 500, "60.0500000001")], "JPMX-KIT-quantities"),
+        ([trade("b1", "s1", 500, "60.0500000001")], "JPMX-KIT-reply"),
         ([trade("b1", "s1", 450, "60.05")], "JPMX-KIT-lots"),
         ([trade("b1", "s1", 500, "60.15")], "JPMX-a-bbo"),
         ([trade("b1", "s1", 500, "60.10")], "JPMX-a-peg"),

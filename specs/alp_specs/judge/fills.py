@@ -66,7 +66,7 @@ def _malformed(
         )
     if price is None:
         topic = next(
-            t for t in ("decimals", "price_points", "tick", "quantities") if t in case.rules
+            t for t in ("decimals", "price_points", "tick", "reply") if t in case.rules
         )
         return against(trade, topic, ", a price with more than four decimals", "An exact price.")
     return None
