@@ -13,13 +13,15 @@ from alpcheck.audit.lockstep import lockstep
 from alpcheck.audit.outcome import Outcome
 from alpcheck.audit.owners import NO_STOCK
 from alpcheck.audit.plan import Book
-from alpcheck.audit.rebuild.assembly import Assembly, OrdersMissing
+from alpcheck.audit.rebuild.assembly import Assembly
 from alpcheck.audit.rebuild.deals import Deals
+from alpcheck.audit.rebuild.habits import Habits, habits_of
 from alpcheck.audit.rebuild.ledger import Ledger
 from alpcheck.audit.rebuild.pairing import Deal, Pairing
 from alpcheck.audit.rebuild.plain import plain_events
-from alpcheck.audit.rebuild.setting import Habits, Setting, without_tiers
+from alpcheck.audit.rebuild.setting import Setting, without_tiers
 from alpcheck.audit.rebuild.survey import Survey, survey
+from alpcheck.audit.rebuild.timeline import OrdersMissing, Timeline
 from alpcheck.audit.scope import Scope
 from alpcheck.audit.skips import Skips
 from alpcheck.audit.spill import Store, merged
@@ -90,7 +92,7 @@ def _count_strays(job: Job, book: Book, outcome: Outcome) -> None:
 
 
 def _judge_log(job: Job, book: Book, outcome: Outcome) -> None:
-    scope, habits = job.scope, Habits.of(book.day)
+    scope, habits = job.scope, habits_of(book.day)
 
     def read(skips: Skips) -> Iterator[Event]:
         fills = not book.day.contents.kinds["Trade"]
@@ -98,8 +100,12 @@ def _judge_log(job: Job, book: Book, outcome: Outcome) -> None:
         return plain_events(events, book.symbol or "", scope.dialect, skips, fills=fills)
 
     kept = list(read(outcome.skips)) if book.events <= _KEPT_IN_MEMORY else None
-    inferring = not (habits.answers and habits.unasked_cancels)
-    found = survey(read(outcome.skips) if kept is None else kept, count_trades=inferring)
+    inferring = not (habits.acknowledgements and habits.unasked_cancels)
+    found = survey(
+        read(outcome.skips) if kept is None else kept,
+        count_trades=inferring,
+        drop_copy=not book.day.contents.kinds["New"],
+    )
     if not (found.sides or found.has_trades or found.changes):
         return
 
@@ -123,7 +129,7 @@ def _try_log(
     orders_missing: bool,
 ) -> Outcome:
     """The book's own outcome, which is thrown away if the book has to be judged again."""
-    outcome, habits, symbol = so_far.continued(), Habits.of(book.day), book.symbol or ""
+    outcome, habits, symbol = so_far.continued(), habits_of(book.day), book.symbol or ""
     setting = Setting(rulebook(scope.venue), book.day, symbol, found, scope.lists, scope.options)
     if orders_missing:
         setting.missing.add("orders")
@@ -131,9 +137,10 @@ def _try_log(
     recording = _recording(scope, setting.missing, anyway=found.trades_before_quotes)
     hearing = Hearing(scope, outcome.readings, recording, setting.doubts, outcome)
     delay = scope.options.log_delay
-    assembly = Assembly(setting, habits, hearing.judge.boundaries, delay, outcome)
-    deals = Deals(assembly, setting, found, scope, outcome)
-    ledger = Ledger(setting, habits, found, assembly.chains, outcome)
+    line = Timeline(setting, habits, found, delay, outcome.skips)
+    assembly = Assembly(line, hearing.judge.boundaries)
+    deals = Deals(line, found, scope, outcome)
+    ledger = Ledger(setting, habits, found, line.chains, outcome)
 
     def steps() -> Iterator[Step]:
         yield Step(setting.reset, book.day.number * DAY, book.day.contents.end)
@@ -161,7 +168,7 @@ def _try_log(
 
 def _note_inferences(doubts: Doubts, habits: Habits) -> None:
     doubts.inferred["firm_up"] = "inferred: a log does not mark a firm-up as late"
-    if not habits.answers:
+    if not habits.acknowledgements:
         doubts.inferred["reply"] = _NOT_ANSWERED
     if not habits.unasked_cancels:
         doubts.inferred |= dict.fromkeys(_OWN_CANCELS, _NOT_CANCELLED)

@@ -22,6 +22,8 @@ class Day:
     number: int
     reset: Reset | None = None
     place: Place = (-1, 0)
+    # Whether it is from a trace, and whether it is judged as one.
+    traced: bool = False
     lockstep: bool = False
     # A saved failure is whole by construction, so nothing in it is taken for missing data.
     saved_failure: bool = False
@@ -64,6 +66,7 @@ class Days:
         for stretch, contents in parsed.contents.items():
             day = found[stretch][0]
             day.contents.update(contents)
+            day.traced |= source.lockstep
             day.over_fix |= source.kind == "FIX log" and bool(contents.kinds["Accepted"])
         self.spill.write((found[at][1][shelf], page) for at, shelf, page in parsed.pages)
 
@@ -85,7 +88,15 @@ class Days:
             self._current[source.number][0].ends_file = False
         saved = any(of is source and hello.shown is not None for of, hello in self.hellos)
         place = (source.number, line)
-        day = Day(instant(reset.time) // DAY, reset, place, source.lockstep, saved, ends_file=True)
+        day = Day(
+            instant(reset.time) // DAY,
+            reset,
+            place,
+            source.lockstep,
+            source.lockstep,
+            saved,
+            ends_file=True,
+        )
         entry = self._days[day.number, place] = (day, defaultdict(bytearray))
         self._current[source.number] = entry
         return entry

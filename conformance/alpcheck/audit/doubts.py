@@ -26,6 +26,8 @@ class Doubts:
     # By id: orders whose time or open shares are not known, and those whose terms are not.
     orders: dict[str, str] = field(default_factory=dict)
     terms: dict[str, str] = field(default_factory=dict)
+    # Orders that the pool may rightly have ranked as principal, though the audit does not.
+    ranks: dict[str, str] = field(default_factory=dict)
     unlisted: set[str] = field(default_factory=set)
     # Why the book may have been wrong from some point on.
     hole: str = ""
@@ -33,7 +35,12 @@ class Doubts:
     shaky: bool = False
 
     def __bool__(self) -> bool:
-        return bool(self.orders or self.terms or self.unlisted or self.hole or self.shaky)
+        return bool(
+            self.orders or self.terms or self.ranks or self.unlisted or self.hole or self.shaky
+        )
+
+    def lose_terms(self, id: str, why: str) -> None:
+        self.terms[id] = self.orders[id] = why
 
     def silence(self, rule: Rule, finding: Finding) -> bool:
         """Whether the finding is only the absence of what the recording never shows."""
@@ -55,6 +62,8 @@ class Doubts:
             return why
         if topic in _OF_THE_TRADE and finding.output is not None:
             return None
+        if (why := _first(self.ranks, orders)) and "clients" in rule.needs:
+            return why
         if step.inferred and finding.output == 0:
             return "the recording has no answer to the request"
         weighed = "orders" in rule.needs and next(iter(self.orders.values()), None)

@@ -2,16 +2,16 @@
 
 from msgspec.structs import replace
 
-from alp_reference.messages import Cancelled, Clock, Trade
+from alp_reference.messages import Clock, Trade
 from alp_reference.times import iso
 from alpcheck.audit.conduct import check_report
 from alpcheck.audit.events import Change, Event, Fill
 from alpcheck.audit.outcome import Outcome, Trading
-from alpcheck.audit.rebuild.assembly import Assembly
+from alpcheck.audit.rebuild.entries import known
 from alpcheck.audit.rebuild.pairing import Deal
-from alpcheck.audit.rebuild.setting import Setting
 from alpcheck.audit.rebuild.survey import Survey
-from alpcheck.audit.rebuild.window import Held, Order
+from alpcheck.audit.rebuild.timeline import Timeline
+from alpcheck.audit.rebuild.window import Order
 from alpcheck.audit.scope import Scope
 from alpcheck.audit.step import Step
 
@@ -21,11 +21,9 @@ BUSTED = "a trade of the order was busted or corrected"
 
 
 class Deals:
-    def __init__(
-        self, assembly: Assembly, setting: Setting, found: Survey, scope: Scope, outcome: Outcome
-    ) -> None:
-        self._assembly = assembly
-        self._setting = setting
+    def __init__(self, line: Timeline, found: Survey, scope: Scope, outcome: Outcome) -> None:
+        self._line = line
+        self._setting = line.setting
         self._changes = found.changes
         self._quoted = found.quoted
         self._scope = scope
@@ -48,10 +46,10 @@ class Deals:
 
     def _order(self, id: str, event: Event | None, *, buy: bool) -> Order:
         if event is None:
-            self._assembly.lack_orders()
+            self._line.lack_orders()
             self._setting.doubts.hole = "a fill has no other side in the recording"
             return Order(id)
-        return self._assembly.known(id, event, buy=buy) or Order(id)
+        return known(self._line, id, event, buy=buy) or Order(id)
 
     def _check_sides(self, deal: Deal, trade: Trade) -> None:
         event, outcome = deal.event, self._outcome
@@ -89,13 +87,13 @@ class Deals:
         return replace(trade, qty=change.qty, price=change.price) if change.qty else None
 
     def _place(self, trade: Trade, orders: tuple[Order, Order], deal: Deal) -> None:
-        assembly, event = self._assembly, deal.event
-        cause = assembly.causes.of_trade(trade, orders, event.time)
+        line, event = self._line, deal.event
+        cause = line.causes.of_trade(trade, orders, event.time)
         late = cause is not None and cause.logged < event.time and self._quoted
         if (
             late
-            and cause is not assembly.window.last
-            and assembly.causes.has_moved_on(trade, orders, event.time)
+            and cause is not line.window.last
+            and line.causes.has_moved_on(trade, orders, event.time)
         ):
             assert cause is not None
             self._outcome.row(
@@ -105,9 +103,9 @@ class Deals:
                 finding=f"{trade.buy} bought {trade.qty:,} from {trade.sell} at {trade.price}, "
                 f"which was permitted {(event.time - cause.time) / 1000:g} ms before it was logged.",
             )
-        step = cause or assembly.clock(event)
-        assembly.causes.traded_at(step)
-        assembly.attach(step, trade, event, *orders, at=_slot(step, orders, event))
+        step = cause or line.clock(event)
+        line.causes.traded_at(step)
+        line.attach(step, trade, event, *orders)
         step.guessed |= deal.guessed
         for order in orders:
             order.traded += trade.qty
@@ -122,15 +120,3 @@ class Deals:
                 check_report(self._outcome, trade, reported, scope.end, scope.options.days)
             else:
                 self._outcome.unreported.append(trade)
-
-
-def _slot(step: Held, orders: tuple[Order, Order], event: Event) -> int:
-    """Where cancels are in another file, a trade still goes before those of its own orders."""
-    first = len(step.outputs)
-    for at in range(len(step.outputs) - 1, -1, -1):
-        output = step.outputs[at]
-        if type(output) is Trade or step.places[at][0] == event.file:
-            break
-        if type(output) is Cancelled and step.about[at][0] in orders:
-            first = at
-    return first

@@ -10,7 +10,8 @@ from alp_reference.times import DAY, instant, iso, midnight
 from alp_specs.judge import Judge
 from alpcheck.audit.outcome import Outcome
 from alpcheck.audit.rebuild.chains import Chains
-from alpcheck.audit.rebuild.setting import Habits, Setting
+from alpcheck.audit.rebuild.habits import Habits
+from alpcheck.audit.rebuild.setting import Setting
 from alpcheck.audit.rebuild.survey import Survey
 from alpcheck.audit.rebuild.window import Held, Order
 from alpcheck.audit.step import Step
@@ -33,7 +34,7 @@ class Ledger:
         self._expiries: list[tuple[int, int, Order]] = []
         self._alerts = set(found.announced)
         # Tells which orders the pool could have turned away, where the export has no answers.
-        self._admission = None if habits.answers else Judge(outcome.venue)
+        self._admission = None if habits.acknowledgements else Judge(outcome.venue)
         if self._admission:
             self._admission.step(setting.reset, [])
 
@@ -75,7 +76,7 @@ class Ledger:
             heappush(self._expiries, (instant(new.expire), step.number, order))
 
     def _infer_entry(self, step: Held, order: Order, new: kit.New) -> None:
-        heard = order.traded or self._found.traded[new.id] or step.outputs
+        heard = order.traded or step.outputs or (self._found.traded[new.id] and not order.repeats)
         if not heard and self._admission is None:
             self._outcome.skips.add(step.place, "an order that was never answered")
             order.left_out = True
@@ -124,8 +125,8 @@ class Ledger:
         message = step.message
         if step.deferred and order.open:
             return kit.Pending(order.id)
-        if order.open and self._habits.changes_answered:
-            self._doubts.terms[order.id] = self._doubts.orders[order.id] = "a request had no answer"
+        if order.open and self._habits.answers_to_changes:
+            self._doubts.lose_terms(order.id, "a request had no answer")
         if not order.open:
             return kit.Refused(order.id)
         if not isinstance(message, kit.Amend):
@@ -133,7 +134,7 @@ class Ledger:
         total = order.total if message.qty is None else message.qty
         if total <= order.filled or total % self._setting.instrument.lot:
             why = "the recording does not say whether an amendment was made"
-            self._doubts.orders[order.id] = self._doubts.terms[order.id] = why
+            self._doubts.lose_terms(order.id, why)
         return kit.Refused(order.id) if total <= order.filled else kit.Amended(order.id)
 
     def _follow(self, step: Held) -> None:

@@ -1,7 +1,6 @@
 """A book's `reset`, and what its recording leaves unknown."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 from msgspec.structs import replace
 
@@ -20,32 +19,8 @@ from alpcheck.audit.tables.lists import Lists
 _OUTSIDE_FIRMS = ("broker", "aggregator", "alp", "liquidity_provider", "active_trader")
 _NEED_NO_TIER = ("qualified", "opt_out", "exclusion", "self_match", "client_update", "defaults")
 _INDICATORS = {"mid": 4, "near": 7}
+_PRINCIPAL_OR_NOT = "an outside firm marked the order principal; an own_group column settles it"
 _POOL_ONLY = {2, 4, 5, 7}
-
-
-@dataclass
-class Habits:
-    """What a day's files record. An absence is a fault only where the like is recorded."""
-
-    answers: bool
-    changes_answered: bool
-    requests: bool
-    unasked_cancels: bool
-
-    @classmethod
-    def of(cls, day: Day) -> "Habits":
-        kinds = day.contents.kinds
-        if kinds["Accepted"] == 0 and day.reset is not None and not day.over_fix:
-            return cls(True, True, True, True)
-        asked = kinds["Cancel"] + kinds["Amend"]
-        told = kinds["Cancelled"] + kinds["Refused"] + kinds["Amended"]
-        return cls(
-            answers=2 * (kinds["Accepted"] + kinds["Rejected"]) > kinds["New"]
-            and kinds["Accepted"] > 0,
-            changes_answered=2 * told > asked,
-            requests=kinds["Cancel"] > 0 or (day.over_fix and kinds["New"] > 0),
-            unasked_cancels=day.over_fix or told > asked,
-        )
 
 
 class Setting:
@@ -94,6 +69,8 @@ class Setting:
             changes["client"] = client.id
         if (capacity := self._capacity(new, client, event)) != new.capacity:
             changes["capacity"] = capacity
+            if capacity == "agency" and not (client and client.id in self._own_group):
+                self.doubts.ranks[new.id] = _PRINCIPAL_OR_NOT
         if "no_cross" in self._topics and (self._no_indicator or new.peg):
             indicator = _INDICATORS.get(new.peg or "", 2) if new.crossing is None else new.crossing
             changes |= {"crossing": indicator, "peg": None}

@@ -4,8 +4,24 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from alp_reference.messages import Alert, ClosingPrice, New, Quote, Trade
+from alp_reference.messages import (
+    Accepted,
+    Alert,
+    Amended,
+    Cancelled,
+    ClosingPrice,
+    Input,
+    New,
+    Quote,
+    Trade,
+)
+from alp_reference.times import MINUTE
 from alpcheck.audit.events import Change, Event, Fill
+
+_CAUSES = frozenset(Input.__args__)
+_IMPLY_CAUSES = (Accepted, Amended, Cancelled)
+# Sessions begin on the hour or the half hour, with no line in the log.
+_HALF_HOUR = 30 * MINUTE
 
 
 @dataclass
@@ -14,8 +30,10 @@ class Survey:
     clients: dict[str, str] = field(default_factory=dict)
     sides: set[bool] = field(default_factory=set)
     quoted: bool = False
-    has_trades: bool = False
     trades_before_quotes: bool = False
+    # Trades that bear the very time of an input, and those that do not.
+    punctual: int = 0
+    late: int = 0
     day_range: bool = False
     indicators: set[int | None] = field(default_factory=set)
     pegged: bool = False
@@ -29,22 +47,32 @@ class Survey:
     changes: dict[str, list[Event]] = field(default_factory=dict)
 
     @property
+    def has_trades(self) -> bool:
+        return bool(self.punctual or self.late)
+
+    @property
     def could_cross(self) -> bool:
         return self.has_trades or len(self.sides) == 2
 
 
-def survey(events: Iterable[Event], *, count_trades: bool) -> Survey:
+def survey(events: Iterable[Event], *, count_trades: bool, drop_copy: bool) -> Survey:
     found = Survey()
     renamed: dict[str, str] = {}
+    last_input = 0
     for event in events:
         message = event.message
+        if type(message) in _CAUSES or (
+            event.terms and type(message) in _IMPLY_CAUSES and drop_copy
+        ):
+            last_input = event.time
         if type(message) is Quote:
             found.quoted = True
             found.day_range |= message.day_high is not None
         elif (new := message if type(message) is New else event.terms) and new.symbol:
             _note_order(found, new, event)
         if type(message) is Trade or type(message) is Fill:
-            found.has_trades = True
+            on_time = event.time == last_input or event.time % _HALF_HOUR == 0
+            found.punctual, found.late = found.punctual + on_time, found.late + (not on_time)
             found.trades_before_quotes |= not found.quoted
             for id in _orders_of(message) if count_trades else ():
                 found.traded[id] += message.qty

@@ -3,9 +3,10 @@
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from types import UnionType
 from typing import NamedTuple
 
-from alp_reference.messages import New, Quote, Resume, Status, Suspend
+from alp_reference.messages import Amend, New, Quote, Resume, Status, Suspend
 from alp_reference.prices import units
 from alp_reference.times import SECOND
 from alpcheck.audit.step import Step
@@ -51,6 +52,23 @@ class Order:
     real: bool = True
     # Whether its owner had used its id before.
     repeats: bool = False
+    # Whether it is known only from its answer.
+    implied: bool = False
+
+    def waiting(self, name: str = "", kind: type | UnionType = object) -> "Held | None":
+        """Its unanswered request of that name, or else its first of that kind."""
+        steps = [s for s in self.requests if not s.answered and isinstance(s.message, kind)]
+        named = (step for step in steps if name and step.request == name)
+        return next(named, None) or next(iter(steps), None)
+
+    def terms_at(self, step: "Held") -> tuple[int, str | None]:
+        """The total and the limit just after a held step."""
+        total, limit = self.total, self.limit
+        for request in self.requests:
+            amend = request.message
+            if isinstance(amend, Amend) and request.number <= step.number and not request.refused:
+                total, limit = amend.qty or total, amend.limit or limit
+        return total, limit
 
 
 @dataclass(slots=True, eq=False)
@@ -64,8 +82,10 @@ class Held(Step):
     about: list[tuple[Order, ...]] = field(default_factory=list)
     # When the log showed it. For a boundary of the day, that is the time of the next line.
     logged: int = 0
-    # A `clock` that the audit added, and drops again if nothing happened at it.
+    # A step that the audit added, and drops again if nothing happened at it.
     added: bool = False
+    # Such a step that only keeps a place for a cancel, and so is the cause of nothing else.
+    spare: bool = False
     number: int = 0
     market: Market = Market()  # noqa: RUF009
 
@@ -96,10 +116,14 @@ class Window:
 
     @property
     def last(self) -> Held | None:
-        return self.steps[-1] if len(self.steps) > self._released else None
+        """The last step that can be a cause."""
+        for at in range(len(self.steps) - 1, self._released - 1, -1):
+            if not self.steps[at].spare or self.steps[at].order:
+                return self.steps[at]
+        return None
 
     def append(self, step: Held) -> Held:
-        last = self.last
+        last = self.steps[-1] if len(self.steps) > self._released else None
         step.number = self.first + len(self.steps)
         step.market = _after(last.market if last else self._market, step)
         self.steps.append(step)

@@ -1,0 +1,86 @@
+"""Requests to amend or cancel an order, and their answers."""
+
+from msgspec.structs import replace
+
+from alp_reference.messages import (
+    Amend,
+    Amended,
+    Cancel,
+    ExchangeFill,
+    Filled,
+    ForceCancel,
+    New,
+    Pending,
+    Refused,
+)
+from alp_reference.times import iso
+from alpcheck.audit.events import Event
+from alpcheck.audit.rebuild.plain import RESENT
+from alpcheck.audit.rebuild.timeline import Timeline
+from alpcheck.audit.rebuild.window import Held, Order
+
+UNAWAITED = "an answer whose request is not waiting for one"
+
+
+def take_request(
+    line: Timeline, request: Amend | Cancel | ForceCancel | ExchangeFill, event: Event
+) -> None:
+    order = line.chains.find(request.id, event) or Order(request.id, real=False)
+    if event.request.casefold() in order.names[1:]:
+        if event.resent:
+            line.skips.add(event.place, RESENT)
+            return
+        # By its client's clock, a request may be stamped later than its own answer.
+        if event.session and any(step.request == event.request for step in order.requests):
+            return
+    line.chains.name(order, request.id, event.request)
+    step = _begin(line, replace(request, id=order.id), order, event)
+    if isinstance(request, ExchangeFill):
+        if not order.real:
+            line.lack_orders()
+        line.answer(step, Filled(order.id, request.qty, request.price), event)
+
+
+def answer_change(line: Timeline, answer: Amended | Refused | Pending, event: Event) -> None:
+    order = line.chains.find(answer.id, event)
+    if isinstance(answer, Pending):
+        # Most pools say so of every cancel. It is an answer only if no other comes in time.
+        if order and (step := order.waiting(event.request, Cancel)):
+            step.deferred = True
+        return
+    amended = isinstance(answer, Amended)
+    if amended and (order is None or not order.real):
+        line.lack_orders()
+    step = order.waiting(event.request, Amend if amended else object) if order else None
+    if step is None and amended and order and order.new:
+        step = _implied_amend(line, order, event)
+    if order is None or step is None:
+        line.skips.add(event.place, UNAWAITED)
+        return
+    line.chains.learn_names(order, event)
+    line.answer(step, replace(answer, id=order.id), event)
+
+
+def _begin(
+    line: Timeline, request: Amend | Cancel | ForceCancel | ExchangeFill, order: Order, event: Event
+) -> Held:
+    step = line.begin(request, event, order)
+    step.request, step.answered = event.request, False
+    order.requests.append(step)
+    if isinstance(request, Amend) and order.new and event.terms and _differ(order.new, event.terms):
+        line.doubts.lose_terms(order.id, "an amendment changed more than size and limit")
+    return step
+
+
+def _implied_amend(line: Timeline, order: Order, event: Event) -> Held | None:
+    if event.terms is None:
+        line.doubts.lose_terms(order.id, "the recording does not say how the order was amended")
+        return None
+    amend = Amend(iso(event.time), order.id, event.terms.qty or None, event.terms.limit)
+    return _begin(line, amend, order, event)
+
+
+def _differ(was: New, now: New) -> bool:
+    """The kit's `amend` has no field for these."""
+    minimum = now.min_qty and now.min_qty != was.min_qty
+    return bool(minimum or (now.peg and now.peg != was.peg and was.crossing is None))

@@ -1,0 +1,73 @@
+"""Whether two orders could have traded after a step, roughly. It places a trade; the judge judges it."""
+
+from alp_reference.market import AFTERNOON, MORNING
+from alp_reference.messages import (
+    Alert,
+    ClientUpdate,
+    Clock,
+    ClosingPrice,
+    New,
+    Quote,
+    Resume,
+    Status,
+    Trade,
+)
+from alp_reference.prices import units
+from alp_reference.times import DAY
+from alpcheck.audit.rebuild.window import Held, Market, Order
+
+_OPENS_CROSSES = (Quote, Status, Resume, Clock, ClientUpdate, Alert, ClosingPrice)
+_INDICATED: dict[int | None, str] = {3: "mid", 4: "mid", 6: "near", 7: "near"}
+# A midpoint may be moved to three decimals; this is twice that move.
+_ROUNDING = 10
+
+
+class Pair:
+    def __init__(self, trade: Trade, orders: tuple[Order, ...], now: int) -> None:
+        whole, _, fraction = trade.price.partition(".")
+        self._price = units(f"{whole}.{fraction[:4] or 0}")
+        self._qty = trade.qty
+        self._orders = orders
+        self._known = [(order, order.new) for order in orders if order.new]
+        self._in_session = _in_session(now)
+        self._at_close = any(new.tif == "close" for _, new in self._known)
+        self.is_plain = not any(new.min_qty or new.alert for _, new in self._known)
+
+    def is_stirred_by(self, step: Held) -> bool:
+        own = step.order in self._orders and not step.added
+        return own or (isinstance(step.message, _OPENS_CROSSES) and not step.spare)
+
+    def fits(self, step: Held) -> bool:
+        return all(order.terms_at(step)[0] - order.traded >= self._qty for order, _ in self._known)
+
+    def could_trade(self, step: Held, market: Market | None = None) -> bool:
+        bid, ask, state, suspended = market or step.market
+        if self._at_close:
+            return True
+        if state == "halted" or suspended or (self._in_session and not _in_session(step.time)):
+            return False
+        if bid is None or ask is None:
+            return bid is ask and self._within_limits(step)
+        return (
+            bid <= self._price <= ask
+            and all(self._within_peg(new, bid, ask) for _, new in self._known)
+            and self._within_limits(step)
+        )
+
+    def _within_peg(self, new: New, bid: int, ask: int) -> bool:
+        peg, buy = new.peg or _INDICATED.get(new.crossing), new.side == "buy"
+        if peg is None or new.peg_offset is not None:
+            return True
+        twice = bid + ask if peg == "mid" else 2 * (bid if (peg == "near") == buy else ask)
+        return (2 * self._price - twice) * (1 if buy else -1) <= _ROUNDING
+
+    def _within_limits(self, step: Held) -> bool:
+        for order, new in self._known:
+            limit = order.terms_at(step)[1]
+            if limit and (self._price - units(limit)) * (1 if new.side == "buy" else -1) > 0:
+                return False
+        return True
+
+
+def _in_session(time: int) -> bool:
+    return any(start <= time % DAY < end for start, end in (MORNING, AFTERNOON))
