@@ -204,9 +204,13 @@ class Day:
     def twist(self, probability: float = 0.5) -> None:
         """Perhaps let one of the day's themes interrupt."""
         if self.dice.chance(probability):
-            stock = self.stock
-            self.dice.pick(self.twists)(self)
-            self.stock = stock
+            self.interrupt(self.dice.pick(self.twists))
+
+    def interrupt(self, move: Move) -> None:
+        """Make a move, and come back to the same stock."""
+        stock = self.stock
+        move(self)
+        self.stock = stock
 
 
 def _text(price: int | None) -> str | None:

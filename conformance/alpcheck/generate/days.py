@@ -18,7 +18,7 @@ from alpcheck.generate.themes import THEMES
 # The most by which steering multiplies a theme's weight, so that no theme is starved.
 _MOST_LEAN = 4
 
-_LENGTHS = (8, 12, 12, 16, 16, 24, 24, 32, 48, 64)
+_LENGTHS = (6, 8, 8, 12, 12, 16, 16, 24, 32, 48)
 _LONG_DAY = 300
 
 
@@ -69,7 +69,7 @@ class Days:
         day = blank_day(dice, self._offer)
         _switch_on(day, themes)
         begin(day)
-        _run(day, themes, min(longest, _LONG_DAY if dice.chance(0.01) else dice.pick(_LENGTHS)))
+        _run(day, themes, min(longest, _LONG_DAY if dice.chance(0.004) else dice.pick(_LENGTHS)))
         for theme in themes:
             if theme.finish:
                 theme.finish(day)
@@ -90,13 +90,13 @@ def _switch_on(day: Day, themes: Sequence[Theme]) -> None:
 def _run(day: Day, themes: Sequence[Theme], length: int) -> None:
     dice = day.dice
     usual = (moves.queue, moves.queue, moves.crowd)
-    episodes = [*usual, *(episode for theme in themes for episode in theme.episodes * 2)]
+    episodes = [*usual, *(episode for theme in themes for episode in theme.episodes * 3)]
     # The leading theme has the empty book, where its aim is truest.
     dice.pick(themes[0].episodes or usual)(day)
     while len(day.inputs) < length and not day.over:
-        if dice.chance(0.3):
+        if dice.chance(0.2):
             moves.clear(day)
         day.stock = dice.pick(day.stocks)
         dice.pick(episodes)(day)
-    if dice.chance(0.15):
+    if dice.chance(0.1):
         moves.clear(day)

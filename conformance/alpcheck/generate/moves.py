@@ -116,6 +116,23 @@ def quote_arrives(day: Day) -> None:
     day.quote()
 
 
+def one_side_moves(day: Day) -> None:
+    """Two orders are a tick apart, until the bid alone moves, or the offer alone."""
+    stock, dice = day.stock, day.dice
+    stock.centre(stock.bid, 1, 2)
+    day.quote()
+    side, peg = dice.pick(SIDES), dice.pick(("near", "near", "far"))
+    # The first order is pegged to the side that moves, toward the second order's limit.
+    target = stock.bolder(side, stock.landmark(side, peg), 1)
+    day.order(side, day.size(), {"peg": peg})
+    day.order(OTHER[side], day.size(), {"peg": "far", "limit": target})
+    if (peg == "near") == (side == "buy"):
+        stock.bid = target
+    else:
+        stock.ask = target
+    day.quote()
+
+
 # Twists
 
 
@@ -131,6 +148,18 @@ def move_quote(day: Day) -> None:
     stock.bid = stock.step(stock.bid, bid)
     stock.ask = max(stock.step(stock.ask, ask), stock.step(stock.bid, 1))
     day.quote()
+
+
+def shift_quote(day: Day, ticks: int) -> None:
+    stock = day.stock
+    stock.bid, stock.ask = stock.step(stock.bid, ticks), stock.step(stock.ask, ticks)
+    day.quote()
+
+
+def elsewhere(day: Day) -> None:
+    """A pair in another stock, which nothing that befalls this one may disturb."""
+    day.stock = day.stocks[day.stocks.index(day.stock) - 1]
+    pair(day)
 
 
 def cancel(day: Day) -> None:

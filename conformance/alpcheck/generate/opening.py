@@ -56,6 +56,12 @@ def blank_day(dice: Dice, offer: Offer) -> Day:
     return day
 
 
+def second_stock(day: Day) -> None:
+    """Half the time, make sure that there is one."""
+    if len(day.stocks) == 1 and day.dice.chance(0.5):
+        day.stocks.append(_stock(day, _SYMBOLS[1]))
+
+
 def _stock(day: Day, symbol: str) -> Stock:
     dice = day.dice
     spreads = ETP_SPREADS if dice.chance(0.15) else equity_spreads(day.date)

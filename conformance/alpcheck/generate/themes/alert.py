@@ -44,8 +44,21 @@ class _Cross:
 def _prepare(day: Day) -> None:
     if "alert_resting" in day.offer.topics:
         day.settings["alert_threshold"] = day.dice.pick((0, day.size(), day.size())) * day.stock.lot
-    if day.dice.chance(0.25 if "alert_lunch" in day.offer.topics else 0.05):
-        day.now = day.dice.pick(LUNCH) - day.dice.pick((10 * SECOND, -MINUTE, 10 * MINUTE))
+
+
+def _around_lunch(day: Day) -> None:
+    _prepare(day)
+    day.now = day.dice.pick(
+        (LUNCH[0] + MINUTE, LUNCH[0] + MINUTE, *(t - 10 * SECOND for t in LUNCH))
+    )
+
+
+def _one_each(day: Day) -> None:
+    """Two orders that overlap by more than the midpoint, or only away from it."""
+    cross, side = _Cross(day, 1, 1), day.dice.pick(SIDES)
+    cross.order(side, day.size(), {"peg": day.dice.pick(("mid", "far", "near"))})
+    cross.order(OTHER[side], day.size(), {"peg": "far"})
+    cross.end()
 
 
 def _cross(day: Day) -> None:
@@ -76,8 +89,7 @@ def _retry(day: Day) -> None:
     cross.order(OTHER[side], day.size(), {})
     for _ in range(day.dice.between(1, 2)):
         if day.dice.chance(0.7):
-            stock.bid, stock.ask = (stock.bolder(side, p, -1) for p in (stock.bid, stock.ask))
-            day.quote()
+            moves.shift_quote(day, -1 if side == "buy" else 1)
         else:
             moves.move_quote(day)
     cross.end()
@@ -148,8 +160,7 @@ def _block_sizes(day: Day) -> None:
 
 THEMES = (
     Theme(
-        "alert_count alert_segregation alert_timer alert_last_try alert_return "
-        "alert_resting alert_lunch",
+        "alert_count alert_segregation alert_timer alert_last_try alert_return alert_resting",
         _prepare,
         minimum,
         rate=0.15,
@@ -163,6 +174,12 @@ THEMES = (
         _prepare,
         episodes=(_retry, _stalemate),
         weight=3,
+        needs_clock=True,
+    ),
+    Theme(
+        "alert_count alert_lunch",
+        _around_lunch,
+        episodes=(_one_each, _one_each, _cross),
         needs_clock=True,
     ),
     Theme("alert_notional", _caps, episodes=(_cross,), needs_clock=True),

@@ -30,7 +30,7 @@ def at_usd(day: Day, hundreds: int) -> None:
 def reallocation(day: Day, shared: Terms) -> None:
     """A large order's minimum is just within, or just beyond, what the smaller ones can give."""
     dice, side, lot = day.dice, day.dice.pick(SIDES), day.stock.lot
-    near_pivot = (day.pivot, day.pivot + 1, day.pivot - 1, 2 * day.pivot + 1, 2)
+    near_pivot = (day.pivot, day.pivot + 1, day.pivot - 1, day.pivot, 10, 15, 2)
     donors = [dice.pick(near_pivot) for _ in range(dice.pick((1, 1, 2, 2, 3)))]
     share, scale = max(donors) + dice.pick((1, 2, 5, 0)), dice.between(2, 4)
     fifths = sum(-(-donor // 5) for donor in donors)
@@ -89,7 +89,7 @@ THEMES = (
         "top_up eighty_twenty small_allocation donor",
         prepare=lambda day: at_usd(day, 5),
         episodes=(lambda day: reallocation(day, {}),),
-        weight=6,
+        weight=10,
     ),
     Theme("per_contra cancel_below_min", flavour=_minimum_options, rate=0.5, weight=4),
     Theme("mixed_minimum", episodes=(_minimum_beyond_round_part,), weight=1),

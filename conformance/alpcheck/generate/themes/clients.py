@@ -10,7 +10,7 @@ from alpcheck.generate.theme import Theme
 
 def _avoid_tiers(day: Day) -> None:
     for _ in range(day.dice.between(1, 3)):
-        tiers = {day.clients[day.anyone()].tier or "" for _ in range(day.dice.pick((1, 1, 2)))}
+        tiers = {day.clients[day.anyone()].tier or "" for _ in range(day.dice.between(1, 3))}
         day.configure(day.anyone(), avoid_tiers=tuple(sorted(tiers)))
 
 
@@ -90,6 +90,16 @@ def _update(day: Day) -> None:
     day.configure(name, **dice.pick(changes))
 
 
+def _withdrawn(day: Day) -> None:
+    """A client with an order resting opts out or ceases to qualify, and then comes back."""
+    side = day.dice.pick(SIDES)
+    order = day.order(side, day.size(), priced_at(day, side, "mid"))
+    setting, barred = day.dice.pick((("opted_out", True), ("qualified", False)))
+    day.configure(order.message.client, **{setting: barred})
+    moves.take(day, [order])
+    day.configure(order.message.client, **{setting: not barred})
+
+
 def _retier(day: Day) -> None:
     """A client with a resting order moves into, or out of, a tier that the contra avoids."""
     dice, side = day.dice, day.dice.pick(SIDES)
@@ -123,8 +133,8 @@ THEMES = (
     Theme("defaults", _defaults, _override, rate=0.3),
     Theme(
         "client_update",
-        episodes=(_retier, _retier, moves.queue, moves.queue, _newcomer),
+        episodes=(_retier, _retier, _withdrawn, _withdrawn, moves.queue, _newcomer),
         twists=(_update,),
-        weight=3,
+        weight=5,
     ),
 )

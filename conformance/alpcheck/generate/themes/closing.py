@@ -87,7 +87,7 @@ THEMES = (
         episodes=(_closing_queue,),
         twists=(moves.amend,),
         finish=_evening,
-        weight=6,
+        weight=8,
         needs_clock=True,
     ),
 )

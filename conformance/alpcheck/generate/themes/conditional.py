@@ -61,7 +61,7 @@ def _invitation(day: Day) -> None:
     else:
         met = [day.order(side, day.size(), _terms(day, side)), _contra(day, OTHER[side])]
     invited = day.now
-    delay = _TO_FIRM_UP + dice.pick((-SECOND, 0, MILLISECOND, -MILLISECOND, SECOND))
+    delay = _TO_FIRM_UP + dice.pick((-SECOND, 0, 0, MILLISECOND, MILLISECOND, SECOND))
     day.jump(invited + delay)
     for sent in met:
         for _ in range(dice.pick((1, 1, 1, 0, 2)) if sent.message.conditional else 0):
@@ -83,6 +83,15 @@ def _rivals(day: Day) -> None:
         _contra(day, OTHER[side])
 
 
+def _made_marketable(day: Day) -> None:
+    """A conditional order is a tick short of the midpoint until the quote comes to it."""
+    stock, side = day.stock, day.dice.pick(SIDES)
+    limit = stock.bolder(side, stock.landmark(side, "mid"), -1)
+    day.order(side, day.size(), {**_terms(day, side), "limit": limit})
+    _contra(day, OTHER[side])
+    moves.shift_quote(day, -1 if side == "buy" else 1)
+
+
 def _conditional_minimum(day: Day, terms: Terms) -> None:
     day.dice.pick((_some_conditional, _some_conditional, minimum))(day, terms)
 
@@ -91,12 +100,12 @@ THEMES = (
     Theme(
         "invitation conditional_firm invitation_private firm_up firm_up_rate flagged router_only",
         episodes=(_invitation,),
-        weight=4,
+        weight=6,
     ),
     Theme(
         "invitation conditional_priority conditional_agency",
         flavour=_conditional_minimum,
-        episodes=(_rivals, _rivals, moves.quote_arrives),
+        episodes=(_rivals, _rivals, _made_marketable, moves.crowd),
         weight=4,
     ),
 )

@@ -39,14 +39,14 @@ def _next_edge(day: Day) -> int | None:
 
 
 def _contra_at_edge(day: Day) -> None:
-    """An order rests, and its contras come at the edge and just after."""
+    """An order rests, and its contras come just before the edge, at it and just after."""
     if (edge := _next_edge(day)) is None:
         return
     side = day.dice.pick(SIDES)
     day.jump(edge - 5 * SECOND)
-    day.order(side, day.size() + 2, priced_at(day, side, "mid"))
-    day.jump(around(day, edge))
-    for _ in range(2):
+    day.order(side, day.size() + 3, priced_at(day, side, "mid"))
+    for time in (edge - MILLISECOND, edge, edge + day.dice.pick((MILLISECOND, SECOND))):
+        day.jump(time)
         day.order(OTHER[side], 1, priced_at(day, OTHER[side], "far"))
     day.twist(0.3)
 
@@ -73,8 +73,8 @@ _EDGES = (_contra_at_edge, _book_at_edge)
 
 THEMES = (
     Theme(
-        "hours accept first_mover", _start_near_edge, episodes=_EDGES, weight=4, needs_clock=True
+        "hours accept first_mover", _start_near_edge, episodes=_EDGES, weight=6, needs_clock=True
     ),
-    Theme("hours half_day_end", _short_day, episodes=_EDGES, needs_clock=True),
+    Theme("hours half_day_end", _short_day, episodes=_EDGES, weight=3, needs_clock=True),
     Theme("end_of_day", finish=_past_the_close, needs_clock=True),
 )

@@ -4,6 +4,7 @@ from alp_reference.messages import Status, TradingState
 from alp_reference.prices import units
 from alpcheck.generate import moves
 from alpcheck.generate.day import Day
+from alpcheck.generate.opening import second_stock
 from alpcheck.generate.theme import Theme
 
 
@@ -32,8 +33,11 @@ def _halt(day: Day) -> None:
     if day.dice.chance(0.5):
         moves.rest(day, day.dice.pick(moves.SIDES), day.dice.between(1, 2))
     _status(day, day.dice.pick(("halted", "halted", "vcm")))
-    day.twist(0.4)
+    if day.dice.chance(0.5):
+        moves.move_quote(day)
     moves.both_sides(day)
+    if len(day.stocks) > 1 and day.dice.chance(0.7):
+        day.interrupt(moves.elsewhere)
     day.twist(0.4)
     _status(day, "trading")
 
@@ -69,8 +73,14 @@ def _penny_stocks(day: Day) -> None:
 
 
 THEMES = (
-    Theme("quote locked first_mover", episodes=(_no_quote,), weight=3),
-    Theme("halt cooling_off cooling_off_trades", episodes=(_halt,), twists=(_flip_status,)),
+    Theme("quote locked first_mover", episodes=(_no_quote,), weight=4),
+    Theme(
+        "halt cooling_off cooling_off_trades",
+        second_stock,
+        episodes=(_halt,),
+        twists=(_flip_status,),
+        weight=4,
+    ),
     Theme("day_range day_range_move", _narrow_range, twists=(_widen_range,), weight=3),
     Theme("bbo decimals fine_midpoint off_step_midpoint", _penny_stocks),
 )

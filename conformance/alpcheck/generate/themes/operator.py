@@ -31,7 +31,9 @@ def _suspension(day: Day) -> None:
     for scope in scopes:
         _toggle(day, scope)
     moves.both_sides(day)
-    for scope in scopes:
+    if len(day.stocks) > 1:
+        day.interrupt(moves.elsewhere)
+    for scope in reversed(scopes) if dice.chance(0.5) else scopes:
         day.twist(0.4)
         _toggle(day, scope)
 
@@ -39,6 +41,12 @@ def _suspension(day: Day) -> None:
 def _force_cancel(day: Day) -> None:
     order = day.recent().message
     day.inputs.append(ForceCancel(day.stamp(), order.id))
+
+
+def _forced_after_fill(day: Day) -> None:
+    moves.pair(day)
+    for sent in day.orders[-2:]:
+        day.inputs.append(ForceCancel(day.stamp(), sent.message.id))
 
 
 def change_trade(day: Day) -> None:
@@ -86,8 +94,8 @@ def _reports_fall_due(day: Day) -> None:
 
 
 THEMES = (
-    Theme("suspension", episodes=(_suspension,)),
-    Theme("force_cancel", twists=(_force_cancel,)),
+    Theme("suspension", episodes=(_suspension,), weight=3),
+    Theme("force_cancel", episodes=(_forced_after_fill, moves.queue), twists=(_force_cancel,)),
     Theme("trade_report", _reporting, finish=_reports_fall_due, weight=3),
     Theme(
         "trade_change",

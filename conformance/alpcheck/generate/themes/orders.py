@@ -29,8 +29,9 @@ def _short(day: Day, terms: Terms) -> None:
 def _immediate(day: Day) -> None:
     """An immediate order leaves a rest, and another contra comes for it."""
     side = day.dice.pick(SIDES)
-    day.order(side, day.size(), {**moves.any_price(day, side), "tif": "day"})
-    terms = {**moves.any_price(day, OTHER[side]), "tif": "ioc"}
+    day.order(side, day.size(), {**priced_at(day, side, "far"), "tif": "day"})
+    price = {"peg": "near"} if day.dice.chance(0.25) else moves.any_price(day, OTHER[side])
+    terms = {**price, "tif": "ioc"}
     day.order(OTHER[side], day.size() + day.dice.between(0, 2), terms)
     day.order(side, day.size(), priced_at(day, side, "far"))
 
@@ -42,6 +43,14 @@ def _fill_or_kill(day: Day) -> None:
     day.twist(0.3)
     lots = sum(sent.totals[-1] for sent in waiting) // day.stock.lot + dice.pick((0, 0, 1, -1))
     day.order(OTHER[side], max(lots, 1), {**priced_at(day, OTHER[side], "far"), "tif": "fok"})
+
+
+def _one_contra_barred(day: Day) -> None:
+    """Each side's first client is in a tier that all on the other side avoid."""
+    for name in day.clients:
+        day.configure(name, tier=day.offer.tiers[0], avoid_tiers=day.offer.tiers[-1:])
+    for side in SIDES:
+        day.configure(day.traders[side][0], tier=day.offer.tiers[-1])
 
 
 def _expiring(day: Day, terms: Terms) -> None:
@@ -122,11 +131,12 @@ def _kinds(day: Day) -> None:
 THEMES = (
     Theme("ioc passive_ioc", flavour=_lasting("ioc"), rate=0.4, episodes=(_immediate,), weight=3),
     Theme("fok", flavour=_lasting("fok"), rate=0.2, episodes=(_fill_or_kill,), weight=4),
+    Theme("fok counterparty", _one_contra_barred, episodes=(_fill_or_kill,)),
     Theme("order_types", flavour=_lasting("fok"), rate=0.25, weight=1),
     Theme("accept short_sale", flavour=_short, rate=0.4, weight=1),
     Theme("expire", flavour=_expiring, rate=0.4, episodes=(_expiry,), needs_clock=True),
     Theme("tick route_tick off_step_midpoint", _mostly_limits, _off_tick, weight=3),
-    Theme("peg_offset", _mostly_pegs, _offset, weight=3),
+    Theme("peg_offset", _mostly_pegs, _offset, weight=4),
     Theme("ids reply", episodes=(_used_id,), twists=(_unknown_name,)),
     Theme("instrument_kind", _kinds, weight=1),
 )

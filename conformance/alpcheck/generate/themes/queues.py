@@ -48,7 +48,19 @@ def _amended_after_fill(day: Day) -> None:
     order = day.order(side, filled + dice.between(2, 4), priced_at(day, side, "mid"))
     day.order(OTHER[side], filled, priced_at(day, OTHER[side], "far"))
     day.amend(order, qty=(filled + dice.pick((1, 1, 0, -1, 5))) * day.stock.lot)
-    moves.take(day, [order])
+    day.order(OTHER[side], dice.pick((1, 2, filled + 5)), priced_at(day, OTHER[side], "far"))
+
+
+def _refilled_by_amendment(day: Day) -> None:
+    """A partly filled order is raised by what it lost, to equal a later one in size."""
+    dice, side, lots = day.dice, day.dice.pick(SIDES), day.size() + 1
+    price, taker = priced_at(day, side, "mid"), priced_at(day, OTHER[side], "far")
+    first = day.order(side, lots, price)
+    day.order(OTHER[side], 1, taker)
+    # A tie under either reading of size: by what is open, or by the total.
+    day.order(side, lots + dice.pick((0, 0, 1)), price)
+    day.amend(first, qty=(lots + 1) * day.stock.lot)
+    day.order(OTHER[side], 1, taker)
 
 
 def _amended_to_cross(day: Day) -> None:
@@ -89,13 +101,18 @@ THEMES = (
     Theme("quantities", episodes=(moves.deep_queue,), weight=1),
     Theme(
         "amend amend_time restamp",
-        episodes=(_amended_queue, _amended_queue, _amended_after_fill, _amended_to_cross),
+        episodes=(
+            *[_amended_queue] * 2,
+            _amended_after_fill,
+            _refilled_by_amendment,
+            _amended_to_cross,
+        ),
         twists=(moves.amend,),
-        weight=5,
+        weight=7,
     ),
     Theme(
         "peg bbo first_mover midpoint_first price_points",
-        episodes=(moves.quote_arrives, moves.queue),
+        episodes=(moves.quote_arrives, moves.one_side_moves, moves.one_side_moves, moves.queue),
         twists=(moves.move_quote,),
         weight=4,
     ),

@@ -23,7 +23,10 @@ def _remainder(day: Day) -> None:
     least = dice.between(2, 5)
     left = dice.pick((least - 1, least - 1, least, 1))
     terms = {**priced_at(day, side, "mid"), "min_qty": least * day.stock.lot}
-    day.order(side, least + left, terms)
+    order = day.order(side, least + left, terms)
+    if dice.chance(0.25):
+        day.amend(order, qty=(least + left + 1) * day.stock.lot)
+        day.order(OTHER[side], least - 1, priced_at(day, OTHER[side], "far"), plain=True)
     for lots in (least, max(left - 1, 1), left + dice.between(0, 1)):
         day.order(OTHER[side], lots, priced_at(day, OTHER[side], "far"), plain=True)
         day.twist(0.15)
@@ -82,6 +85,17 @@ def _capped_clients(day: Day) -> None:
         day.configure(day.anyone(), max_qty=day.size() * day.stock.lot)
 
 
+def _up_to_the_cap(day: Day) -> None:
+    """An order at its client's maximum size or near it, amended to one near it too."""
+    dice, side, lot = day.dice, day.dice.pick(SIDES), day.stock.lot
+    client = day.clients[dice.pick(day.traders[side])]
+    cap = (client.max_qty or lot) // lot
+    terms = {"peg": "mid", "client": client.id}
+    order = day.order(side, max(cap + dice.pick((0, -1, -1, 1)), 1), terms)
+    day.amend(order, qty=(cap + dice.pick((1, 1, 0))) * lot)
+    moves.take(day, [order])
+
+
 def _thousands_of_lots(day: Day) -> None:
     day.sizes = (3000, 3001, 2999, 3001, 6001, 1)
     for stock in day.stocks:
@@ -107,7 +121,7 @@ THEMES = (
     ),
     Theme("odd_lot odd_part mixed_lot", flavour=_mixed, rate=0.4, weight=3),
     Theme("iceberg refill_time iceberg_size", flavour=_iceberg, episodes=(_refill,), weight=4),
-    Theme("max_size", _capped_clients, twists=(moves.amend,)),
+    Theme("max_size", _capped_clients, episodes=(_up_to_the_cap,)),
     Theme("max_lots over_max_lots", _thousands_of_lots),
     Theme("max_value valuation", _fifty_million),
 )
