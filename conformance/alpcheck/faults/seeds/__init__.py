@@ -1,0 +1,1 @@
+"""The seeds, one module for each kind of fault. Each module has `SEEDS`."""
