@@ -1,0 +1,98 @@
+"""Put the reference engines before the judge on generated days, under ever-changing readings.
+
+python tests/benchmarks/agreement.py --events 1000000
+"""
+
+import argparse
+import sys
+import time
+from collections import Counter
+from dataclasses import dataclass, field
+from itertools import count
+from random import Random
+
+from tabulate import tabulate
+
+from alp_specs.catalogue import FIX_ONLY, rulebook, venues
+from alp_specs.judge import Judge
+from alpcheck.engines.reference import ReferenceConnection
+from alpcheck.generate import Days
+from alpcheck.session import Session
+
+DAYS_A_ROUND = 25
+
+
+@dataclass
+class Outcome:
+    events: int = 0
+    exercised: Counter = field(default_factory=Counter)
+    undecided: Counter = field(default_factory=Counter)
+    readings: set = field(default_factory=set)
+    # Each is the readings, whether the judge was told them, the day's steps and the finding.
+    disagreements: list = field(default_factory=list)
+
+
+def readings_for(venue, turn, random):
+    """The first few turns go through every reading of every rule. Later ones mix them."""
+    offered = {rule.id: list(rule.readings) for rule in rulebook(venue).open_rules()}
+    if turn < max(map(len, offered.values())):
+        return {rule: names[turn % len(names)] for rule, names in offered.items()}
+    return {rule: random.choice(names) for rule, names in offered.items()}
+
+
+def compare(venue, events, seed=1, connect=ReferenceConnection):
+    """Run at least so many events. In every other round the judge must find the readings out."""
+    outcome, days, random = Outcome(), Days(venue, seed), Random(seed)
+    for turn in count():
+        if outcome.events >= events:
+            break
+        choices, declared = readings_for(venue, turn, random), turn % 2 == 0
+        judge = Judge(venue, choices=choices if declared else None, count=True)
+        session = Session(connect(venue, choices), judge)
+        for number in range(turn * DAYS_A_ROUND, (turn + 1) * DAYS_A_ROUND):
+            steps = session.send(days.day(number))
+            findings = [finding for step in steps for finding in step.findings]
+            if findings:
+                outcome.disagreements.append((choices, declared, steps, findings[0]))
+        outcome.events += session.events
+        outcome.exercised += judge.exercised
+        outcome.undecided += judge.undecided
+        outcome.readings |= choices.items()
+        days.steer(outcome.exercised)
+    return outcome
+
+
+def unexercised(venue, outcome):
+    rules = [rule for rule in rulebook(venue).testable() if rule.feature != FIX_ONLY]
+    return [rule.id for rule in rules if not outcome.exercised[rule.id]]
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--venue", action="append", choices=venues(), help="default: all")
+    parser.add_argument("--events", type=int, default=1_000_000, help="for each venue")
+    parser.add_argument("--seed", type=int, default=1)
+    arguments = parser.parse_args()
+    rows, agreed = [], True
+    for venue in arguments.venue or venues():
+        start = time.process_time()
+        outcome = compare(venue, arguments.events, arguments.seed)
+        idle = unexercised(venue, outcome)
+        for choices, declared, steps, finding in outcome.disagreements[:5]:
+            print(f"{finding.rule}: {finding.message}\n  reset seed {steps[0].input.seed}")
+            print(f"  readings, {'declared' if declared else 'undeclared'}: {choices}")
+        agreed = agreed and not outcome.disagreements and not idle
+        figures = outcome.events, len(outcome.disagreements), outcome.undecided.total()
+        rows.append(
+            (venue, *figures, ", ".join(idle) or "none", round(time.process_time() - start))
+        )
+    print(
+        tabulate(
+            rows, ("Venue", "Events", "Disagreements", "Undecided", "Never exercised", "CPU s")
+        )
+    )
+    return 0 if agreed else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
