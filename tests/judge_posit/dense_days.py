@@ -57,15 +57,15 @@ def dense_day(dice, venue="posit-2019", *, alerts=False, simple=False):
     for step in range(dice.randint(8, 36)):
         now += SECOND
         time, roll = iso(now), dice.random()
-        if step == 0 or roll < 0.15:
+        if now == until:
+            day.append(Clock(time))
+        elif step == 0 or roll < 0.15:
             bid = base + TICK * dice.randint(-1, 1)
             ask = bid + TICK * dice.choice([-1, -1, 0, 1, 2, 2, 2])
             day.append(Quote(time, "X", decimal(bid), decimal(ask)))
         elif alerts and now > until:
             alert, until = f"a{step}", now + SECOND * dice.randint(4, 10)
             day.append(Alert(time, alert, "X", dice.randint(1, 3), dice.randint(1, 3), iso(until)))
-        elif now == until:
-            day.append(Clock(time))
         elif roll < 0.2 and whole:
             day.append(Cancel(time, dice.choice(whole)))
         elif roll < 0.25 and whole:

@@ -62,6 +62,7 @@ class Alerts(Part):
         for running in self._running:
             if running.until <= case.now:
                 running.lapsed, running.ended = True, case.now
+                case.past_boundary = True  # its last try comes first, on the market as it was
         if type(message) is not Alert:
             return
         cross, stock = self._all.get(message.alert), case.ledger.stocks.get(message.symbol)

@@ -7,7 +7,16 @@ If it is permitted only without the change, that rule decided it.
 from collections.abc import Iterator
 
 from alp_specs.judge.case import Case
-from alp_specs.judge.prorata.claims import Book, Claim, Terms, bound_by, shares, sides, total
+from alp_specs.judge.prorata.claims import (
+    Book,
+    Claim,
+    Terms,
+    book_of,
+    bound_by,
+    shares,
+    sides,
+    total,
+)
 from alp_specs.judge.prorata.pools import Member, Pool
 from alp_specs.judge.prorata.search import permits
 from alp_specs.judge.prorata.undone import witness
@@ -27,6 +36,10 @@ def broken_rule(case: Case, pool: Pool, terms: Terms, threshold: str) -> str:
     left = witness(case, _left_over(pool))
     if left and (not needy or left.topic == "aggregation"):
         return left.topic
+    if len(short) == 1 and short[0].minimum and not short[0].per_contra:
+        singly = short[0]._replace(per_contra=True)
+        if permits(book_of([*long, singly]), terms):
+            return "aggregation"
     if any(claim.minimum for claim in side):
         emptied = any(s > terms.small and not c.got for c, s in zip(side, rounded, strict=True))
         for topic, changed in _changes(terms, threshold, emptied=emptied):

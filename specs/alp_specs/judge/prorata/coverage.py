@@ -39,7 +39,7 @@ def count_obstacles(case: Case, reach: Reach) -> None:
     order = case.subject
     if order is None and case.stirred:
         order = next(iter(reach.books[case.stirred[-1]].samples(True)), None)
-    if order is None or order.book != CONTINUOUS or order.doomed or order.total == order.filled:
+    if order is None or order.book != CONTINUOUS or order.doomed:
         return
     gate = closed(case, order.stock)
     contras = reach.books[order.stock].samples(not order.buy)[:_SAMPLE]

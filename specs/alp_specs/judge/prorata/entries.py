@@ -80,6 +80,6 @@ def claim_of(case: Case, entry: Entry, fills: Fills) -> Claim:
         weight=entry.open if whole else lots * lot,
         minimum=minimum,
         got=entry.traded(fills) // lot,
-        per_contra=order.new.min_qty_per_contra and minimum > 1,
+        per_contra=order.new.min_qty_per_contra and minimum > 0,
         optional=optional,
     )

@@ -71,15 +71,9 @@ class Executions:
             return False
         if case.index != self._span[-1]:
             return False
-        check = partial(self._check, execution)
-        if case.readings.decide(check, case.count if case.counting else None):
-            execution.explaining = True
-            case.passes(check)  # so that a fault under every reading is the one reported
-            if case.recording and execution.may_go_on():
-                self._unfinished[buy.stock] = execution, case.now + case.latency
-                case.owe(partial(_about, check, (trade.buy, trade.sell)), buy.stock)
-            else:
-                case.require(check, buy.stock)
+        decided = case.count if case.counting else None
+        if case.readings.decide(partial(self._check, execution), decided):
+            self._report(execution, trade)
             return False
         if True not in execution.verdicts:
             case.cannot_decide("pro_rata")
@@ -109,6 +103,18 @@ class Executions:
                 return left_undone(case, pool, price, terms), False
             doubt = doubt or must is not False
         return None, doubt
+
+    def _report(self, execution: Execution, trade: Trade) -> None:
+        """In a recording, an execution that looks unfinished has the latency to come right."""
+        case, stock, check = self.case, execution.stock, partial(self._check, execution)
+        owed, execution.explaining = execution.explaining, True
+        case.passes(check)  # so that a fault under every reading is the one reported
+        if case.recording and (owed or execution.may_go_on()):
+            self._unfinished[stock] = execution, case.now + case.latency
+            if not owed:
+                case.owe(partial(_about, check, (trade.buy, trade.sell)), stock)
+        else:
+            case.require(check, stock)
 
     def _check(self, execution: Execution) -> Breach | None:
         traders = set(execution.fills)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from alp_reference.prices import decimal
 from alp_specs.judge.case import Case
-from alp_specs.judge.prorata.claims import Terms
+from alp_specs.judge.prorata.claims import Terms, book_of
 from alp_specs.judge.prorata.pools import Member, Pool, big_enough, meet
 from alp_specs.judge.prorata.search import may_rest
 from alp_specs.judge.prorata.words import names, permitted
@@ -22,12 +22,19 @@ def must_trade(case: Case, pool: Pool, terms: Terms) -> bool | None:
     """None where a cross exists that leaving out orders one by one may rightly miss."""
     rests = may_rest(pool.book(), terms) if pool.plain else None
     if rests is False:
-        return True
+        return True if _despite_onlookers(pool, terms) else None
     found = witness(case, pool)
     if found is None:
         return None if rests is None and pool.plain else False
     unconstrained = any(not claim.minimum for _, claim in found.members)
     return True if rests is None and unconstrained else None
+
+
+def _despite_onlookers(pool: Pool, terms: Terms) -> bool:
+    """An order that cannot trade may still win a draw with its equal, which is then left out."""
+    claims = pool.claims(onlookers=True)
+    weighed = book_of(c._replace(optional=False) for c in claims if c.minimum <= c.lots)
+    return not pool.onlookers or may_rest(weighed, terms) is False
 
 
 def witness(case: Case, pool: Pool) -> Witness | None:

@@ -1,0 +1,257 @@
+"""POSIT 2019's continuous book, on hand-written replies."""
+
+import sys
+
+import pytest
+
+from alp_reference.messages import Client
+from alp_specs.judge import Recording
+from judge_posit.posit_bench import Bench, back, trade
+
+SHY = Client("C", "institution", avoid_clients=("B",))
+
+
+def two_buys(first=1000, second=500, **options):
+    bench = Bench(**options)
+    bench.order("b1", first)
+    bench.order("b2", second)
+    return bench
+
+
+def test_a_finding_shows_the_fills_and_a_permitted_outcome():
+    bench = two_buys()
+    bench.order("s", 600, trade("b1", "s", 600))
+    assert bench.broken == ["6-pro-rata"]
+    assert "b1 600, b2 0 and s 600" in bench.findings[0].message
+    assert "b1 400, b2 200 and s 600" in bench.findings[0].permitted
+
+
+def test_a_cross_left_undone_is_found_once():
+    bench = two_buys()
+    bench.order("s", 600)
+    bench.quote("7.78", "7.82")
+    bench.quote("7.77", "7.81")
+    assert bench.broken == ["6-cross"]
+
+
+def test_an_ioc_that_could_have_traded_is_a_cross_left_undone():
+    bench = two_buys()
+    bench.order("s", 600, back("s", 600), tif="ioc")
+    assert bench.broken == ["6-cross"]
+
+
+def test_leftovers_must_trade():
+    bench = two_buys(1000, 1000)
+    bench.order("b3", 1000)
+    bench.order("s", 400, *(trade(buy, "s", 100) for buy in ("b1", "b2", "b3")))
+    assert bench.broken == ["6-leftover"]
+
+
+@pytest.mark.parametrize(
+    ("price", "peg", "rule"),
+    [("7.79", "far", "6-price-points"), ("7.83", "far", "6-bbo"), ("7.82", "mid", "6-peg")],
+)
+def test_a_wrong_price_is_one_finding_however_many_trades(price, peg, rule):
+    bench = Bench()
+    bench.order("b1", 1000, peg=peg)
+    bench.order("b2", 500, peg=peg)
+    bench.order("s", 600, trade("b1", "s", 400, price), trade("b2", "s", 200, price), peg="far")
+    assert bench.broken == [rule]
+
+
+def test_a_passive_ioc_must_be_refused():
+    bench = Bench()
+    bench.order("b", 100, back("b", 100), peg="near", tif="ioc")
+    assert bench.broken == []
+    bench.order("s1", 100, peg="far", limit="7.78")
+    bench.order("b2", 100, trade("b2", "s1", 100, "7.78"), peg="near", tif="ioc")
+    assert bench.broken == ["5-passive-ioc"]
+
+
+def test_a_blocked_order_has_no_weight():
+    bench = two_buys(clients=[SHY])
+    bench.order("b3", 5000, client="C")
+    bench.order("s", 600, trade("b1", "s", 400), trade("b2", "s", 200))
+    assert bench.broken == []
+    assert bench.counted("2-exclusion")
+    assert not bench.judge.undecided
+
+
+def test_a_constrained_many_to_many_cross_is_undecided_but_must_leave_nothing():
+    def crossed(*trades):
+        bench = Bench(clients=[SHY])
+        bench.quote(None, None)
+        for name, client in (("b1", "A"), ("b2", "C"), ("s1", "B"), ("s2", "D")):
+            bench.order(name, 1000 if name[0] == "b" else 400, client=client)
+        bench.quote("7.78", "7.82", *trades)
+        return bench
+
+    greedy = crossed(trade("b1", "s1", 400), trade("b1", "s2", 400))
+    assert (greedy.broken, greedy.judge.undecided) == ([], {"POSIT19-6-pro-rata": 1})
+    assert crossed(trade("b1", "s1", 400)).broken == ["6-cross"]
+    assert crossed(trade("b2", "s1", 400), trade("b1", "s2", 400)).broken == ["2-exclusion"]
+
+
+@pytest.mark.parametrize(("rate", "broken"), [("7.8", []), ("7.79", ["6-usd-500"])])
+def test_the_threshold_follows_the_rate_and_includes_usd_500(rate, broken):
+    bench = Bench(rate=rate)
+    bench.order("b1", 2000, min_qty=1500)
+    bench.order("b2", 1000)
+    bench.order("s", 1500, trade("b1", "s", 1500))
+    assert bench.broken == broken
+
+
+@pytest.mark.parametrize(
+    ("terms", "fills", "rule"),
+    [
+        ({}, [trade("b1", "s", 1000)], "5-minimum"),
+        ({}, [], "6-aggregate"),
+        (
+            {"min_qty_per_contra": True},
+            [trade("b1", "s", 1000), trade("b2", "s", 1000)],
+            "5-per-contra",
+        ),
+    ],
+)
+def test_minimums(terms, fills, rule):
+    bench = two_buys(1000, 1000)
+    bench.order("s", 2000, *fills, min_qty=2000, **terms)
+    assert bench.broken == [rule]
+
+
+@pytest.mark.parametrize(
+    ("size", "fills", "broken"),
+    [(300, 0, []), (300, 300, ["5-remainder"]), (400, 400, []), (400, 0, ["5-remainder"])],
+)
+def test_a_remainder_fills_all_at_once(size, fills, broken):
+    bench = Bench()
+    bench.order("b", 1000, min_qty=600)
+    bench.order("s1", 600, trade("b", "s1", 600))
+    bench.order("s2", size, *([trade("b", "s2", fills)] if fills else []))
+    assert bench.broken == broken
+
+
+@pytest.mark.parametrize("again", [[], [trade("b2", "s", 500)]])
+def test_a_new_remainder_may_fill_at_once_or_wait(again):
+    bench = two_buys(2000, 500)
+    bench.order("s", 2500, trade("b1", "s", 2000), *again, min_qty=1000, min_qty_per_contra=True)
+    assert (bench.broken, bench.judge.undecided["POSIT19-6-pro-rata"]) == ([], 0)
+
+
+def mixed_weight(bench, second):
+    bench.order("b1", 299)
+    bench.order("b2", 600)
+    bench.order(
+        "s", 500, trade("b1", "s", 200 if second else 100), trade("b2", "s", 300 if second else 400)
+    )
+
+
+def mixed_minimum(bench, second):
+    bench.order("b", 950, min_qty=910)
+    bench.order("s", 2000, *([trade("b", "s", 900), back("b", 50)] if second else []))
+
+
+def passive_rank(bench, second):
+    bench.order("b1", 1000, peg="near")
+    bench.order("b2", 1000, limit="7.78")
+    fills = [("b2", 1000)] if second else [("b1", 500), ("b2", 500)]
+    bench.order("s", 1000, *(trade(buy, "s", qty, "7.78") for buy, qty in fills), peg="far")
+
+
+def locked_pegs(bench, second):
+    bench.quote("7.80", "7.80")
+    bench.order("b0", 100)
+    bench.order("s0", 100, trade("b0", "s0", 100))
+    bench.order("b", 100, peg="near")
+    bench.order("s", 100, *([trade("b", "s", 100)] if second else []), peg="near")
+
+
+@pytest.mark.parametrize("script", [mixed_weight, mixed_minimum, passive_rank, locked_pegs])
+@pytest.mark.parametrize("second", [False, True])
+def test_an_open_point_passes_either_way_unless_the_other_was_declared(script, second):
+    rule = f"POSIT19-6-{script.__name__.replace('_', '-')}"
+    free = Bench()
+    readings = free.judge.readings()[rule]
+    script(free, second)
+    assert (free.broken, free.judge.readings()[rule]) == ([], (readings[second],))
+    held = Bench(choices={rule: readings[not second]})
+    script(held, second)
+    (finding,) = held.findings
+    assert rule.startswith(finding.rule)  # a locked market that never trades fits one case too
+
+
+LOG = {"recording": Recording(latency=50_000)}
+
+
+@pytest.mark.parametrize(("last", "broken"), [(("b2", 200), []), (("b1", 200), ["6-pro-rata"])])
+def test_a_logged_execution_may_come_in_pieces(last, broken):
+    bench = two_buys(**LOG)
+    bench.order("s", 600)
+    bench.wait(0.01, trade("b1", "s", 400))
+    bench.wait(0.01, trade(last[0], "s", last[1]))
+    bench.wait(1)
+    assert bench.broken == broken
+
+
+def test_an_order_that_overtakes_a_logged_cross_leaves_it_undecided():
+    bench = two_buys(**LOG)
+    bench.order("s", 600)
+    bench.order("b3", 5000)
+    bench.wait(0.01, trade("b1", "s", 400), trade("b2", "s", 200))
+    bench.wait(1)
+    assert (bench.broken, bench.judge.undecided) == ([], {"POSIT19-6-pro-rata": 1})
+
+
+def test_a_logged_cross_is_overdue_after_the_latency():
+    bench = two_buys(**LOG)
+    bench.order("s", 600)
+    bench.wait(0.01)
+    assert bench.broken == []
+    bench.wait(1)
+    assert bench.broken == ["6-cross"]
+
+
+@pytest.mark.parametrize("fact", ["orders", "quotes", "clients", "lots"])
+def test_a_log_that_lacks_a_fact_is_not_held_to_the_allocation(fact):
+    bench = two_buys(recording=Recording(missing=frozenset({fact})))
+    bench.order("s", 600, trade("b1", "s", 600))
+    assert bench.broken == []
+    assert not bench.counted("6-pro-rata")
+
+
+def calls(action):
+    made = []
+    sys.setprofile(lambda frame, event, arg: made.append(event))
+    try:
+        action()
+    finally:
+        sys.setprofile(None)
+    return len(made)
+
+
+@pytest.mark.parametrize(
+    "terms",
+    [
+        {"client": "C"},
+        {"min_qty": 10**6},
+        {"limit": "7.70"},
+        {"min_qty": 5000, "min_qty_per_contra": True},
+    ],
+)
+def test_an_event_without_a_cross_costs_the_same_on_a_deep_book(terms):
+    def cost(depth):
+        bench = Bench(clients=[SHY])
+        for at in range(depth):
+            bench.order(f"b{at}", 10**6 + 100 * at, **terms)
+            bench.order(f"s{at}", 100)
+        spent = calls(
+            lambda: (
+                bench.order("s", 100),
+                bench.order("b", 10**6, **terms),
+                bench.quote("7.79", "7.83"),
+            )
+        )
+        assert bench.broken == []
+        return spent
+
+    assert cost(300) < 1.2 * cost(10)
