@@ -11,11 +11,11 @@ from msgspec import Meta, Struct
 
 PROTOCOL = 1
 
-Price = Annotated[str, Meta(pattern=r"^[0-9]{1,18}(\.[0-9]{1,4}0*)?$", max_length=64)]
-QuotedPrice = Annotated[str, Meta(pattern=r"^[0-9]{1,18}(\.[0-9]{1,3}0*)?$", max_length=64)]
-Offset = Annotated[str, Meta(pattern=r"^-?[0-9]{1,18}(\.[0-9]{1,4}0*)?$", max_length=64)]
+Price = Annotated[str, Meta(pattern=r"^[0-9]{1,18}(\.[0-9]{1,4}0*)?$(?!\n)", max_length=64)]
+QuotedPrice = Annotated[str, Meta(pattern=r"^[0-9]{1,18}(\.[0-9]{1,3}0*)?$(?!\n)", max_length=64)]
+Offset = Annotated[str, Meta(pattern=r"^-?[0-9]{1,18}(\.[0-9]{1,4}0*)?$(?!\n)", max_length=64)]
 # Any number of places, so that a price which went through a float is judged and not refused.
-TradedPrice = Annotated[str, Meta(pattern=r"^-?[0-9]{1,18}(\.[0-9]+)?$", max_length=64)]
+TradedPrice = Annotated[str, Meta(pattern=r"^-?[0-9]{1,18}(\.[0-9]+)?$(?!\n)", max_length=64)]
 Time = Annotated[str, Meta(description="ISO 8601; without an offset, Hong Kong time")]
 
 Side = Literal["buy", "sell", "short_sell"]
