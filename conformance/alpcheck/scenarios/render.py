@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
-from typing import Any
 
-import msgspec
+from msgspec.structs import replace
 
 from alp_reference import messages as m
-from alp_reference.prices import units
+from alp_reference.prices import decimal, units
 from alp_reference.times import instant
 from alp_specs.catalogue import rulebook
 from alp_specs.judge import Judge
@@ -99,12 +98,16 @@ def _sends(script: Script, texts: list[str], message: m.Input) -> bool:
     return sent == [_meaning(message)] and all(t.isprintable() and t == t.strip() for t in texts)
 
 
-def _meaning(message: m.Input) -> dict[str, Any]:
-    """A message apart from how its spread tables are spelt."""
-    fields: dict[str, Any] = msgspec.to_builtins(message)
-    for stock in fields.get("instruments", ()):
-        stock["spreads"] = [list(map(units, band)) for band in stock.get("spreads", ())]
-    return fields
+def _meaning(message: m.Input) -> m.Input:
+    """A message apart from how the prices in its spread tables are spelt."""
+    if not isinstance(message, m.Reset):
+        return message
+    return replace(message, instruments=tuple(map(_respelt, message.instruments)))
+
+
+def _respelt(stock: m.Instrument) -> m.Instrument:
+    bands = ((decimal(units(upper)), decimal(units(tick))) for upper, tick in stock.spreads or ())
+    return replace(stock, spreads=tuple(bands))
 
 
 def _keyed(keyword: str, texts: list[str]) -> list[Line]:
