@@ -1,6 +1,7 @@
 """The served venue as its clients meet it, without sockets."""
 
 import json
+from random import Random
 
 import pytest
 
@@ -9,6 +10,7 @@ from alp_reference.venues import build
 from alp_specs.catalogue import venues
 from alp_specs.judge import Judge
 from alpcheck.fix.desk import Desk
+from alpcheck.fix.framing import join, split
 from alpcheck.fix.seats import Seat
 from alpcheck.fix.stage import Stage, default_client
 from fix.fix_venue import VERSIONS, has, pairs
@@ -92,7 +94,7 @@ def test_a_client_cannot_touch_or_clash_with_anothers_order(pool):
             refusal = pool.one("BOB", f"{kind}|11=x|41={name}|37={order_id}|109=ALICE|115=ALICE")
             assert has(refusal, "35=9|37=NONE|39=8|102=1")
     assert has(pool.one("BOB", f"35=H|11=a|37={order_id}|55=0005|54=1"), "37=NONE|39=8")
-    assert has(pool.one("BOB", f"{BUY}|11=a|109=ALICE"), "150=0|448=BOB")
+    assert has(pool.one("BOB", f"{BUY}|11=a|109=ALICE|1=X"), "150=0|448=BOB|1=X")
     assert has(pool.one("ALICE", f"{BUY}|11=a"), "150=8|103=6")
     assert has(pool.one("ALICE", "35=H|11=a"), "150=I|39=0|151=500")
 
@@ -233,3 +235,51 @@ def test_a_run_of_the_kit_leaves_the_defaults_behind(pool):
     pool.send("KIT", QUOTE)
     pool.send("ALICE", f"{BUY}|11=a")
     assert has(pool.send("BOB", f"{SELL}|11=b")[1], "150=F")
+
+
+@pytest.mark.parametrize("venue", venues())
+def test_damaged_requests_get_a_well_formed_answer_or_none(venue):
+    rng, pool = Random(1), Pool(venue)
+    late = "2024-03-04T11:00:00"
+    requests = [
+        f"{BUY}|11=a|44=60.1|110=100|59=6|126=20200101-21:00:00|26022={late}",
+        f"{SELL}|11=b|111=|211=|26001=|26002=|26003=|26009=|26023=|1=C",
+        f"{BUY}|35=G|11=c|41=a|44=60",
+        "35=F|11=d|41=b|37=x",
+        "35=H|11=a|55=0005|54=1",
+        QUOTE,
+        "35=X|268=1|279=1|269=0|278=e|55=0005|270=60|271=1",
+        "35=f|55=0005|326=17",
+        reset(),
+        reset("0001-01-01T00:00:00"),
+        reset().replace("[]", '[{"id": "\\ud800"}]').replace("0005", "\\u0001\\u4e2d"),
+        extension(type="clock", time="9999-12-31T23:59:59-12:00"),
+        extension(type="bust", time=late, buy="\x01中", sell="b", nth=-1),
+    ]
+    values = [
+        "",
+        "0",
+        "-1",
+        "2",
+        "Y",
+        "a",
+        "0.00001",
+        "9" * 18,
+        "²",
+        "99981231-23:59:60",
+        "0001-01-01",
+    ]
+    answers = 0
+    for count in range(600):
+        first, *rest = (
+            rng.choice(requests).replace("11=a", f"11={rng.choice(['a', count])}").split("|")
+        )
+        for _ in range(rng.randrange(3)):
+            place = rng.randrange(len(rest))
+            rest[place] = f"{rest[place].partition('=')[0]}={rng.choice(values)}"
+        for answer in pool.send(rng.choice(list(pool.seats)), "|".join([first, *rest])):
+            assert all(answer.values()) and "engine failed" not in answer.get(58, ""), rest
+            assert len(split(join("FIX.4.4", list(answer.items())))) == len(answer) + 3
+            answers += 1
+        pool.wait(1)
+    assert answers > 300

@@ -153,6 +153,7 @@ def test_a_gap_that_is_resent_does_no_harm(tmp_path):
     behave = answering(skip_numbers(1, "35=B|148=news"))
     with gateway(tmp_path, behave) as connect, connect() as connection:
         assert list(connection.exchange(DAY)) == [[], [m.Accepted("b1")]]
+        assert "sequence gap" in connection.notes[0]
 
 
 def test_an_unknown_stock_may_be_a_business_reject(tmp_path):

@@ -15,9 +15,9 @@ EXAMPLES = Path(__file__).parents[2] / "examples/fix"
 SESSION = "[SESSION]\nBeginString=FIX.4.4\nSenderCompID=POOL\nTargetCompID=A\nSocketAcceptPort=0\n"
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "big5"])
 def test_an_ordinary_quickfix_file(tmp_path, encoding):
-    text = """; the gateway
+    text = """; 測試
 [default]
   connectiontype = Acceptor
 SocketAcceptPort=9878   # UAT
@@ -50,6 +50,7 @@ ConnectionType=initiator
         (SESSION + "SocketAcceptPort=99999", "line 6: SocketAcceptPort must be a port"),
         (SESSION + "Controller=maybe", "line 6: Controller must be Y or N"),
         (SESSION + "ConnectionType=initiator", "line 6: .* needs ConnectionType=acceptor"),
+        (SESSION + "ConnectionType=server", "line 6: ConnectionType must be"),
         (SESSION + "FormatVersion=2", "line 6: it has FormatVersion '2'"),
         (SESSION + "SocketUseSSL=Y", "line 6: .*TLS"),
         (SESSION + "Tier=whale", "line 6: jpmx has no tier 'whale'"),

@@ -181,6 +181,7 @@ def test_a_value_cannot_start_a_field():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
+        ("", "is empty"),
         ("version = 2", "version 2"),
         ("[tags\n", "line 1"),
         ("[tags]\ncrosing = 7001", "no key 'crosing'"),

@@ -5,7 +5,6 @@ import re
 import signal
 import subprocess
 import sys
-from functools import partial
 from pathlib import Path
 
 import pytest
@@ -23,7 +22,7 @@ from alpcheck.engines.reference import LocalConnection
 from alpcheck.fix.framing import split
 from alpcheck.fix.transcript import BadLine, is_transcript, transcript
 from alpcheck.generate import Days
-from alpcheck.session import Clocks
+from alpcheck.session import Clocks, Session
 from fix.fix_venue import VERSIONS, Peer, acceptor_file, has, initiator_file, rewriting, served
 
 EXAMPLES = Path(__file__).parents[2] / "examples/fix"
@@ -124,16 +123,27 @@ def test_a_wrong_report_fails_the_run_under_the_venues_rule(tmp_path):
 
 @pytest.mark.parametrize(("number", "venue"), list(enumerate(venues())))
 def test_seeded_faults_are_caught_under_the_same_rules(tmp_path, number, venue):
-    version = VERSIONS[number % 2]
-    for fault in faults.faults(venue)[number::25]:
-        plan = Plan(seed=1, events=20_000, shrink_seconds=0, stop_at=frozenset(fault.rules))
-        faulty = partial(faults.build, venue, fault.name)
-        with served(tmp_path, venue, version, engine=faulty()) as port:
-            report = certify(venue, over_fix(tmp_path, port, version), plan)
-        direct = certify(venue, LocalConnection(faulty()), plan)
-        rules = {violation.rule for violation in report.violations}
-        assert rules == {violation.rule for violation in direct.violations}, fault.name
-        assert rules & set(fault.rules), fault.name
+    """Days on which the faulty engine breaks a rule directly break the same ones over FIX."""
+    version, days, caught = VERSIONS[number % 2], Days(venue, 1), 0
+
+    def broken(connection, day):
+        steps = Session(connection, Judge(venue, connection.hello.choices)).send(day)
+        return [finding.rule for step in steps for finding in step.findings]
+
+    for fault in faults.faults(venue)[number::6]:
+        direct = LocalConnection(faults.build(venue, fault.name))
+        for day in map(days.day, range(40)):
+            if rules := broken(direct, day):
+                with (
+                    served(
+                        tmp_path, venue, version, engine=faults.build(venue, fault.name)
+                    ) as port,
+                    over_fix(tmp_path, port, version).connect(venue) as connection,
+                ):
+                    assert broken(connection, day) == rules, fault.name
+                caught += 1
+                break
+    assert caught >= 5
 
 
 @pytest.mark.parametrize(

@@ -156,7 +156,7 @@ class Acceptor:
 
 async def _objection(link: Link, logon: Fields) -> str | None:
     for key, tags in (("Username", (553,)), ("Password", (554, 96))):
-        wanted = link.settings.get(key).encode()
+        wanted = wire_text(link.settings.get(key)).encode("latin-1")
         given = [logon.get(tag, "").encode("latin-1") for tag in tags]
         if wanted and not any(hmac.compare_digest(wanted, each) for each in given):
             return "wrong Username or Password"

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from alp_reference import messages as m
 from alp_reference.times import DAY, instant, iso, midnight
 from alp_specs.catalogue import rulebook
+from alpcheck.errors import EngineError
 from alpcheck.fix import executions as ex
 from alpcheck.fix.ledger import REJECTED, Order
 from alpcheck.fix.mapping import (
@@ -30,6 +31,7 @@ from alpcheck.fix.seats import Placed, Seat
 from alpcheck.fix.stage import Stage, Step, default_start
 
 _NOT_ANSWERED = frozenset("012345Aj")
+_CALENDAR = range(instant("3000-01-01"))
 
 
 class Refusal(Exception):
@@ -98,11 +100,13 @@ class Desk:
     def _time(self, seat: Seat, fields: Fields) -> str:
         """TransactTime never moves the clock: a client's own time could close the venue."""
         stated = exact_time(fields, seat.dialect) if seat.controller else None
-        return self._set_clock(stated) if stated else iso(self._stage.now)
+        return self._set_clock(seat, stated) if stated else iso(self._stage.now)
 
-    def _set_clock(self, time: str) -> str:
-        stage, wanted = self._stage, instant(time)
-        if stage.running and not stage.now <= wanted < midnight(stage.now) + DAY:
+    def _set_clock(self, seat: Seat, time: str) -> str:
+        stage, wanted = self._stage, _plausible(time)
+        # The kit passes midnight only to see what is reported about the day before.
+        later_day = wanted >= midnight(stage.now) + DAY and not seat.tester
+        if later_day or (stage.running and wanted < stage.now):
             self._forget("the clock was set to another day")
             stage.start_again(wanted)
         elif wanted < stage.now:
@@ -121,7 +125,7 @@ class Desk:
         except Exception as error:  # one bad request must not take the venue from the others
             problem = f"the engine failed: {type(error).__name__}: {error}"
             if seat is None:
-                raise
+                raise EngineError(problem) from None
             shown = problem if seat.controller else "the engine failed"
             raise Refusal(shown, ex.NOT_AVAILABLE) from None
 
@@ -147,7 +151,7 @@ class Desk:
             if not error.value:
                 raise
             terms, problem = self._outline(seat, fields, client), str(error)
-        order = Order(terms, terms.id)
+        order = Order(terms, terms.id, account=fields.get(1))
         earlier = seat.orders.get(terms.id)
         if earlier and not seat.tester:
             self._reject(seat, order, ex.DUPLICATE_ORDER, "this ClOrdID has been used")
@@ -254,11 +258,12 @@ class Desk:
         if isinstance(message, m.Output | m.New | m.Amend | m.Cancel):
             raise Refusal("the extension carries no orders or outputs: use D, G and F")
         if isinstance(message, m.Reset):
+            _plausible(message.time)
             self._forget("the venue was reset")
             reset = message if seat.tester else self._stage.with_clients(message)
             self._reporter.report(reset, self._stage.reset(reset), None)
         else:
-            self._set_clock(message.time)
+            self._set_clock(seat, message.time)
             self._run(self._for_engine(seat, message), seat)
 
     def _for_engine(self, seat: Seat, message: m.Input) -> m.Input:
@@ -273,6 +278,12 @@ class Desk:
         if not seat.tester and (symbol := getattr(message, "symbol", None)):
             names["symbol"] = self._stage.listed(symbol)
         return replace(message, **names)
+
+
+def _plausible(time: str) -> int:
+    if instant(time) not in _CALENDAR:
+        raise Refusal("the clock can be set only to the years 1970 to 2999")
+    return instant(time)
 
 
 def _must_control(seat: Seat) -> None:

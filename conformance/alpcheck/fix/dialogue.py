@@ -23,6 +23,7 @@ MAX_REPLY = 100_000
 """Messages in one reply."""
 
 _TEST_REQUEST, _HEARTBEAT = "1", "0"
+_RESENT = "There was a sequence gap, and the gateway was asked to resend."
 
 
 class Dialogue:
@@ -177,13 +178,16 @@ class Dialogue:
             return f"the gateway's sequence numbers went backward{trouble}"
         if self._task and self._task.done():
             return f"the connection to {self.address} was dropped{trouble}"
-        return f"timed out: the gateway did not answer the barrier in {self.timeout:g} s{trouble}"
+        barrier = "the barrier" if self.own_barrier else "a TestRequest"
+        return f"timed out: the gateway did not answer {barrier} in {self.timeout:g} s{trouble}"
 
     async def _deliver(self, pairs: Body) -> None:
         fields = dict(pairs)
         kind, number = fields[35], barrier_number(fields, self.dialect, _HEARTBEAT)
         if self._failure:
             return
+        if fields.get(43) == "Y" and self._answered and _RESENT not in self.notes:
+            self.notes.append(_RESENT)
         if number == "probe":
             self._probed = True
         elif number == str(self._answered + 1):

@@ -38,7 +38,7 @@ def execution_report(
     """A report on the order as it now stands. `fill` takes this report's ExecID."""
     version, dialect = seat.version, seat.dialect
     own_id, previous = ids or (order.id, None)
-    exec_id = seat.next_id("E")
+    exec_id = "0" if exec_type == STATUS else seat.next_id("E")
     body = [(35, "8"), (37, order.order_id or "NONE"), (11, own_id)]
     if previous is not None:
         body.append((41, previous))
@@ -46,6 +46,8 @@ def execution_report(
     if fill and fill.exec_id:
         body.append((19, fill.exec_id))
     body += _kind(exec_type, order, version)
+    if order.account and dialect.tags["client"] != 1:
+        body.append((1, order.account))
     terms = order.terms
     if (terms.qty, terms.limit) != (order.qty, order.limit):
         terms = replace(terms, qty=order.qty, limit=order.limit)

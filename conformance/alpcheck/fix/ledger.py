@@ -20,6 +20,7 @@ class Order:
     # The ClOrdID that now names it.
     id: str
     order_id: str = ""
+    account: str | None = None
     # OrderQty, which is less than was asked for once the venue has given shares back.
     qty: int = field(init=False)
     limit: str | None = field(init=False)

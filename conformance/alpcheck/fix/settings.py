@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
 from alpcheck.errors import InputError
 from alpcheck.files import text_lines
@@ -103,13 +103,16 @@ class Settings:
 
 
 def wire_text(text: str) -> str:
-    """A setting's UTF-8 bytes, as the Latin-1 text that stands for bytes on the wire."""
-    return text.encode().decode("latin-1")
+    """A setting's bytes, as the Latin-1 text that stands for bytes on the wire."""
+    return text.encode(errors="surrogateescape").decode("latin-1")
 
 
 def read_settings(path: Path, role: Role) -> list[Settings]:
     """The file's sessions in that role. There is at least one."""
     sessions = _sections(path)
+    for session in sessions:
+        if session.get("ConnectionType", role).lower() not in get_args(Role):
+            raise session.error("ConnectionType", "ConnectionType must be initiator or acceptor")
     chosen = [s for s in sessions if s.get("ConnectionType", role).lower() == role]
     if not chosen:
         verb = "certify connects to a gateway" if role == "initiator" else "serve listens"
@@ -124,11 +127,22 @@ def read_settings(path: Path, role: Role) -> list[Settings]:
     return chosen
 
 
+def _lines(path: Path) -> list[tuple[int, str]]:
+    """FIX engines read these files as bytes, so a comment may be in any code page."""
+    try:
+        return list(text_lines(path))
+    except InputError as error:
+        if "not UTF-8" not in str(error):
+            raise
+    lines = path.read_bytes().splitlines()
+    return [(n, line.decode("utf-8-sig", "surrogateescape")) for n, line in enumerate(lines, 1)]
+
+
 def _sections(path: Path) -> list[Settings]:
     defaults: _Values = {}
     sessions: list[tuple[int, _Values]] = []
     current = defaults
-    for number, raw in text_lines(path):
+    for number, raw in _lines(path):
         line = raw.strip()
         if not line or line.startswith(("#", ";")):
             continue

@@ -138,6 +138,8 @@ def load_dialect(path: Path) -> Dialect:
 
 
 def _dialect(data: dict[str, Any]) -> Dialect:
+    if not data:
+        raise ValueError("it is empty")
     if data.get("version", FORMAT) not in (FORMAT, str(FORMAT)):
         raise ValueError(f"it has version {data['version']!r}, and this kit reads version {FORMAT}")
     _known(data, ("version", "extension_type", "tags", "values"), "the file")
