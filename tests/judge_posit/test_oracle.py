@@ -147,6 +147,11 @@ def test_readings_are_told_apart(buys, sells, fills, fits, does_not):
     assert does_not is None or permits(book(buys, sells, fills), reading(**does_not)) is False
 
 
+def test_a_donor_may_then_be_topped_up_itself():
+    fills = (1, 0, 1, 2, 7, 11)
+    assert permits(book([4, 5, 8, (8, 2), (10, 7)], [11], fills), reading(donor="largest")) is True
+
+
 def test_two_equal_minimums_cannot_both_be_left_out_with_no_trade():
     assert may_rest(book([(10, 10), (10, 10)], [10]), AT_USD_1) is False
 

@@ -60,6 +60,7 @@ class Alerts(Part):
     def begin(self, message: Input) -> None:
         case = self.case
         for running in self._running:
+            running.returned.clear()  # it runs on, so those were cancelled for another reason
             if running.until <= case.now:
                 running.lapsed, running.ended = True, case.now
                 case.past_boundary = True  # its last try comes first, on the market as it was

@@ -41,11 +41,12 @@ def can_end(side: Book, quantity: int, terms: Terms, budget: Budget) -> bool:
             options = [o for o in service.options(at) if _fits(side[at], o[0], wanted, terms)]
             budget.spend(1 + len(walks) * len(options) // 4)
             walks = set(_serve(service, side[at], options, walks, terms))
-        wanted -= sum(side[at].got for at in group if side[at].got == side[at].minimum)
+        taken = sum(side[at].got for at in group if side[at].got == side[at].minimum)
+        wanted -= taken
         walks = {
             _next_size(walk)
             for walk in walks
-            if 0 <= walk.pool + walk.fresh <= wanted and not _passed_over(walk, terms)
+            if 0 <= walk.pool + walk.fresh <= wanted and not _passed_over(walk, taken, terms)
         }
     return any(service.complete(walk.progress) for walk in walks)
 
@@ -55,11 +56,12 @@ def _next_size(walk: _Walk) -> _Walk:
     return _Walk(walk.progress, pool, 0, False, walk.spare_below or walk.spare, pool > 0)
 
 
-def _passed_over(walk: _Walk, terms: Terms) -> bool:
+def _passed_over(walk: _Walk, taken: int, terms: Terms) -> bool:
     """Whether smaller orders gave, though one of this size had to give first and had more."""
     if not (walk.spare and walk.given_below and terms.reading("donor") == "largest"):
         return False
-    return walk.pool > 0 or terms.reading("equal_donor") == "yes"
+    # An order that ends at its minimum may have given to a larger one and then been topped up.
+    return (walk.pool > 0 and not taken) or terms.reading("equal_donor") == "yes"
 
 
 def _fits(claim: Claim, served: int, wanted: int, terms: Terms) -> bool:
