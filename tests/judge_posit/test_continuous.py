@@ -77,6 +77,20 @@ def test_a_blocked_order_has_no_weight():
     assert not bench.judge.undecided
 
 
+@pytest.mark.parametrize(
+    ("fills", "broken"),
+    [((400, 1600), []), ((0, 2000), []), ((500, 1500), ["6-pro-rata"])],
+    ids=["shared", "the newcomer alone", "by time"],
+)
+def test_an_order_that_a_minimum_held_back_may_share_with_a_newcomer(fills, broken):
+    bench = Bench()
+    bench.order("b", 2000, min_qty=2000)
+    bench.order("s1", 500)
+    trades = [trade("b", name, qty) for name, qty in zip(("s1", "s2"), fills, strict=True) if qty]
+    bench.order("s2", 2000, *trades)
+    assert (bench.broken, bench.judge.undecided) == (broken, {})
+
+
 def test_a_constrained_many_to_many_cross_is_undecided_but_must_leave_nothing():
     def crossed(*trades):
         bench = Bench(clients=[SHY])

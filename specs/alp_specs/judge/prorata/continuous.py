@@ -31,8 +31,9 @@ class ProRata(Part):
         self._executions = Executions(case, "small_allocation")
         # What each price's orders were when a quote last found them unable to cross.
         self._checked: dict[Stock, dict[int, Hashable]] = defaultdict(dict)
-        # In a recording: stocks that owe a cross, and until when a later input has overtaken one.
-        self._owing: set[Stock] = set()
+        # In a recording: stocks that owe a cross, with the order that set it off; and until when
+        # a later input has overtaken one.
+        self._owing: dict[Stock, Order | None] = {}
         self._raced: dict[Stock, int] = {}
         # A seed that is used again repeats its draws, which are then no new evidence.
         seed, seeds = case.ledger.reset.seed, case.kept.setdefault("seeds", set())
@@ -57,6 +58,7 @@ class ProRata(Part):
         if executions.begins():
             self.reach.note_changes()
             execution = executions.begin(trade, price, buy, sell, partial(self._gather, buy.stock))
+            execution.newcomer = execution.newcomer or case.subject or self._owing.get(buy.stock)
             execution.raced = self._raced.get(buy.stock, -1) >= case.now
         if executions.judge(trade, price, buy, sell):
             self._keep_draws(executions.made[-1])
@@ -76,7 +78,9 @@ class ProRata(Part):
             self._owe(order.stock, order)
         if self._owing:
             self._owing = {
-                s for s in self._owing if not case.passes(partial(self._undone, s, None))
+                s: cause
+                for s, cause in self._owing.items()
+                if not case.passes(partial(self._undone, s, None))
             }
 
     def _gather(self, stock: Stock, price: int, market: Market) -> list[Entry]:
@@ -95,7 +99,7 @@ class ProRata(Part):
         doubts: list[bool] = []
         check = partial(self._undone, stock, order, points, market, doubts)
         if case.recording and not case.passes(check):
-            self._owing.add(stock)
+            self._owing[stock] = order
         if case.owe(check, stock) is None and doubts and all(doubts):
             case.cannot_decide("cross")
 

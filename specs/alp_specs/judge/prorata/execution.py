@@ -8,11 +8,13 @@ from alp_reference.messages import Trade
 from alp_reference.prices import decimal, units
 from alp_specs.judge.case import Case
 from alp_specs.judge.ledger import Stock
+from alp_specs.judge.orders import Order
 from alp_specs.judge.prorata.blame import broken_rule, deciding_rules
 from alp_specs.judge.prorata.claims import Terms
 from alp_specs.judge.prorata.entries import Entry, claim_of
 from alp_specs.judge.prorata.pools import Member, Pool, pools_of
 from alp_specs.judge.prorata.search import permits
+from alp_specs.judge.prorata.verdict import pool_verdict
 from alp_specs.judge.prorata.words import as_traded, permitted
 from alp_specs.judge.readings import Breach
 
@@ -53,6 +55,8 @@ class Execution:
     at_midpoint: list[Entry] = field(default_factory=list)
     # In a recording: a later input overtook the cross, so the book that it met is not known.
     raced: bool = False
+    # The new or amended order that set it off, if one did.
+    newcomer: Order | None = None
     fills: Counter[str] = field(default_factory=Counter)
     pairs: Counter[tuple[str, str]] = field(default_factory=Counter)
     # What the runs of `check` came to, short of a breach: True, or None for undecided.
@@ -176,43 +180,8 @@ class Execution:
         return [qty for qty in self._supplied(member.entry) if qty < least]
 
     def _permits(self, pool: Pool) -> bool | None:
-        """Outside a plain pool only the unbent allocation passes; anything else is undecided."""
-        passive = [member for member in pool.members if member.entry.order.peg == "near"]
-        ranked = any(
-            entry.order.peg != "near" and claim.buys in {m.claim.buys for m in passive}
-            for entry, claim in pool.members
-        )
-        if ranked and self.case.reading("passive_rank") == "last":
-            verdict = self._permits_passive_last(pool, passive)
-        else:
-            verdict = self._permits_together(pool)
-        # In a locked market up to three crosses, one for each price, look like one.
         locked = self.stock.market.bid == self.stock.market.ask
-        return None if verdict is False and ranked and locked else verdict
-
-    def _permits_together(self, pool: Pool) -> bool | None:
-        verdict = permits(pool.book(), self.terms(pool))
-        if verdict is not True and pool.onlookers:
-            second = permits(pool.book(onlookers=True), self.terms(pool))
-            verdict = verdict if second is False else second
-        return verdict if pool.plain else verdict or None
-
-    def _permits_passive_last(self, pool: Pool, passive: list[Member]) -> bool | None:
-        """Two divisions: among the other pegs, and then among the passive orders."""
-        buys = passive[0].claim.buys
-        others = [m for m in pool.members if m.claim.buys == buys and m.entry.order.peg != "near"]
-        contras = [member for member in pool.members if member.claim.buys != buys]
-        first = sum(claim.got for _, claim in others)
-        if not any(claim.got for _, claim in passive):
-            return self._permits_together(pool._replace(members=others + contras))
-        if any(claim.got < claim.lots and not claim.minimum for _, claim in others):
-            constrained = any(claim.minimum for _, claim in contras)
-            return False if pool.plain and not constrained else None
-        if len(contras) > 1 or any(claim.minimum for _, claim in others + contras):
-            return self._permits_together(pool) or None
-        entry, claim = contras[0]
-        rest = Member(entry, claim._replace(lots=claim.lots - first, got=claim.got - first))
-        return self._permits_together(pool._replace(members=[*passive, rest]))
+        return pool_verdict(self.case, pool, self.terms(pool), self.newcomer, locked=locked)
 
     def _explains(self, entries: list[Entry]) -> bool:
         pools = self.pools(entries)
