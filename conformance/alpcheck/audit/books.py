@@ -18,7 +18,7 @@ from alpcheck.audit.rebuild.deals import Deals
 from alpcheck.audit.rebuild.habits import Habits, habits_of
 from alpcheck.audit.rebuild.ledger import Ledger
 from alpcheck.audit.rebuild.pairing import Deal, Pairing
-from alpcheck.audit.rebuild.plain import plain_events
+from alpcheck.audit.rebuild.plain import plain_events, without_copies
 from alpcheck.audit.rebuild.setting import Setting, without_tiers
 from alpcheck.audit.rebuild.survey import Survey, survey
 from alpcheck.audit.rebuild.timeline import OrdersMissing, Timeline
@@ -97,6 +97,8 @@ def _judge_log(job: Job, book: Book, outcome: Outcome) -> None:
     def read(skips: Skips) -> Iterator[Event]:
         fills = not book.day.contents.kinds["Trade"]
         events = merged(job.store, book.index)
+        if len(book.day.order_files) > 1 or len(book.day.trade_files) > 1:
+            events = without_copies(events, skips)
         return plain_events(events, book.symbol or "", scope.dialect, skips, fills=fills)
 
     kept = list(read(outcome.skips)) if book.events <= _KEPT_IN_MEMORY else None
@@ -138,9 +140,11 @@ def _try_log(
     hearing = Hearing(scope, outcome.readings, recording, setting.doubts, outcome)
     delay = scope.options.log_delay
     line = Timeline(setting, habits, found, delay, outcome.skips)
-    assembly = Assembly(line, hearing.judge.boundaries)
+    assembly = Assembly(
+        line, hearing.judge.boundaries, halted=orders_missing and bool(found.begins_halted)
+    )
     deals = Deals(line, found, scope, outcome)
-    ledger = Ledger(setting, habits, found, line.chains, outcome)
+    ledger = Ledger(line, found, scope.venue)
 
     def steps() -> Iterator[Step]:
         yield Step(setting.reset, book.day.number * DAY, book.day.contents.end)
@@ -162,7 +166,9 @@ def _try_log(
         outcome.notes["The recording names orders that it does not have, so it is only a part"] += 1
     if setting.doubts.unlisted and found.could_cross:
         outcome.notes[_UNLISTED] += 1
-    hearing.close(mattered=found.has_trades or (found.could_cross and ledger.any_accepted))
+    lacks_a_file = not (scope.has_quotes and setting.has_client_list and setting.has_stock_list)
+    could_trade = found.has_trades or (found.could_cross and ledger.any_accepted)
+    hearing.close(mattered=lacks_a_file or could_trade)
     return outcome
 
 
@@ -170,5 +176,6 @@ def _note_inferences(doubts: Doubts, habits: Habits) -> None:
     doubts.inferred["firm_up"] = "inferred: a log does not mark a firm-up as late"
     if not habits.acknowledgements:
         doubts.inferred["reply"] = _NOT_ANSWERED
+    doubts.cancels_may_be_asked = not habits.cancel_requests
     if not habits.unasked_cancels:
         doubts.inferred |= dict.fromkeys(_OWN_CANCELS, _NOT_CANCELLED)

@@ -17,7 +17,9 @@ def kind_of(day: date, overrides: Mapping[date | None, DayKind]) -> DayKind:
 
 
 def next_trading_day(day: date, overrides: Mapping[date | None, DayKind]) -> date:
-    dated = {key: kind for key, kind in overrides.items() if key is not None}
+    dated: dict[date | None, DayKind] = {
+        key: kind for key, kind in overrides.items() if key is not None
+    }
     day += timedelta(1)
     while kind_of(day, dated) == "closed":
         day += timedelta(1)

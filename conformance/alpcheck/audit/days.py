@@ -30,6 +30,9 @@ class Day:
     # Whether its file ends with it.
     ends_file: bool = False
     over_fix: bool = False
+    # The files that give orders, and those that give trades.
+    order_files: set[int] = field(default_factory=set)
+    trade_files: set[int] = field(default_factory=set)
     contents: Contents = field(default_factory=Contents)
 
     @property
@@ -66,6 +69,10 @@ class Days:
         for stretch, contents in parsed.contents.items():
             day = found[stretch][0]
             day.contents.update(contents)
+            if contents.kinds["New"] or contents.kinds["Accepted"]:
+                day.order_files.add(source.number)
+            if contents.kinds["Trade"] or contents.kinds["Fill"]:
+                day.trade_files.add(source.number)
             day.traced |= source.lockstep
             day.over_fix |= source.kind == "FIX log" and bool(contents.kinds["Accepted"])
         self.spill.write((found[at][1][shelf], page) for at, shelf, page in parsed.pages)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from alp_reference.messages import Cancelled
 from alp_specs.catalogue import Rule
 from alp_specs.judge import Finding
 from alpcheck.audit.step import Step
@@ -33,6 +34,8 @@ class Doubts:
     hole: str = ""
     # Whether any step was blind or guessed.
     shaky: bool = False
+    # Where requests are not recorded, any cancel may have been asked for.
+    cancels_may_be_asked: bool = False
 
     def __bool__(self) -> bool:
         return bool(
@@ -42,8 +45,11 @@ class Doubts:
     def lose_terms(self, id: str, why: str) -> None:
         self.terms[id] = self.orders[id] = why
 
-    def silence(self, rule: Rule, finding: Finding) -> bool:
+    def silence(self, rule: Rule, finding: Finding, step: Step) -> bool:
         """Whether the finding is only the absence of what the recording never shows."""
+        cancel = finding.output is not None and type(step.outputs[finding.output]) is Cancelled
+        if cancel and self.cancels_may_be_asked and rule.topic != "quantities":
+            return True
         unshown = finding.output is None or rule.topic == "firm_up"
         return rule.topic in self.unchecked or (unshown and rule.topic in self.inferred)
 

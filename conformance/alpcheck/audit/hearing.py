@@ -1,9 +1,9 @@
-"""One book before the judge: its findings, each placed in the recording or set aside as in doubt."""
+"""One book before the judge. Each finding is placed in the recording, or set aside as in doubt."""
 
-from collections import deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterable, Mapping, Sequence
 
-from alp_reference.messages import New, Quote, Status
+from alp_reference.messages import Accepted, New, Quote, Status, Trade
 from alp_specs.judge import Finding, Judge, Recording
 from alpcheck.audit.conduct import LATE_REPORTS, FirmUps
 from alpcheck.audit.doubts import Doubts
@@ -17,6 +17,10 @@ IN_DOUBT = "Findings that the recording cannot support"
 
 _REMEMBERED = 200
 _SHOWN = 6
+# The judge counts a rule when it decided an outcome. Every trade and order is checked by these.
+_FOR_EACH_TRADE = ("hours", "quote", "bbo", "odd_lot")
+_FOR_EACH_KNOWN_TRADE = ("limit", "counterparty", "exclusion", "self_match")
+_FOR_EACH_ORDER = ("qualified", "opt_out", "principal", "short_sale", "order_types", "ids")
 
 
 class Hearing:
@@ -36,16 +40,21 @@ class Hearing:
         self._doubts = doubts
         self._outcome = outcome
         self._recent: deque[Step] = deque(maxlen=_REMEMBERED)
+        self._kinds: dict[type, int] = defaultdict(int)
         self._firm_ups = FirmUps(outcome) if outcome.rule("firm_up_rate") else None
 
     def hear(self, steps: Iterable[Step]) -> None:
         judge, remember, firm_ups = self.judge, self._recent.append, self._firm_ups
+        kinds = self._kinds
         for step in steps:
             remember(step)
             for finding in judge.step(step.message, step.outputs):
                 self._find(finding, step)
-            if firm_ups and step.outputs:
-                firm_ups.watch(step)
+            if step.outputs:
+                for output in step.outputs:
+                    kinds[type(output)] += 1
+                if firm_ups:
+                    firm_ups.watch(step)
             if judge.tolerated:
                 self._tolerate(step)
         for finding in judge.finish():
@@ -59,7 +68,7 @@ class Hearing:
         unchecked = {by_topic[t].id: why for t, why in doubts.unchecked.items() if t in by_topic}
         unchecked |= self.judge.unchecked()
         inferred = {by_topic[t].id: why for t, why in doubts.inferred.items() if t in by_topic}
-        for rule, count in self.judge.exercised.items():
+        for rule, count in (self.judge.exercised | self._routine_checks()).items():
             if rule not in unchecked and rule not in inferred:
                 outcome.exercised[rule] += count
         outcome.undecided.update(self.judge.undecided)
@@ -70,9 +79,17 @@ class Hearing:
         if not (doubts or doubts.unchecked or "end_of_day" in doubts.inferred):
             outcome.readings = self.judge.readings()
 
+    def _routine_checks(self) -> Counter[str]:
+        partial = self._recording is not None and "orders" in self._recording.missing
+        counts = dict.fromkeys(_FOR_EACH_TRADE, self._kinds[Trade])
+        counts |= dict.fromkeys(_FOR_EACH_KNOWN_TRADE, 0 if partial else self._kinds[Trade])
+        counts |= dict.fromkeys(_FOR_EACH_ORDER, self._kinds[Accepted])
+        rules = self._rules.values()
+        return Counter({rule.id: counts[rule.topic] for rule in rules if counts.get(rule.topic)})
+
     def _find(self, finding: Finding, step: Step, *, at_end: bool = False) -> None:
         rule, outcome = self._rules[finding.rule], self._outcome
-        if self._doubts.silence(rule, finding):
+        if self._doubts.silence(rule, finding, step):
             return
         if self._recording and finding.output is None:
             step = self._debtor(finding, step, at_end=at_end)
@@ -116,7 +133,7 @@ class Hearing:
         return next(named, None) or getattr(step.message, "symbol", None)
 
     def _extract(self, finding: Finding, step: Step, symbol: str | None) -> list[Step]:
-        """The step at fault, after the quote in force and the last steps of the orders concerned."""
+        """The step at fault, after the quote in force and the last steps of its orders."""
         chosen: list[Step] = []
         quoted = isinstance(step.message, Quote)
         for earlier in reversed(self._recent):

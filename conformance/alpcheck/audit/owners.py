@@ -27,7 +27,7 @@ def place_by_id(job: tuple[Store, bytes, bool]) -> list[tuple[str, Page]]:
         holders[id] = alone if earlier is None else (*(h for h in earlier if h != holder), holder)
 
     for event in merged(store, index):
-        message = event.message or (event.outputs or [None])[0]
+        message = event.message or next(iter(event.outputs or ()), None)
         id = getattr(message, "id", None)
         id = str(getattr(message, "buy", "") if id is None else id)
         key = id if lockstep else id.casefold()

@@ -191,7 +191,7 @@ def _meaning(report: Report, id: str, time: str) -> Message | None:
     if report.kind == "fill" and qty:
         if report.on_exchange:
             return ExchangeFill(time, id, qty, _to_four_places(price))
-        return Fill(id, buy, qty, price, report.match or report.exec_id, report.alert, report.cum)
+        return Fill(id, buy, qty, price, report.match, report.alert, report.cum)
     if report.kind in ("bust", "correction"):
         of = report.ref_id or report.match or report.exec_id or ""
         return Change(of) if report.kind == "bust" else Change(of, qty, price)

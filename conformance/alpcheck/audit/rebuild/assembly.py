@@ -22,21 +22,24 @@ _MARKET = (
 
 
 class Assembly:
-    def __init__(self, line: Timeline, boundaries: Iterable[int]) -> None:
+    def __init__(self, line: Timeline, boundaries: Iterable[int], *, halted: bool) -> None:
         self._line = line
         self._endings = Endings(line)
         start = instant(line.setting.reset.time)
         times = [midnight(start) + day + time for time in boundaries for day in (0, DAY)]
         self._boundaries = sorted((time for time in times if time > start), reverse=True)
         self._state = "trading"
+        self._begins_halted = halted
 
     def advance(self, event: Event) -> Iterator[Held]:
         """Move to the event's time, and release the steps that are now complete."""
         line = self._line
         self._endings.settle(event.time)
         yield from line.window.release(event.time)
+        time = None
         while self._boundaries and self._boundaries[-1] <= event.time:
             time = self._boundaries.pop()
+        if time is not None:
             clock = Held(kit.Clock(iso(time)), time, event.place, logged=event.time, added=True)
             line.window.append(clock).blind = line.blind
 
@@ -53,6 +56,9 @@ class Assembly:
 
     def take(self, event: Event) -> None:
         line, message = self._line, event.message
+        if self._begins_halted:
+            self._begins_halted = False
+            self._market(kit.Status(iso(event.time), line.setting.symbol, "halted"), event)
         if isinstance(message, _MARKET):
             self._market(message, event)
         elif type(message) is kit.New:

@@ -14,6 +14,7 @@ class Causes:
         self._window = window
         self._delay = delay
         self._lot = lot
+        self._sides = found.sides
         self._always_punctual = not found.late
         self._mostly_punctual = found.punctual >= found.late
         # Trades are logged in the order in which they were made, so none is earlier than this.
@@ -128,7 +129,8 @@ class Causes:
         left = order.terms_at(here)[0] - order.traded
         small = left < max(new.min_qty or 0, self._lot) or 0 < qty < self._lot
         soon = 0 if self._always_punctual and not self.lag else max(self._delay, 2 * self.lag)
-        if latest and (small or (now - latest.logged <= soon and new.alert is not None)):
+        may_meet_own = new.alert is not None or (new.client, new.side != "buy") in self._sides
+        if latest and (small or (now - latest.logged <= soon and may_meet_own)):
             return latest
         step = window.before(here)
         for _ in range(_LOOK_BACK):
@@ -146,7 +148,7 @@ def _is_amended(step: Held) -> bool:
 
 def _may_end(step: Held, order: Order) -> bool:
     """A boundary, a change of settings, a meeting with the client's own order, or an alert."""
-    other, new = step.order and step.order.new, order.new
+    other, new = step.order.new if step.order else None, order.new
     if order.entry is not None and step.number < order.entry.number:
         return False
     if other is None or new is None:

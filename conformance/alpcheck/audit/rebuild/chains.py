@@ -87,7 +87,14 @@ def _likeliest(orders: list[Order], id: str, event: Event, buy: bool | None) -> 
         refused = order.entry is not None and order.entry.refused
         side = order.new is not None and (order.new.side == "buy") == buy
         mine = order.owner == event.owner, order.session == event.session
-        return (order.real, *mine, side, not refused, order.id == id, order.traded < order.total)
+        return (
+            order.real,
+            *mine,
+            side,
+            not refused,
+            order.traded < order.total and not order.cancelled,
+            order.id == id,
+        )
 
     return max(orders, key=fit)
 

@@ -48,8 +48,8 @@ class Deals:
         if event is None:
             self._line.lack_orders()
             self._setting.doubts.hole = "a fill has no other side in the recording"
-            return Order(id)
-        return known(self._line, id, event, buy=buy) or Order(id)
+            return Order(id, real=False)
+        return known(self._line, id, event, buy=buy) or Order(id, real=False)
 
     def _check_sides(self, deal: Deal, trade: Trade) -> None:
         event, outcome = deal.event, self._outcome
@@ -80,7 +80,7 @@ class Deals:
         said = f"{trade.buy} bought {trade.qty:,} from {trade.sell} at {trade.price}"
         self._outcome.row(CHANGED, where, trade=said, result=result)
         if closing:
-            # A closing-book trade is made at an indicative price, and changed as a matter of course.
+            # A closing-book trade is made at an indicative price, and is always changed.
             return trade
         if change.qty != trade.qty:
             self._setting.doubts.orders |= {trade.buy: BUSTED, trade.sell: BUSTED}
@@ -101,12 +101,12 @@ class Deals:
                 self._outcome.where(event.place, event.time, trade.symbol),
                 option="--log-delay",
                 finding=f"{trade.buy} bought {trade.qty:,} from {trade.sell} at {trade.price}, "
-                f"which was permitted {(event.time - cause.time) / 1000:g} ms before it was logged.",
+                f"as was permitted {(event.time - cause.time) / 1000:g} ms before it was logged.",
             )
         step = cause or line.clock(event)
         line.causes.traded_at(step)
         line.attach(step, trade, event, *orders)
-        step.guessed |= deal.guessed
+        step.guessed |= deal.guessed or not all(order.real for order in orders)
         for order in orders:
             order.traded += trade.qty
             order.last_fill = step

@@ -37,6 +37,7 @@ class Endings:
         output = self._as_cancel(message, order, event)
         if output is None:
             return
+        order.cancelled |= not 0 < output.qty < line.setting.instrument.lot
         request = order.waiting(event.request, Cancel | ForceCancel)
         named = request is not None and event.request != "" and event.request == request.request
         if not named and (due := self._expiry(order, event)):

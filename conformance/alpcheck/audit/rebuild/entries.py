@@ -49,7 +49,7 @@ def answer_new(line: Timeline, answer: Accepted | Rejected, event: Event) -> Non
 
 
 def known(line: Timeline, id: str, event: Event, *, buy: bool | None = None) -> Order | None:
-    """The order that an output names. A fill's own terms stand in for one that was never entered."""
+    """The order that an output names. A fill's own terms stand in for one never entered."""
     if (order := line.chains.find(id, event, buy=buy)) and order.real:
         line.chains.learn_names(order, event)
         return order

@@ -1,50 +1,37 @@
 """Completes each released step with what the recording leaves out, so that it can be judged."""
 
 from collections.abc import Iterator
-from heapq import heappop, heappush
 
 from msgspec.structs import replace
 
 from alp_reference import messages as kit
-from alp_reference.times import DAY, instant, iso, midnight
-from alp_specs.judge import Judge
-from alpcheck.audit.outcome import Outcome
-from alpcheck.audit.rebuild.chains import Chains
-from alpcheck.audit.rebuild.habits import Habits
-from alpcheck.audit.rebuild.setting import Setting
+from alp_reference.times import DAY, iso, midnight
 from alpcheck.audit.rebuild.survey import Survey
+from alpcheck.audit.rebuild.timeline import Timeline
+from alpcheck.audit.rebuild.unseen import UNRECORDED, Answers, OwnCancels
 from alpcheck.audit.rebuild.window import Held, Order
 from alpcheck.audit.step import Step
 
-_STATES = (kit.Status, kit.Suspend, kit.Resume, kit.ClientUpdate, kit.Alert)
-_UNANSWERED = "the recording does not say whether the order was accepted"
-
 
 class Ledger:
-    def __init__(
-        self, setting: Setting, habits: Habits, found: Survey, chains: Chains, outcome: Outcome
-    ) -> None:
+    """Follows each order's open shares in the order of the steps, which is not the log's."""
+
+    def __init__(self, line: Timeline, found: Survey, venue: str) -> None:
         self.any_accepted = False
-        self._setting = setting
-        self._doubts = setting.doubts
-        self._habits = habits
-        self._found = found
-        self._chains = chains
-        self._outcome = outcome
-        self._expiries: list[tuple[int, int, Order]] = []
+        self._line = line
+        self._answers = Answers(line, found, venue)
         self._alerts = set(found.announced)
-        # Tells which orders the pool could have turned away, where the export has no answers.
-        self._admission = None if habits.acknowledgements else Judge(outcome.venue)
-        if self._admission:
-            self._admission.step(setting.reset, [])
+        self._unseen = None
+        if not line.habits.unasked_cancels:
+            cancels = "self_match_action" in line.setting.topics
+            self._unseen = OwnCancels(line, found, self_match_cancels=cancels)
 
     def complete(self, step: Held) -> Iterator[Step]:
-        if self._expiries and self._expiries[0][0] <= step.time:
-            yield from self._expire(step)
+        if self._unseen and (expired := self._unseen.expired(step.time)):
+            yield from self._expire(expired, step)
         order, message = step.order, step.message
         if order is None:
-            if self._admission and isinstance(message, _STATES):
-                self._admission.step(message, [])
+            self._answers.follow(message)
         elif isinstance(message, kit.New):
             self._enter(step, order, message)
             if message.alert is not None and message.alert not in self._alerts:
@@ -58,157 +45,117 @@ class Ledger:
         for orders in step.about:
             for each in orders:
                 self._retire(each)
-        if step.outputs or not (step.added or (order is not None and order.left_out)):
+        if step.outputs or not (step.spare or (order is not None and order.left_out)):
             yield step
 
     def _enter(self, step: Held, order: Order, new: kit.New) -> None:
         order.entered = True
-        if not step.answered:
-            self._infer_entry(step, order, new)
-        elif step.refused and order.excused:
+        if step.answered:
+            order.left_out = step.refused and order.excused
+        elif self._answers.was_accepted(step, order, new):
+            _put_first(step, kit.Accepted(order.id), order)
+        else:
             order.left_out = True
         order.open = 0 if step.refused or order.left_out else new.qty
-        if order.open:
-            self.any_accepted = True
-        else:
-            self._doubts.unlisted.discard(order.id)
-        if order.open and new.expire is not None and not self._habits.unasked_cancels:
-            heappush(self._expiries, (instant(new.expire), step.number, order))
-
-    def _infer_entry(self, step: Held, order: Order, new: kit.New) -> None:
-        heard = order.traded or step.outputs or (self._found.traded[new.id] and not order.repeats)
-        if not heard and self._admission is None:
-            self._outcome.skips.add(step.place, "an order that was never answered")
-            order.left_out = True
-        elif not heard and self._permits(new, kit.Rejected(new.id)):
-            trial = replace(new, id=f"{new.id} again")
-            order.left_out = not self._permits(trial, kit.Accepted(trial.id))
-            self._permits(kit.Cancel(new.time, trial.id), kit.Cancelled(trial.id, new.qty))
-            if not order.left_out:
-                self._doubts.orders[order.id] = _UNANSWERED
-        elif not heard and order.excused:
-            self._doubts.orders[order.id] = _UNANSWERED
-        if not heard and not order.left_out and order.repeats:
-            order.left_out = True
-        if not order.left_out:
-            _infer(step, kit.Accepted(order.id), order, at=0)
-
-    def _permits(self, message: kit.Input, answer: kit.Output) -> bool:
-        return self._admission is not None and not self._admission.step(message, [answer])
+        if not order.open:
+            self._line.doubts.unlisted.discard(order.id)
+            return
+        self.any_accepted = True
+        if self._unseen:
+            self._unseen.entered(step, order, new)
 
     def _announce(self, step: Held, alert: str) -> Step:
         """An Alert order shows that there was an alert, though not how many were expected."""
         self._alerts.add(alert)
         time, until = iso(step.time), iso(midnight(step.time) + DAY - 1)
-        return Step(
-            kit.Alert(time, alert, self._setting.symbol, 1, 1, until), step.time, step.place
-        )
+        message = kit.Alert(time, alert, self._line.setting.symbol, 1, 1, until)
+        return Step(message, step.time, step.place)
 
     def _change(self, step: Held, order: Order) -> None:
         message = step.message
         if isinstance(message, kit.Amend):
+            # A log restates the order, where the kit's `amend` names only what changes.
             qty = None if message.qty == order.total else message.qty
             limit = None if message.limit == order.limit else message.limit
             step.message = message = kit.Amend(message.time, order.id, qty, limit)
         if not step.answered and not order.left_out:
             step.inferred = True
-            _infer(step, self._inferred_answer(step, order), order, at=0)
-        elif step.refused and order.open and not self._habits.unasked_cancels:
-            self._doubts.orders[order.id] = "the export does not record the pool's own cancels"
-            step.inferred = True
+            _put_first(step, self._answers.to_change(step, order), order)
+        elif (
+            step.refused
+            and order.open
+            and self._unseen
+            and self._unseen.may_have_ended(order, step)
+        ):
+            self._line.doubts.orders[order.id] = UNRECORDED
         if isinstance(message, kit.Amend) and kit.Amended in map(type, step.outputs):
             total = order.total if message.qty is None else message.qty
             order.open = max(order.open + total - order.total, 0)
             order.total, order.limit = total, message.limit or order.limit
 
-    def _inferred_answer(self, step: Held, order: Order) -> kit.Output:
-        message = step.message
-        if step.deferred and order.open:
-            return kit.Pending(order.id)
-        if order.open and self._habits.answers_to_changes:
-            self._doubts.lose_terms(order.id, "a request had no answer")
-        if not order.open:
-            return kit.Refused(order.id)
-        if not isinstance(message, kit.Amend):
-            return kit.Cancelled(order.id, 0)
-        total = order.total if message.qty is None else message.qty
-        if total <= order.filled or total % self._setting.instrument.lot:
-            why = "the recording does not say whether an amendment was made"
-            self._doubts.lose_terms(order.id, why)
-        return kit.Refused(order.id) if total <= order.filled else kit.Amended(order.id)
-
     def _follow(self, step: Held) -> None:
-        """Keep count of open shares, and give a size to each cancel that states none."""
-        kept = []
-        for at, (output, orders) in enumerate(zip(step.outputs, step.about, strict=True)):
-            order = orders[0]
-            if isinstance(output, kit.Trade | kit.Filled):
-                for each in orders:
-                    each.open, each.filled = (
-                        max(each.open - output.qty, 0),
-                        each.filled + output.qty,
-                    )
-            elif order.left_out or (
-                type(output) is kit.Cancelled and not (order.open or output.qty)
-            ):
-                continue
-            elif type(output) is kit.Cancelled:
-                qty = output.qty or order.open
-                step.outputs[at] = replace(output, qty=qty)
-                order.open, order.total = max(order.open - qty, 0), order.total - qty
-            elif type(output) is kit.Invited and order.new is not None:
-                terms = {"symbol": order.new.symbol, "side": order.new.side}
-                step.outputs[at] = replace(output, qty=output.qty or order.open, **terms)
-                order.open = 0
-            kept.append(at)
-        if len(kept) < len(step.outputs):
-            step.outputs = [step.outputs[at] for at in kept]
-            step.places = [step.places[at] for at in kept]
+        kept = [
+            (completed, place)
+            for output, orders, place in zip(step.outputs, step.about, step.places, strict=True)
+            if (completed := _completed(output, orders, step))
+        ]
+        step.outputs, step.places = [output for output, _ in kept], [place for _, place in kept]
 
     def _finish(self, step: Held, order: Order) -> None:
-        new = order.new
+        immediate = order.new is not None and order.new.tif in ("ioc", "fok")
         if order.left_out:
             step.message = kit.Clock(iso(step.time))
-        elif new and order.open and new.tif in ("ioc", "fok") and self._ends_unseen(order):
+        elif immediate and order.open and self._unseen and self._unseen.has_ended(order):
             step.add(kit.Cancelled(order.id, order.open), step.place)
             order.open = 0
         step.answered = True
-        if step is not order.entry:
+        if order.requests:
             order.requests = [request for request in order.requests if request is not step]
         self._retire(order)
 
-    def _ends_unseen(self, order: Order) -> bool:
-        """An order that trades later did not end, and the judge is to say so."""
-        return not self._habits.unasked_cancels and self._found.traded[order.id] <= order.filled
-
-    def _expire(self, step: Held) -> Iterator[Step]:
-        clock = Step(kit.Clock(iso(step.time)), step.time, step.place)
-        told = {orders[0] for orders in step.about if len(orders) == 1}
-        while self._expiries and self._expiries[0][0] <= step.time:
-            order = heappop(self._expiries)[2]
-            if (
-                order.open
-                and self._ends_unseen(order)
-                and (order not in told or step.order is order)
-            ):
-                clock.add(kit.Cancelled(order.id, order.open), step.place)
-                order.open = 0
-        if clock.outputs and isinstance(step.message, kit.Clock):
-            step.outputs[:0], step.places[:0] = clock.outputs, clock.places
-            step.about[:0] = [(Order(""),)] * len(clock.outputs)
-        elif clock.outputs:
-            yield clock
+    def _expire(self, orders: list[Order], step: Held) -> Iterator[Step]:
+        told = {about[0] for about in step.about if len(about) == 1} - {step.order}
+        clock = Held(kit.Clock(iso(step.time)), step.time, step.place)
+        own = isinstance(step.message, kit.Clock)
+        for order in reversed([order for order in orders if order not in told]):
+            _put_first(step if own else clock, kit.Cancelled(order.id, 0), order)
+        if clock.outputs:
+            yield from self.complete(clock)
 
     def _retire(self, order: Order) -> None:
-        if (
-            not order.open
-            and order.names
-            and not order.requests
-            and (order.entered or not order.new)
-        ):
-            self._chains.retire(order)
+        settled = order.entered or order.new is None
+        if not order.open and order.names and not order.requests and settled:
+            self._line.chains.retire(order)
 
 
-def _infer(step: Held, output: kit.Output, order: Order, at: int) -> None:
-    step.add(output, step.place, at)
-    step.about.insert(at, (order,))
+def _put_first(step: Held, output: kit.Output, order: Order) -> None:
+    step.add(output, step.place, 0)
+    step.about.insert(0, (order,))
+
+
+def _completed(output: kit.Output, orders: tuple[Order, ...], step: Held) -> kit.Output | None:
+    """Count the output against its orders, and give it the size that a log leaves unsaid."""
+    order = orders[0]
+    if isinstance(output, kit.Trade | kit.Filled):
+        for each in orders:
+            each.open = max(each.open - output.qty, 0)
+            each.filled += output.qty
+    elif order.left_out:
+        return None
+    elif type(output) is kit.Cancelled:
+        return _cancel(
+            output, order, asked=step.order is order and isinstance(step.message, kit.Cancel)
+        )
+    elif type(output) is kit.Invited and order.new is not None:
+        qty, order.open = output.qty or order.open, 0
+        return replace(output, symbol=order.new.symbol, side=order.new.side, qty=qty)
+    return output
+
+
+def _cancel(output: kit.Cancelled, order: Order, *, asked: bool) -> kit.Output | None:
+    """Pools say "done" or "cancelled" of orders that have already ended, which takes nothing."""
+    qty = output.qty or order.open
+    if not qty:
+        return kit.Refused(order.id, reason=output.reason) if asked else None
+    order.open, order.total = max(order.open - qty, 0), order.total - qty
+    return replace(output, qty=qty)

@@ -1,4 +1,4 @@
-"""Whether two orders could have traded after a step, roughly. It places a trade; the judge judges it."""
+"""Roughly whether two orders could have traded after a step. This only places a trade."""
 
 from alp_reference.market import AFTERNOON, MORNING
 from alp_reference.messages import (

@@ -8,6 +8,7 @@ from itertools import takewhile
 from msgspec.structs import replace
 
 from alp_reference.messages import Trade
+from alp_reference.times import SECOND
 from alpcheck.audit.events import UNKNOWN_BUY, UNKNOWN_SELL, Event, Fill
 from alpcheck.audit.rebuild.window import HELD, WINDOW
 
@@ -31,6 +32,11 @@ class _Waiting:
     fill: Fill
     left: int
     number: int
+
+    @property
+    def name(self) -> str:
+        """Some pools give both sides one execution id in place of a match id."""
+        return self.fill.match or self.event.record
 
 
 class Pairing:
@@ -61,8 +67,8 @@ class Pairing:
         waiting = _Waiting(event, fill, fill.qty, self._fills)
         self._held.append(waiting)
         self._by_terms[fill.price, fill.qty].append(waiting)
-        if fill.match is not None:
-            self._by_match[fill.match].append(waiting)
+        if waiting.name:
+            self._by_match[waiting.name].append(waiting)
 
     def _whole(self, event: Event) -> Event | Deal:
         if type(event.message) is not Trade:
@@ -77,14 +83,14 @@ class Pairing:
         fill = first.fill
         alike = self._by_terms[fill.price, fill.qty]
         alike.popleft()
-        named = self._by_match.get(fill.match or "") or [first]
+        named = self._by_match.get(first.name) or [first]
         named.remove(first)
         if first.left:
             yield from self._deals(first, [w for w in named[:200] if _opposes(first, w)], alike)
         if not alike:
             del self._by_terms[fill.price, fill.qty]
         if not named:
-            self._by_match.pop(fill.match or "", None)
+            self._by_match.pop(first.name, None)
 
     def _deals(
         self, first: _Waiting, named: list[_Waiting], alike: deque[_Waiting]
@@ -93,8 +99,12 @@ class Pairing:
         if len(named) == 1 and self._disagree(first, named[0]):
             yield self._mismatched(first, named[0])
             return
+        if not named and first.fill.match and first.event.session:
+            yield self._deal(first, None)
+            return
         whole = first.left == first.fill.qty
-        equal = (w for w in named or alike if whole and _opposes(first, w) and _equals(first, w))
+        near = takewhile(lambda other: other.event.time <= first.event.time + SECOND, alike)
+        equal = (w for w in named or near if whole and _opposes(first, w) and _equals(first, w))
         if partner := next(equal, None):
             sure = len(named) == 1 or partner.number == first.number + 1
             yield self._deal(first, partner, guessed=not sure)
@@ -108,7 +118,7 @@ class Pairing:
             yield self._deal(first, None)
 
     def _disagree(self, one: _Waiting, other: _Waiting) -> bool:
-        alone = len(self._by_match[one.fill.match or ""]) == 1
+        alone = one.fill.match is not None and len(self._by_match[one.name]) == 1
         whole = one.left == one.fill.qty and other.left == other.fill.qty
         return alone and whole and not _equals(one, other)
 
@@ -134,7 +144,9 @@ class Pairing:
             first.fill.price,
             first.fill.alert,
         )
-        return Deal(first.event, trade, buy and buy.event, sell and sell.event, guessed)
+        return Deal(
+            first.event, trade, buy.event if buy else None, sell.event if sell else None, guessed
+        )
 
 
 def _time(held: Event | _Waiting) -> int:

@@ -1,10 +1,10 @@
 """One book's events, each once and each a single message."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
 from msgspec.structs import replace
 
-from alp_reference.messages import Amend, Cancel, Input, Invited, New, Trade
+from alp_reference.messages import Input, Trade
 from alp_reference.times import iso
 from alpcheck.audit.events import Event, Feed, Fill, Gap, Message
 from alpcheck.audit.read.batch import UNREADABLE
@@ -22,8 +22,8 @@ def plain_events(
 ) -> Iterator[Event]:
     """`fills` is False where the trades are listed as well, and so would count twice."""
     market = Market(dialect)
-    recent: set[Hashable] = set()
-    older: set[Hashable] = set()
+    recent: set[tuple[object, ...]] = set()
+    older: set[tuple[object, ...]] = set()
     for event in events:
         message = event.message
         if type(message) is Feed:
@@ -46,20 +46,28 @@ def plain_events(
             yield event
 
 
-def _identity(event: Event, message: Message | None) -> Hashable:
+def without_copies(events: Iterable[Event], skips: Skips) -> Iterator[Event]:
+    """Where two files cover the same orders, what both say at one time is taken from the first."""
+    now = 0
+    first: dict[tuple[object, ...], Event] = {}
+    for event in events:
+        if event.time != now:
+            now, first = event.time, {}
+        message = event.message
+        id = getattr(message, "id", None) or (type(message) is Trade and message)
+        earlier = first.setdefault((type(message), id), event) if id else event
+        owners = {earlier.owner, event.owner} - {""}
+        if earlier.file != event.file and len(owners) < 2:
+            skips.add(event.place, RESENT)
+        else:
+            yield event
+
+
+def _identity(event: Event, message: Message | None) -> tuple[object, ...]:
     """A resend may have a later time, and a drop copy another session."""
-    if isinstance(message, New | Amend | Cancel):
-        return type(message), event.record, event.request, event.owner, message.id
     if isinstance(message, Fill | Trade):
         return event.record, event.owner, message
-    id = getattr(message, "id", message)
-    return (
-        type(message),
-        event.record,
-        event.request,
-        id,
-        isinstance(message, Invited) or event.owner,
-    )
+    return type(message), event.record, event.request, event.owner, getattr(message, "id", message)
 
 
 def _quotes(event: Event, feed: Feed, market: Market, symbol: str, skips: Skips) -> Iterator[Event]:

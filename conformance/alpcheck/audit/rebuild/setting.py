@@ -36,13 +36,14 @@ class Setting:
         self.symbol = symbol
         self.doubts = Doubts()
         self.missing: set[Fact] = set(options.missing)
-        self._topics = rulebook.by_topic()
+        self.topics = rulebook.by_topic()
         self._own_group = lists.own_group
         self._trusts_tags = day.reset is not None
         listed = {c.id: c for c in day.reset.clients} if day.reset else lists.clients
         self._clients = _match_clients(found.clients, listed)
-        self._no_indicator = "no_cross" in self._topics and found.indicators <= {None}
+        self._no_indicator = "no_cross" in self.topics and found.indicators <= {None}
         known = {i.symbol: i for i in day.reset.instruments} if day.reset else lists.instruments
+        self.has_stock_list = bool(known)
         self.listed_stock = symbol in known
         self.instrument = known.get(symbol) or Instrument(symbol, 1)
         start = day.number * DAY
@@ -71,7 +72,7 @@ class Setting:
             changes["capacity"] = capacity
             if capacity == "agency" and not (client and client.id in self._own_group):
                 self.doubts.ranks[new.id] = _PRINCIPAL_OR_NOT
-        if "no_cross" in self._topics and (self._no_indicator or new.peg):
+        if "no_cross" in self.topics and (self._no_indicator or new.peg):
             indicator = _INDICATORS.get(new.peg or "", 2) if new.crossing is None else new.crossing
             changes |= {"crossing": indicator, "peg": None}
         excused = client is None or not self.listed_stock or capacity != new.capacity
@@ -85,7 +86,7 @@ class Setting:
         if client is not None and client.id in self._own_group:
             return "principal" if self._own_group[client.id] else "agency"
         if client is not None and client.tier == "principal":
-            return "principal" if "principal" in self._topics else new.capacity
+            return "principal" if "principal" in self.topics else new.capacity
         if new.capacity == "agency" or not event.tagged or self._trusts_tags:
             return new.capacity
         if client is None or client.tier is None:
@@ -99,26 +100,28 @@ class Setting:
             "quotes": not found.quoted,
             "clients": not self.has_client_list,
             "lots": not self.listed_stock,
-            "day_range": "day_range" in self._topics and not found.day_range and not day.reset,
-            "routing": "routing" in self._topics and routes and not day.contents.kinds["Routed"],
+            "day_range": "day_range" in self.topics and not found.day_range and not day.reset,
+            "routing": "routing" in self.topics and routes and not day.contents.kinds["Routed"],
         }
         self.missing |= {fact for fact, lacking in lacks.items() if lacking}
 
     def _find_unchecked(self, found: Survey, listed: dict[str, Client]) -> None:
         unchecked = self.doubts.unchecked
         if listed and all(client.tier is None for client in listed.values()):
-            unchecked |= without_tiers(self._topics.values())
+            unchecked |= without_tiers(self.topics.values())
+        if not self.listed_stock:
+            unchecked["tick"] = "needs the instrument list, to know the stock's spread table"
         if self._no_indicator:
             why = "needs the crossing indicators"
             unchecked["no_cross"] = why
             if not found.pegged:
                 unchecked |= dict.fromkeys(("peg", "trade_price", "fine_midpoint"), why)
-                unchecked |= {t: why for t, rule in self._topics.items() if len(rule.needs) >= 3}
+                unchecked |= {t: why for t, rule in self.topics.items() if len(rule.needs) >= 3}
         if found.closing_orders and not (found.closing_price and self.instrument.previous_close):
             why = "needs the previous close and the closing price"
             unchecked |= dict.fromkeys(("closing_price", "closing_suspension", "closing_book"), why)
         if found.alerts - found.announced:
-            unchecked |= {t: "needs the alerts" for t in self._topics if t.startswith("alert_")}
+            unchecked |= {t: "needs the alerts" for t in self.topics if t.startswith("alert_")}
 
 
 def without_tiers(rules: Iterable[Rule]) -> dict[str, str]:

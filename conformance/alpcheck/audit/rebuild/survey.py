@@ -13,6 +13,7 @@ from alp_reference.messages import (
     Input,
     New,
     Quote,
+    Status,
     Trade,
 )
 from alp_reference.times import MINUTE
@@ -28,12 +29,15 @@ _HALF_HOUR = 30 * MINUTE
 class Survey:
     # Each client, with the FIX session that it was last seen on.
     clients: dict[str, str] = field(default_factory=dict)
-    sides: set[bool] = field(default_factory=set)
+    # Each client with each side that it was on: True for buying.
+    sides: set[tuple[str, bool]] = field(default_factory=set)
     quoted: bool = False
     trades_before_quotes: bool = False
     # Trades that bear the very time of an input, and those that do not.
     punctual: int = 0
     late: int = 0
+    # Whether the first word on its state is a resumption, with orders and no trades before it.
+    begins_halted: bool | None = None
     day_range: bool = False
     indicators: set[int | None] = field(default_factory=set)
     pegged: bool = False
@@ -52,7 +56,7 @@ class Survey:
 
     @property
     def could_cross(self) -> bool:
-        return self.has_trades or len(self.sides) == 2
+        return self.has_trades or len({buy for _, buy in self.sides}) == 2
 
 
 def survey(events: Iterable[Event], *, count_trades: bool, drop_copy: bool) -> Survey:
@@ -80,6 +84,9 @@ def survey(events: Iterable[Event], *, count_trades: bool, drop_copy: bool) -> S
             # A later change may name the correction and not the trade.
             trade = renamed[event.record] = renamed.get(message.of, message.of)
             found.changes.setdefault(trade, []).append(event)
+        elif type(message) is Status and found.begins_halted is None:
+            waited = bool(found.sides) and not found.has_trades
+            found.begins_halted = message.state == "trading" and waited
         elif type(message) is Alert:
             found.announced.add(message.alert)
         elif type(message) is ClosingPrice:
@@ -94,7 +101,7 @@ def _orders_of(trade: Trade | Fill) -> tuple[str, ...]:
 def _note_order(found: Survey, new: New, event: Event) -> None:
     if new.client not in found.clients:
         found.clients[new.client] = event.session
-    found.sides.add(new.side == "buy")
+    found.sides.add((new.client, new.side == "buy"))
     found.indicators.add(new.crossing)
     found.pegged |= new.peg is not None
     found.closing_orders |= new.tif == "close"

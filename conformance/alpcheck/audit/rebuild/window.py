@@ -39,6 +39,7 @@ class Order:
     requests: list["Held"] = field(default_factory=list)
     last_fill: "Held | None" = None
     traded: int = 0
+    cancelled: bool = False
     # As far as steps have been released.
     entered: bool = False
     total: int = 0
@@ -82,9 +83,9 @@ class Held(Step):
     about: list[tuple[Order, ...]] = field(default_factory=list)
     # When the log showed it. For a boundary of the day, that is the time of the next line.
     logged: int = 0
-    # A step that the audit added, and drops again if nothing happened at it.
+    # A `clock` that the audit added.
     added: bool = False
-    # Such a step that only keeps a place for a cancel, and so is the cause of nothing else.
+    # One that only keeps a place for a cancel: it causes nothing else, and goes if it stays empty.
     spare: bool = False
     number: int = 0
     market: Market = Market()  # noqa: RUF009

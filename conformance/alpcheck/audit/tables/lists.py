@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from alp_reference.messages import Client, Instrument, Reset
+from alp_reference.messages import Client, Instrument, InstrumentKind, Reset, SelfMatch
 from alp_reference.wire import check_input
 from alpcheck.audit.read.batch import Batch
 from alpcheck.audit.read.blocks import Block
@@ -69,7 +69,7 @@ def _instrument(row: Row) -> Instrument:
     lot = row.needed_shares("lot")
     if lot <= 0:
         raise ValueError("a board lot must be above zero")
-    kind = row.word("kind") or "equity"
+    kind: InstrumentKind = row.word("kind") or "equity"
     instrument = Instrument(row.symbol(), lot, _spreads(row), kind, row.price("previous_close"))
     check_input(Reset("2000-01-01", (instrument,), ()))
     return instrument
@@ -91,9 +91,9 @@ def _client(row: Row, tiers: tuple[str, ...]) -> Client:
     if row.text("target_tiers").lower() not in ("", "all"):
         targets = _tiers(row, "target_tiers", tiers)
         avoided += tuple(tier for tier in tiers if tier not in targets)
-    prevents = (
-        "prevent_self_match" in row.cells and ("allow", "prevent")[row.flag("prevent_self_match")]
-    )
+    self_match: SelfMatch | None = row.word("self_match")
+    if "prevent_self_match" in row.cells:
+        self_match = "prevent" if row.flag("prevent_self_match") else "allow"
     return Client(
         id=row.needed("client"),
         tier=_tier(row, row.cells["tier"], tiers) if "tier" in row.cells else None,
@@ -101,7 +101,7 @@ def _client(row: Row, tiers: tuple[str, ...]) -> Client:
         avoid_clients=_items(row.text("avoid_clients")),
         qualified=row.flag("qualified", default=True),
         opted_out=row.flag("opted_out"),
-        self_match=row.word("self_match") or prevents or None,
+        self_match=self_match,
         broker_priority=row.flag("broker_priority"),
         default_peg=row.word("default_peg", "peg"),
         default_min_qty=row.shares("default_min_qty"),
