@@ -127,7 +127,7 @@ def test_seeded_faults_are_caught_under_the_same_rules(tmp_path, number, venue):
     version, days, caught = VERSIONS[number % 2], Days(venue, 1), 0
 
     def broken(connection, day):
-        steps = Session(connection, Judge(venue, connection.hello.choices)).send(day)
+        steps = Session(connection, Judge(venue, choices=connection.hello.choices)).send(day)
         return [finding.rule for step in steps for finding in step.findings]
 
     for fault in faults.faults(venue)[number::6]:
