@@ -28,7 +28,7 @@ T = TypeVar("T")
 WINDOW = 64
 """Requests sent ahead of their replies."""
 
-EVENT_BUDGET = 10_000
+EVENT_BUDGET = 6_000
 
 _ORDER_REQUESTS = (m.New, m.Amend, m.Cancel)
 # BusinessRejectReason: an unknown id or security is an answer to an order, not a failure.
