@@ -108,14 +108,16 @@ def with_any_donors(buys, quantity, small):
     return results
 
 
-def test_with_one_minimum_it_accepts_every_top_up_and_nothing_else():
+@pytest.mark.parametrize("deep", [0, 24], ids=["as a deep book", "as a small one"])
+def test_with_one_minimum_it_accepts_every_top_up_and_nothing_else(deep, monkeypatch):
+    monkeypatch.setattr("alp_specs.judge.prorata.ending.DEEP", deep)
     dice = random.Random(2)
-    for _ in range(120):
+    for _ in range(80):
         others = [dice.randint(1, 7) for _ in range(dice.randint(1, 2))]
         size, small = dice.randint(8, 12), dice.choice([0, 2, 5])
         buys, quantity = [(size, dice.randint(2, size)), *others], dice.randint(4, size)
         expected = with_any_donors(buys, quantity, small)
-        assert accepted(buys, [quantity], reading(donor="any", small=small)) == expected
+        assert accepted(buys, [quantity], reading("in_turn", "any", "any", small)) == expected
 
 
 @pytest.mark.parametrize("donor", ["smallest", "largest"])

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from alp_specs.judge.case import Case
 from alp_specs.judge.prorata.claims import (
+    DEEP,
     Book,
     Claim,
     Terms,
@@ -69,7 +70,7 @@ def deciding_rules(pool: Pool, terms: Terms, threshold: str) -> Iterator[str]:
         "eighty_twenty": [terms._replace(small=_EVERYTHING), terms._replace(percent=0)],
         threshold: [terms._replace(small=0), terms._replace(small=terms.small + 1)],
     }
-    for topic, options in changes.items():
+    for topic, options in changes.items() if len(book) <= DEEP else ():
         if any(permits(pool.book(), changed) is False for changed in options):
             yield topic
 

@@ -3,6 +3,9 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
+DEEP = 24
+"""On a book of more orders, no search is spent on what cannot change the verdict."""
+
 
 class Claim(NamedTuple):
     """An order's part in one execution. It has no name, so like orders are interchangeable."""
@@ -47,7 +50,7 @@ class TooHard(Exception):
 class Budget:
     """Bounds the work spent on one question. It counts steps, so verdicts repeat exactly."""
 
-    def __init__(self, steps: int = 400_000) -> None:
+    def __init__(self, steps: int = 150_000) -> None:
         self._steps = steps
 
     def spend(self, steps: int) -> None:

@@ -8,7 +8,7 @@ end exactly at its minimum. The pool may never be overdrawn, since only smaller 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from alp_specs.judge.prorata.claims import Book, Budget, Claim, Terms, can_give, must_give
+from alp_specs.judge.prorata.claims import DEEP, Book, Budget, Claim, Terms, can_give, must_give
 from alp_specs.judge.prorata.service import START, Progress, Service
 
 
@@ -35,11 +35,19 @@ def can_end(side: Book, quantity: int, terms: Terms, budget: Budget) -> bool:
     wanted = sum(claim.got for claim in side if claim.got == claim.minimum)
     if not wanted:
         return service.can_serve([claim.got for claim in side])
+    if not _with_any_donors(service, wanted, terms):
+        return False
+    if (
+        len(side) > DEEP
+        and terms.reading("donor") == "any"
+        and terms.reading("equal_donor") != "no"
+    ):
+        return True
     walks = {_Walk()}
     for group in service.sizes():
         for at in group:
             options = [o for o in service.options(at) if _fits(side[at], o[0], wanted, terms)]
-            budget.spend(1 + len(walks) * len(options) // 4)
+            budget.spend(1 + len(walks) * len(options))
             walks = set(_serve(service, side[at], options, walks, terms))
         taken = sum(side[at].got for at in group if side[at].got == side[at].minimum)
         wanted -= taken
@@ -49,6 +57,30 @@ def can_end(side: Book, quantity: int, terms: Terms, budget: Budget) -> bool:
             if 0 <= walk.pool + walk.fresh <= wanted and not _passed_over(walk, taken, terms)
         }
     return any(service.complete(walk.progress) for walk in walks)
+
+
+def _with_any_donors(service: Service, wanted: int, terms: Terms) -> bool:
+    """The same walk where any smaller or equal order may give, which is far quicker.
+
+    The pool then follows from the lots moved, so each set of walks is the bits of one number.
+    """
+    side, span = service.side, abs(service.excess) + 1
+    whole, in_part, surplus = 1, 0, 0
+    for group in service.sizes():
+        for at in group:
+            before, whole, in_part = (whole, in_part), 0, 0
+            for served, moved, partly in service.options(at):
+                if _fits(side[at], served, wanted, terms):
+                    whole |= 0 if partly else before[0] << moved
+                    in_part |= before[0 if partly else 1] << moved
+            surplus += service.shares[at] - side[at].got
+        # Leftovers add to the pool and cuts take from it; it may not be overdrawn.
+        least, most = (
+            (max(0, -surplus), span) if service.excess < 0 else (0, min(span, surplus + 1))
+        )
+        solvent = (1 << most) - (1 << least) if most > least else 0
+        whole, in_part = whole & solvent, in_part & solvent
+    return bool((whole | in_part) >> (span - 1))
 
 
 def _next_size(walk: _Walk) -> _Walk:

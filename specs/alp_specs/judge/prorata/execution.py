@@ -10,7 +10,7 @@ from alp_specs.judge.case import Case
 from alp_specs.judge.ledger import Stock
 from alp_specs.judge.orders import Order
 from alp_specs.judge.prorata.blame import broken_rule, deciding_rules
-from alp_specs.judge.prorata.claims import Terms
+from alp_specs.judge.prorata.claims import DEEP, Terms
 from alp_specs.judge.prorata.entries import Entry, claim_of
 from alp_specs.judge.prorata.pools import Member, Pool, pools_of
 from alp_specs.judge.prorata.search import permits
@@ -107,14 +107,18 @@ class Execution:
         return pools
 
     def terms(self, pool: Pool) -> Terms:
-        terms = terms_at(self.case, self.stock, self.price, self.threshold)
-        if all(entry.open % self.stock.lot == 0 for entry, _ in pool.members):
-            return terms
-        # Between orders of the same lots, an odd part may or may not make one the larger.
-        read = self.case.reading
-        return terms._replace(
-            reading=lambda topic: "any" if topic == "equal_donor" else read(topic)
-        )
+        case = self.case
+        mixed = any(entry.open % self.stock.lot for entry, _ in pool.members)
+        deep = len(pool.members) + len(pool.onlookers) > DEEP
+
+        def reading(topic: str) -> str:
+            # Between orders of the same lots, an odd part may or may not make one the larger.
+            if mixed and topic == "equal_donor":
+                return "any"
+            # The widest reading covers the others, and on a deep book it is slow to strike them off.
+            return "any" if deep and "any" in case.readings.possible[topic] else case.reading(topic)
+
+        return terms_at(case, self.stock, self.price, self.threshold)._replace(reading=reading)
 
     def by_the_letter(self, ids: set[str]) -> bool:
         """Whether the rule as written could end here, though these orders can still cross."""

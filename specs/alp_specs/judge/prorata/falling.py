@@ -92,7 +92,7 @@ def _least(service: Service, term: Term, budget: Budget) -> int | None:
         after: dict[Progress, int] = {}
         for served, moved, in_part in service.options(at):
             value = term(at, served)
-            budget.spend(1 + len(best) // 4)
+            budget.spend(1 + len(best) // 2)
             if value is None:
                 continue
             for progress, so_far in best.items():

@@ -96,7 +96,7 @@ def _candidates(book: Book, budget: Budget) -> Iterator[Book]:
     # With no trade, it takes an empty side; leaving more orders in cannot bring that about.
     counts = [range(count + 1 if any(c.got for c in sure) else 1) for count in doubtful.values()]
     for kept in product(*counts):
-        budget.spend(len(book))
+        budget.spend(4 * len(book))
         yield book_of([*sure, *Counter(dict(zip(doubtful, kept, strict=True))).elements()])
 
 
