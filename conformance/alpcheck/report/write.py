@@ -9,6 +9,7 @@ import msgspec
 
 from alpcheck.errors import InputError
 from alpcheck.files import read_text
+from alpcheck.report.html import html_report
 from alpcheck.report.junit import junit_xml
 from alpcheck.report.model import FORMAT, Report
 
@@ -20,6 +21,7 @@ def _json(report: Report) -> bytes:
 # Every form in which a report is written, by file name.
 FORMS: dict[str, Callable[[Report], bytes]] = {
     "report.json": _json,
+    "report.html": html_report,
     "junit.xml": junit_xml,
 }
 

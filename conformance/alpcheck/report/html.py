@@ -1,0 +1,82 @@
+"""report.html: one file with no script and no outside request, of bounded size."""
+
+from collections import Counter
+from functools import cache
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from alp_reference.times import instant, iso
+from alp_specs.catalogue import rulebook
+from alpcheck.report.cases import broken_rules
+from alpcheck.report.model import Report
+from alpcheck.report.words import _place, _remarks, describe
+from alpcheck.text import printable
+
+_ROWS_SHOWN = 50
+_OUTPUTS_SHOWN = 12
+_LONGEST_TEXT = 4000
+
+
+def html_report(report: Report) -> bytes:
+    book = rulebook(report.venue)
+    page = _templates().get_template("report.html")
+    return page.render(
+        report=report,
+        rulebook=book,
+        rules={rule.id: rule for rule in book.rules},
+        results={result.rule: result for result in report.rules},
+        counts=Counter(result.status for result in report.rules),
+        broken=broken_rules(report),
+        command=_repeating_command(report),
+    ).encode()
+
+
+def time_of_day(time: str) -> str:
+    """Hong Kong time, to as many places as it needs."""
+    clock = iso(instant(time)).removesuffix("+08:00").partition("T")[2]
+    return clock.rstrip("0") if "." in clock else clock
+
+
+def _repeating_command(report: Report) -> str:
+    """A run that picked its own seed repeats only with that seed named."""
+    words = report.command.split()
+    named = any(word.partition("=")[0] == "--seed" for word in words)
+    if words[1:2] == ["certify"] and report.seed is not None and not named:
+        return f"{report.command} --seed {report.seed}"
+    return report.command
+
+
+def _as_text(value: object) -> object:
+    """Every value passes through here, and is then escaped."""
+    if value is None:
+        return ""
+    if isinstance(value, Markup):
+        return value
+    return f"{value:,}" if type(value) is int else printable(str(value), limit=_LONGEST_TEXT)
+
+
+def _short(value: object, limit: int = 100) -> object:
+    return printable(value, limit=limit) if isinstance(value, str) else value
+
+
+@cache
+def _templates() -> Environment:
+    templates = Environment(
+        loader=FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        finalize=_as_text,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.globals.update(ROWS_SHOWN=_ROWS_SHOWN, OUTPUTS_SHOWN=_OUTPUTS_SHOWN)
+    templates.filters.update(
+        describe=describe,
+        place=_place,
+        remarks=_remarks,
+        time=lambda message: time_of_day(message.time),
+        short=_short,
+    )
+    return templates
