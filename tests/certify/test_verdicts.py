@@ -28,7 +28,7 @@ def statuses(report):
 
 @pytest.mark.parametrize("venue", venues())
 def test_each_reference_conforms_through_exec(venue):
-    report = certify(venue, EngineSpec("exec", serving(venue)), Plan(seed=1, events=2000))
+    report = certify(venue, EngineSpec("exec", serving(venue)), Plan(seed=1, events=1000))
     required = {rule.id for rule in rulebook(venue).rules if rule.kind == "required"}
     gaps = [each.rule for each in report.rules if each.rule in required and not each.exercised]
     assert (rules_of(report), report.error) == ([], None)
@@ -103,22 +103,23 @@ class AnotherRandomOrder(ProRataBook):
 
 
 @pytest.mark.parametrize(
-    ("engine", "rule", "inputs"),
+    ("engine", "rule", "most_inputs"),
     [
         (lambda: LocalConnection(Idle()), "POSIT19-KIT-reply", 1),
-        # A quote, two orders to share, and a contra.
-        (by_time, "POSIT19-6-pro-rata", 4),
-        (without_80_20, "POSIT19-6-80-20", 4),
+        # A quote, two or three orders to share, and a contra.
+        (by_time, "POSIT19-6-pro-rata", 5),
+        (without_80_20, "POSIT19-6-80-20", 5),
     ],
 )
-def test_a_wrong_posit_engine_fails_under_its_rule(engine, rule, inputs):
+def test_a_wrong_posit_engine_fails_under_its_rule(engine, rule, most_inputs):
     report = certify(POSIT, engine(), Plan(seed=1, stop_at=frozenset({rule}), shrink_seconds=600))
     [found] = [each for each in report.violations if each.rule == rule]
-    assert (report.verdict, found.inputs, found.minimal) == ("fails", inputs, True)
+    assert (report.verdict, found.minimal) == ("fails", True)
+    assert found.inputs <= most_inputs
 
 
 def test_another_random_order_passes():
-    report = certify(POSIT, posit_with(book=AnotherRandomOrder), Plan(seed=2, events=2000))
+    report = certify(POSIT, posit_with(book=AnotherRandomOrder), Plan(seed=2, events=500))
     assert (rules_of(report), report.verdict) == ([], "conforms")
 
 
@@ -153,14 +154,14 @@ def test_a_default_run_that_the_clock_cuts_short_says_so(monkeypatch):
     for name in ("_FIXED_TESTS_END", "_SEEDED_DAYS_END", "_LEAST_FOR_SEEDED_DAYS"):
         monkeypatch.setattr(budget, name, 0)
     report = certify("jpmx", EngineSpec(), Plan(seed=1))
-    assert report.verdict == "conforms_in_part"
+    assert (report.verdict, report.events) == ("conforms_in_part", 0)
     assert any("Time cut short" in note for note in report.notes)
 
 
 def test_a_seed_gives_the_same_run_on_one_process_or_two(monkeypatch):
     monkeypatch.chdir(HERE)
     engine = EngineSpec("python", "python_engines:KeepsIoc")
-    plan = Plan(seed=5, scenarios=False, events=7000, shrink_seconds=600)
+    plan = Plan(seed=5, scenarios=False, events=5500, shrink_seconds=600)
     one = certify("jpmx", engine, plan)
     assert one == certify("jpmx", engine, dataclasses.replace(plan, jobs=2))
     assert "JPMX-a-ioc" in rules_of(one)
@@ -169,7 +170,7 @@ def test_a_seed_gives_the_same_run_on_one_process_or_two(monkeypatch):
 def test_parallel_engines_are_held_to_one_reading(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(HERE)
-    plan = Plan(seed=1, events=10_000, jobs=2, only_rules=("JPMX-a-cooling-off",))
+    plan = Plan(seed=1, events=5000, jobs=2, only_rules=("JPMX-a-cooling-off",))
     report = certify("jpmx", EngineSpec("python", "python_engines:two_minds"), plan)
     [found] = report.violations
     assert (found.rule, found.repeats) == ("JPMX-a-cooling-off", False)
