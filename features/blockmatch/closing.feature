@@ -97,3 +97,12 @@ Feature: The closing book
     Then nothing is reported
     When the time is 09:45 next day
     Then the trade between b1 and s1 is reported as the previous day's
+
+  @BM-7.4-indicative
+  Scenario: Every indicative fill is repriced
+    When A enters b1: buy 1,000, on close
+    And D enters s1: sell 400, on close
+    And E enters s2: sell 400, on close
+    And at 16:15, XYZ closes at 60.15
+    Then the trade between b1 and s1 is repriced to 60.15
+    And the trade between b1 and s2 is repriced to 60.15

@@ -59,3 +59,12 @@ Feature: Who may meet whom
     And if BM-10-action is read as skip or cancel_oldest, s1 has 500 open
     And if BM-10-action is read as cancel_oldest or cancel_both, nothing is left of b1
     And if BM-10-action is read as cancel_newest or cancel_both, nothing is left of s1
+
+  @BM-7.5
+  Scenario: A client may avoid several tiers
+    Given client A: avoids tier institution and broker
+    And client E: tier broker
+    When A enters b1: buy 500, mid peg
+    And D enters s1: sell 500, mid peg
+    And E enters s2: sell 500, mid peg
+    Then nothing trades

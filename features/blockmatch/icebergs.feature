@@ -57,3 +57,12 @@ Feature: Icebergs
     Then s1 trades 200
     And if BM-7.7-iceberg-size is read as displayed, b2 buys 200 from s1
     And if BM-7.7-iceberg-size is read as whole, b1 buys 200 from s1
+
+  @BM-7.7-peg @BM-7.7-iceberg
+  Scenario: A pegged iceberg follows the quote
+    When A enters b1: buy 1,000, mid peg, displaying 300
+    And XYZ is quoted 59.90 to 60.20
+    And D enters s1: sell 300, limit 60.10
+    Then nothing trades
+    When XYZ is quoted 60.10 to 60.30
+    Then b1 buys 300 from s1 at 60.10 to 60.20

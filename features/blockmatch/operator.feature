@@ -87,3 +87,22 @@ Feature: What the operator does
     And the trade between b1 and s2 is cancelled
     When at 13:15, the operator cancels the trade between b1 and s1
     Then the request fails
+
+  @BM-8.5
+  Scenario: Resuming one stock does not lift a suspension of the pool
+    When the operator suspends crossing
+    And the operator suspends crossing in XYZ
+    And the operator resumes crossing in XYZ
+    And A enters b1: buy 500, mid peg
+    And D enters s1: sell 500, mid peg
+    Then nothing trades
+
+  @BM-8.3
+  Scenario: A cancelled trade cannot be changed again
+    Given the day starts at 12:30
+    When A enters b1: buy 500, mid peg
+    And D enters s1: sell 500, mid peg
+    And the operator cancels the trade between b1 and s1
+    Then the trade between b1 and s1 is cancelled
+    When the operator cancels the trade between b1 and s1
+    Then the request fails

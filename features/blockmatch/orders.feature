@@ -135,3 +135,51 @@ Feature: The life of an order
     And nothing trades
     When b9 is amended to a total of 800
     Then the request fails
+
+  @BM-7.6-cross
+  Scenario: A deep queue is swept to its end
+    When A enters b1: buy 100, mid peg
+    And B enters b2: buy 100, mid peg
+    And C enters b3: buy 100, mid peg
+    And A enters b4: buy 100, mid peg
+    And B enters b5: buy 100, mid peg
+    And D enters s1: sell 1,000, mid peg
+    Then s1 trades 500
+
+  @BM-7.6-cross
+  Scenario: A move of the bid alone lets resting orders cross
+    When A enters b1: buy 500, mid peg
+    And D enters s1: sell 500, mid peg, limit 60.15
+    Then nothing trades
+    When XYZ is quoted 60.10 to 60.20
+    Then b1 buys 500 from s1 at 60.15
+
+  @BM-8.1
+  Scenario: An order is cancelled from the middle of a queue
+    When A enters b1: buy 500, mid peg
+    And B enters b2: buy 500, mid peg
+    And C enters b3: buy 500, mid peg
+    And A enters b4: buy 500, mid peg
+    And the client cancels b3
+    And D enters s1: sell 2,000, mid peg
+    Then b3 does not trade
+    And s1 trades 1,500
+
+  @BM-8.2-amend
+  Scenario: A total no larger than what has filled ends the order or changes nothing
+    The engine may do either. If it refuses, the order is still there to fill.
+
+    When A enters b1: buy 1,000, mid peg
+    And D enters s1: sell 400, mid peg
+    And b1 is amended to a total of 400
+    And E enters s2: sell 600, mid peg
+    Then nothing is left of b1
+
+  @BM-7.7-ioc
+  Scenario: Immediate or cancel does not wait for a quote
+    When A enters b1: buy 500, mid peg
+    And XYZ has no bid and no offer
+    And D enters s1: sell 500, mid peg, immediate or cancel
+    Then 500 of s1 are cancelled
+    When XYZ is quoted 60.00 to 60.20
+    Then nothing trades

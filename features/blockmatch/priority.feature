@@ -147,3 +147,19 @@ Feature: Who is served first
     And C enters b3: buy 500, limit 60.50
     And D enters s1: sell 500, mid peg
     Then b2 buys 500 from s1
+
+  @BM-7.6-time
+  Scenario: A partial fill does not cost an order its time
+    When A enters b1: buy 1,000, mid peg
+    And B enters b2: buy 500, mid peg
+    And D enters s1: sell 500, mid peg
+    And E enters s2: sell 100, mid peg
+    Then b1 trades 600
+
+  @BM-8.2-time
+  Scenario: A new limit costs time even with a decrease
+    When A enters b1: buy 1,000, limit 60.15
+    And B enters b2: buy 500, limit 60.10
+    And b1 is amended to a total of 500 and a limit of 60.10
+    And D enters s1: sell 500, limit 60.10
+    Then b2 buys 500 from s1

@@ -103,3 +103,12 @@ Feature: Who may meet whom
       | order | traded | remark             |
       | s1    | 0      | user X             |
       | s2    | 1,000  | another aggregator |
+
+  @CLSA-B2
+  Scenario: A client may avoid several tiers
+    Given client A: avoids tier institution and broker
+    And client E: tier broker
+    When A enters b1: buy 500, indicator 4
+    And D enters s1: sell 500, indicator 4
+    And E enters s2: sell 500, indicator 4
+    Then nothing trades

@@ -104,3 +104,42 @@ Feature: The life of an order
     And nothing trades
     When b9 is amended to a total of 800
     Then the request fails
+
+  @CLSA-B14a
+  Scenario: A deep queue is swept to its end
+    When A enters b1: buy 100, indicator 4
+    And B enters b2: buy 100, indicator 4
+    And C enters b3: buy 100, indicator 4
+    And A enters b4: buy 100, indicator 4
+    And B enters b5: buy 100, indicator 4
+    And D enters s1: sell 1,000, indicator 4
+    Then s1 trades 500
+
+  @CLSA-B14a
+  Scenario: A move of the bid alone lets resting orders cross
+    When A enters b1: buy 500, indicator 4
+    And D enters s1: sell 500, indicator 4, limit 60.15
+    Then nothing trades
+    When XYZ is quoted 60.10 to 60.20
+    Then b1 buys 500 from s1 at 60.15
+
+  @CLSA-B15
+  Scenario: An order is cancelled from the middle of a queue
+    When A enters b1: buy 500, indicator 4
+    And B enters b2: buy 500, indicator 4
+    And C enters b3: buy 500, indicator 4
+    And A enters b4: buy 500, indicator 4
+    And the client cancels b3
+    And D enters s1: sell 2,000, indicator 4
+    Then b3 does not trade
+    And s1 trades 1,500
+
+  @CLSA-B14a-amend
+  Scenario: A total no larger than what has filled ends the order or changes nothing
+    The engine may do either. If it refuses, the order is still there to fill.
+
+    When A enters b1: buy 1,000, indicator 4
+    And D enters s1: sell 400, indicator 4
+    And b1 is amended to a total of 400
+    And E enters s2: sell 600, indicator 4
+    Then nothing is left of b1

@@ -136,3 +136,17 @@ Feature: The price of a cross
     And D enters s1: sell 500, indicator 2
     Then if CLSA-Cd-midpoint is read as move, b1 buys 500 from s1 at 0.201
     And if CLSA-B10-trade-price is read as midpoint, if CLSA-Cd-midpoint is read as skip, nothing trades
+
+  @CLSA-B14b-limit
+  Scenario: A limit of 8.20 is exactly 8.20
+    When XYZ is quoted 8.19 to 8.21
+    And A enters b1: buy 500, indicator 4, limit 8.20
+    And D enters s1: sell 500, indicator 4, limit 8.20
+    Then b1 buys 500 from s1 at 8.20
+
+  @CLSA-B14b-limit
+  Scenario: An order does not pass its limit to meet its minimum
+    When D enters s1: sell 200, indicator 2, limit 60.00
+    And E enters s2: sell 1,000, indicator 2, limit 60.10
+    And A enters b1: buy 1,000, indicator 2, limit 60.05, minimum 500
+    Then nothing trades

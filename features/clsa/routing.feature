@@ -130,3 +130,10 @@ Feature: Routing to the exchange
     Then s1 trades 1,000
     And if CLSA-D3b-when is read as always, b2 trades before b1
     And if CLSA-D3b-when is read as when_partial, b1 trades before b2
+
+  @CLSA-B14f
+  Scenario: A routed sell comes back from the exchange too
+    When D enters s1: sell 1,000, indicator 3, limit 60.10
+    And A enters b1: buy 400, indicator 4
+    Then 400 of s1 are pulled back
+    And the exchange holds 600 of s1

@@ -93,3 +93,21 @@ Feature: Lots and minimums
     And A enters b1: buy 900,000, indicator 2, limit 60.00
     Then if CLSA-B12b-valuation is read as limit, nothing trades
     And if CLSA-B12b-valuation is read as market, b1 buys 10,000 from s1
+
+  @CLSA-B12a
+  Scenario: A minimum that is not whole lots is not rounded down
+    When A enters b1: buy 1,000, indicator 4, minimum 410
+    And D enters s1: sell 400, indicator 4
+    Then nothing trades
+    When E enters s2: sell 500, indicator 4
+    Then b1 buys 500 from s2
+
+  @CLSA-B12a
+  Scenario: A minimum outlasts a fill and an amendment
+    When A enters b1: buy 2,000, indicator 4, minimum 500
+    And D enters s1: sell 500, indicator 4
+    Then b1 buys 500 from s1
+    When D enters s2: sell 200, indicator 4
+    And b1 is amended to a total of 1,800
+    And E enters s3: sell 200, indicator 4
+    Then nothing trades

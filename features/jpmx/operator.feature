@@ -66,3 +66,12 @@ Feature: What the operator does
     Then the request fails
     When E enters s2: sell 1,000, mid peg
     Then b1 buys 600 from s2
+
+  @JPMX-a-suspension
+  Scenario: Resuming one stock does not lift a suspension of the pool
+    When the operator suspends crossing
+    And the operator suspends crossing in XYZ
+    And the operator resumes crossing in XYZ
+    And A enters b1: buy 500, mid peg
+    And D enters s1: sell 500, mid peg
+    Then nothing trades

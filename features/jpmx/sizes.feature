@@ -52,3 +52,21 @@ Feature: Lots and minimums
     And if JPMX-a-remainder is read as rest or cancel, nothing trades
     And if JPMX-a-remainder is read as cancel, nothing is left of b1
     And if JPMX-a-remainder is read as lapse, b1 buys 100 from s2
+
+  @JPMX-a-minimum
+  Scenario: A minimum that is not whole lots is not rounded down
+    When A enters b1: buy 1,000, mid peg, minimum 410
+    And D enters s1: sell 400, mid peg
+    Then nothing trades
+    When E enters s2: sell 500, mid peg
+    Then b1 buys 500 from s2
+
+  @JPMX-a-minimum
+  Scenario: A minimum outlasts a fill and an amendment
+    When A enters b1: buy 2,000, mid peg, minimum 500
+    And D enters s1: sell 500, mid peg
+    Then b1 buys 500 from s1
+    When D enters s2: sell 200, mid peg
+    And b1 is amended to a total of 1,800
+    And E enters s3: sell 200, mid peg
+    Then nothing trades

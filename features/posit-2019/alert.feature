@@ -161,3 +161,32 @@ Feature: Alert crosses
       | sold    | worth  | larger  | smaller |
       | 150,000 | 50,000 | 150,000 | 0       |
       | 150,300 | 50,100 | 0       | 100,000 |
+
+  @POSIT19-5-alert-notional
+  Scenario: A seller's cap binds too
+    Given client D: Alert orders capped at HKD 30,050
+    When alert x1 expects 1 buy and 1 sell until 10:01
+    And A enters b1: buy 1,000, mid peg, for alert x1
+    And D enters s1: sell 1,000, mid peg, for alert x1
+    Then b1 buys 500 from s1 at 60.10
+
+  @POSIT19-5-alert-resting
+  Scenario: The threshold looks at what is still open
+    Given resting orders of 5,000 or more join Alert crosses
+    When D enters s1: sell 5,000, mid peg
+    And B enters b1: buy 100, mid peg
+    Then b1 buys 100 from s1
+    When alert x1 expects 1 buy and 1 sell until 10:01
+    And A enters b2: buy 20,000, mid peg, for alert x1
+    And C enters s2: sell 1,000, mid peg, for alert x1
+    Then b2 buys 1,000 from s2
+    And s1 does not trade
+
+  @POSIT19-6-hours
+  Scenario: Alert orders do not cross at lunch
+    Given the day starts at 12:30
+    When alert x1 expects 1 buy and 1 sell until 12:31
+    And A enters b1: buy 500, mid peg, for alert x1
+    And D enters s1: sell 500, mid peg, for alert x1
+    And the time is 12:31
+    Then nothing trades

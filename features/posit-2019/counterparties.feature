@@ -53,3 +53,12 @@ Feature: Who may meet whom
     When A enters b1: buy 500, mid peg
     And A enters s1: sell 500, mid peg
     Then b1 buys 500 from s1
+
+  @POSIT19-6-counterparty
+  Scenario: A client may avoid several tiers
+    Given client A: avoids tier institution and broker
+    And client E: tier broker
+    When A enters b1: buy 500, mid peg
+    And D enters s1: sell 500, mid peg
+    And E enters s2: sell 500, mid peg
+    Then nothing trades

@@ -102,3 +102,24 @@ Feature: The price of a cross
     And D enters s1: sell 500, mid peg
     Then if POSIT19-6-locked-pegs is read as aggressive_only, nothing trades
     And if POSIT19-6-locked is read as trade, if POSIT19-6-locked-pegs is read as by_price, b1 buys 500 from s1 at 60.10
+
+  @POSIT19-6-limit
+  Scenario: A limit of 8.20 is exactly 8.20
+    When XYZ is quoted 8.19 to 8.21
+    And A enters b1: buy 500, mid peg, limit 8.20
+    And D enters s1: sell 500, mid peg, limit 8.20
+    Then b1 buys 500 from s1 at 8.20
+
+  @POSIT19-6-limit
+  Scenario: An order does not pass its limit to meet its minimum
+    When D enters s1: sell 200, far peg, limit 60.00
+    And E enters s2: sell 1,000, far peg, limit 60.10
+    And A enters b1: buy 1,000, far peg, limit 60.05, minimum 500
+    Then nothing trades
+
+  @POSIT19-6-price-points
+  Scenario: The midpoint is not rounded to a tick
+    When XYZ is quoted 60.00 to 60.15
+    And A enters b1: buy 500, far peg
+    And D enters s1: sell 500, far peg
+    Then b1 buys 500 from s1 at 60.075

@@ -61,3 +61,13 @@ Feature: Lots and minimums
     When B enters b2: buy 1,500, mid peg, minimum 500, cancel below minimum
     And D enters s2: sell 1,000, mid peg
     Then b2 has 500 open
+
+  @POSIT19-5-minimum
+  Scenario: A minimum outlasts a fill and an amendment
+    When A enters b1: buy 2,000, mid peg, minimum 500
+    And D enters s1: sell 500, mid peg
+    Then b1 buys 500 from s1
+    When D enters s2: sell 200, mid peg
+    And b1 is amended to a total of 1,800
+    And E enters s3: sell 200, mid peg
+    Then nothing trades

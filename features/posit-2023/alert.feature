@@ -151,3 +151,11 @@ Feature: Alert crosses
     And A enters b1: buy 500, near peg, for alert x1
     And D enters s1: sell 500, far peg, for alert x1
     Then nothing trades
+
+  @POSIT23-4.1-notional
+  Scenario: A seller's cap binds too
+    Given client D: Alert orders capped at HKD 30,050
+    When alert x1 expects 1 buy and 1 sell until 10:01
+    And A enters b1: buy 1,000, mid peg, for alert x1
+    And D enters s1: sell 1,000, mid peg, for alert x1
+    Then b1 buys 500 from s1 at 60.10

@@ -42,3 +42,12 @@ Feature: What the operator does
     Then nothing trades
     When the operator cancels b1
     Then the request fails
+
+  @POSIT23-5.8
+  Scenario: Resuming one stock does not lift a suspension of the pool
+    When the operator suspends crossing
+    And the operator suspends crossing in XYZ
+    And the operator resumes crossing in XYZ
+    And A enters b1: buy 500, mid peg
+    And D enters s1: sell 500, mid peg
+    Then nothing trades

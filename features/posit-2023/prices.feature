@@ -131,3 +131,17 @@ Feature: The price of a cross
       | date       | price |
       | 2025-08-01 | 30.05 |
       | 2025-08-04 | 30.08 |
+
+  @POSIT23-5.2-limit
+  Scenario: A limit of 8.20 is exactly 8.20
+    When XYZ is quoted 8.19 to 8.21
+    And A enters b1: buy 500, mid peg, limit 8.20
+    And D enters s1: sell 500, mid peg, limit 8.20
+    Then b1 buys 500 from s1 at 8.20
+
+  @POSIT23-5.2-limit
+  Scenario: An order does not pass its limit to meet its minimum
+    When D enters s1: sell 200, limit 60.00
+    And E enters s2: sell 1,000, limit 60.10
+    And A enters b1: buy 1,000, limit 60.05, minimum 500
+    Then nothing trades
