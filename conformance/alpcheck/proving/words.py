@@ -1,0 +1,131 @@
+"""A run of the prover in plain text."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import groupby
+from textwrap import fill
+
+from tabulate import tabulate
+
+from alp_reference.messages import Accepted
+from alp_reference.times import instant, iso
+from alp_specs.proofs.results import Counterexample, Exchange, Result, Witness
+from alpcheck.proving import Proofs
+from alpcheck.report.words import describe
+from alpcheck.text import printable
+
+_WIDTH = 100
+
+
+def as_text(proofs: Proofs) -> str:
+    """The failures come last, where a build's log ends."""
+    parts = [
+        _table(list(results)) for _, results in groupby(proofs.theorems, lambda each: each.venue)
+    ]
+    parts += ["\n".join(_witness(witness)) for witness in proofs.witnesses if witness.passed]
+    refuted = sorted(
+        (each for each in proofs.theorems if each.result != "proved" or each.control),
+        key=lambda each: not each.passed,
+    )
+    parts += [
+        f"MISSING witness {each.name} at {each.venue}: {each.explanation}"
+        for each in proofs.witnesses
+        if not each.passed
+    ]
+    parts += ["\n".join(_failure(result)) for result in refuted]
+    return "\n\n".join([*parts, _summary(proofs)])
+
+
+def _table(results: list[Result]) -> str:
+    rows = [
+        (
+            each.theorem,
+            "\n".join(_wrapped(" ".join(each.rules), 40)),
+            each.venue,
+            "\n".join(_wrapped(each.bound, 34)),
+            _verdict(each),
+            f"{each.cpu_seconds:.2f}",
+        )
+        for each in results
+    ]
+    return tabulate(
+        rows, ("theorem", "rules", "venue", "bound", "result", "CPU s"), disable_numparse=True
+    )
+
+
+def _wrapped(text: str, width: int) -> list[str]:
+    return fill(text, width, break_on_hyphens=False).split("\n")
+
+
+def _verdict(result: Result) -> str:
+    return result.result if result.passed else result.result.upper()
+
+
+def _failure(result: Result) -> Iterator[str]:
+    control = ", as a control must be" if result.control and result.passed else ""
+    yield f"{result.theorem} at {result.venue}: {_verdict(result)}{control}"
+    yield _labelled("Theorem", result.statement)
+    if result.note:
+        yield _labelled("Why", result.note)
+    if result.counterexample:
+        yield from _counterexample(result.counterexample)
+
+
+def _counterexample(example: Counterexample) -> Iterator[str]:
+    rule = f" ({example.rule})" if example.rule else ""
+    yield _labelled("Not true", example.claim + rule)
+    if example.choices:
+        yield _labelled(
+            "Readings", ", ".join(f"{rule}={name}" for rule, name in example.choices.items())
+        )
+    yield "  Counterexample:"
+    yield from (f"    {name}: {printable(value)}" for name, value in example.values.items())
+    for step in example.steps:
+        yield f"    {_input(step)}"
+        yield from (f"        -> {describe(output)}" for output in step.outputs)
+
+
+def _witness(witness: Witness) -> Iterator[str]:
+    """The inputs once, and under each the replies, by reading where they differ."""
+    yield f"Witness {witness.name} at {witness.venue} ({witness.rule})"
+    yield fill(witness.explanation, _WIDTH, initial_indent="  ", subsequent_indent="  ")
+    for steps in zip(*(outcome.steps[1:] for outcome in witness.outcomes), strict=True):
+        yield f"    {_input(steps[0])}"
+        replies = [
+            "; ".join(describe(each) for each in step.outputs if not isinstance(each, Accepted))
+            for step in steps
+        ]
+        if len(set(replies)) > 1:
+            for outcome, reply in zip(witness.outcomes, replies, strict=True):
+                yield f"        {outcome.reading} -> {reply or 'nothing'}"
+        elif replies[0]:
+            yield f"        -> {replies[0]}"
+
+
+def _input(step: Exchange) -> str:
+    time = iso(instant(step.input.time)).partition("T")[2].removesuffix("+08:00")
+    return f"{time} {describe(step.input)}"
+
+
+def _labelled(label: str, text: str) -> str:
+    return fill(
+        printable(text),
+        _WIDTH,
+        initial_indent=f"  {label + ':':10}",
+        subsequent_indent=" " * 12,
+        break_on_hyphens=False,
+    )
+
+
+def _summary(proofs: Proofs) -> str:
+    counts = Counter(each.result for each in proofs.theorems if not (each.control and each.passed))
+    controls = sum(each.control and each.passed for each in proofs.theorems)
+    missing = sum(not each.passed for each in proofs.witnesses)
+    parts = [
+        *((f"theorems {verdict}", count) for verdict, count in counts.items()),
+        ("controls refuted", controls),
+        ("witnesses replayed", len(proofs.witnesses) - missing),
+        ("witnesses missing", missing),
+    ]
+    said = ", ".join(f"{label}: {count}" for label, count in parts if count)
+    return f"{'Passed' if proofs.passed else 'FAILED'}. {said[:1].upper()}{said[1:]}."

@@ -1,0 +1,101 @@
+"""Everything that is changed in the reference while it runs on unknowns.
+
+None of it decides an outcome. A counterexample is replayed with all of it undone.
+"""
+
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from importlib import import_module
+from typing import Any
+from unittest.mock import patch
+
+from alp_reference import prices, times, venues
+from alp_reference.books import side
+from alp_specs.proofs.logic import highest, lowest
+from alp_specs.proofs.symbolic.merging import merged
+from alp_specs.proofs.symbolic.terms import Int
+
+SECONDS_A_RUN = 20
+
+
+class Hang(Exception):
+    """The code under proof did not return."""
+
+
+def _passing_unknowns(convert: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """An unknown price or time travels in a message as it is, in place of its text."""
+    return lambda value: value if type(value) is Int else convert(value)
+
+
+def _without_forking(builtin: Callable[..., Any], merged: Callable[..., Any]) -> Callable[..., Any]:
+    def extreme(*values: Any, **options: Any) -> Any:
+        items = values if len(values) > 1 else list(*values)
+        if items and "key" not in options and all(type(item) in (int, Int) for item in items):
+            return merged(*items)
+        return builtin(items, **options)
+
+    return extreme
+
+
+@contextmanager
+def admitting_unknowns(venue: str, draw: Callable[[int], int] | None) -> Iterator[None]:
+    """`draw(n)` gives each number below `n` on some path. Without it the seed decides, as ever."""
+
+    class EveryOrder:
+        def __init__(self, seed: int) -> None:
+            pass
+
+        def shuffle(self, items: list[Any]) -> None:
+            items[:] = [items.pop(draw(len(items)) if draw else 0) for _ in range(len(items))]
+
+    import_module(f"{venues.__name__}.{venue.replace('-', '_')}")
+    swaps: dict[str, Any] = {
+        "units": _passing_unknowns(prices.units),
+        "decimal": _passing_unknowns(prices.decimal),
+        "instant": _passing_unknowns(times.instant),
+        **({"Random": EveryOrder} if draw else {}),
+    }
+    builtins = {"min": _without_forking(min, lowest), "max": _without_forking(max, highest)}
+    with ExitStack() as undo:
+        for name, module in list(sys.modules.items()):
+            if name.startswith(
+                ("alp_reference.matching.", "alp_reference.books.", "alp_reference.venues.")
+            ):
+                names = vars(module)
+                changes = {key: swap for key, swap in swaps.items() if key in names}
+                changes |= {key: swap for key, swap in builtins.items() if key not in names}
+                undo.enter_context(patch.multiple(module, create=True, **changes))
+        # The index files orders by the magnitude of their minimum, only to save time.
+        undo.enter_context(patch.object(side, "band", lambda size, minimum: 0))
+        yield
+
+
+def with_merged_parts(venue: venues.Venue) -> venues.Venue:
+    """The same parts, each giving one term for all its paths. They only read their arguments."""
+    parts: dict[str, Any] = {
+        name: merged(getattr(venue, name)) for name in ("bound", "rank_price", "minimum")
+    }
+    return replace(venue, **parts)
+
+
+@contextmanager
+def watchdog() -> Iterator[None]:
+    """Raise Hang in a run that loops for ever. It counts CPU time, where the platform can."""
+    if not hasattr(signal, "setitimer") or threading.current_thread() != threading.main_thread():
+        yield
+        return
+
+    def expire(*_: object) -> None:
+        raise Hang(f"no answer after {SECONDS_A_RUN} seconds of CPU time")
+
+    before = signal.signal(signal.SIGVTALRM, expire)
+    signal.setitimer(signal.ITIMER_VIRTUAL, SECONDS_A_RUN)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, before)

@@ -1,0 +1,239 @@
+"""What a theorem is: a function that asks a `Case` for values, runs code, and makes claims.
+
+The same function serves three ways. The prover gives it unknowns, a replay gives it the numbers
+of a counterexample, and Hypothesis gives it large books.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from random import Random
+from typing import Any, TypeVar
+
+from alp_reference.messages import Input, Output
+from alp_reference.venues import Venue, compose
+from alp_specs.catalogue import Rule, Rulebook, rulebook
+from alp_specs.proofs.facts import facts_of
+from alp_specs.proofs.logic import Number, Truth, implies
+from alp_specs.proofs.symbolic.paths import Impossible
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Claim:
+    topic: str
+    text: str
+    holds: Truth
+    given: Truth = True
+    # Set where the rule itself requires that `given` can come about.
+    must_occur: bool = False
+
+    def truth(self) -> Truth:
+        return implies(self.given, self.holds)
+
+
+class Case(ABC):
+    """One run of a theorem for one venue."""
+
+    # Set when the inputs must be ones that the kit may send to any engine.
+    realistic = False
+    # Set by Hypothesis, for books larger than the prover can cover.
+    large = False
+    # Unset to keep to the first reading of each open point.
+    all_readings = True
+    seed = 1
+
+    def __init__(self, venue: str) -> None:
+        self.venue = venue
+        self.facts = facts_of(venue)
+        self.rules = _by_topic(venue)
+        self.readings: dict[str, str] = {}
+        self.steps: list[tuple[Input, list[Output]]] = []
+        self.claims: list[Claim] = []
+        self.notes: dict[str, Any] = {}
+        # In a search for an example, choices that are made beforehand: the place of each by name.
+        self.hints: dict[str, int] = {}
+
+    @abstractmethod
+    def integer(self, name: str, low: int = 0, high: int | None = None) -> Number:
+        """Any whole number from `low` to `high`."""
+
+    @abstractmethod
+    def choose(self, name: str, options: Sequence[T]) -> T:
+        """Any one of the options."""
+
+    def assume(self, truth: Truth) -> None:
+        """A premise of the theorem."""
+        if not truth:
+            raise Impossible
+
+    def prefer(self, truth: Truth) -> None:  # noqa: B027
+        """What makes an example easy to read. It has no part in a proof."""
+
+    def opaque(self, function: Callable[..., Number], *args: Number) -> Number:
+        """The function's value, of which a proof knows only what lemmas then say.
+
+        The function must be linear in its first argument once the others are known.
+        """
+        return function(*args)
+
+    def substitute(self, parts: T, method: str, lemma: Callable[..., Number]) -> T:
+        """In a proof, a copy in which a lemma answers for one method. Otherwise no change."""
+        return parts
+
+    def lemma(self, truth: Truth) -> None:
+        """A fact about an opaque value, which another theorem proves."""
+        self.assume(truth)
+
+    def usually(self, truth: Truth) -> None:
+        """What a realistic input must meet, and a proof does not assume."""
+        if self.realistic:
+            self.assume(truth)
+        else:
+            self.prefer(truth)
+
+    def claim(self, topic: str, text: str, holds: Truth, *, given: Truth = True) -> None:
+        """What the rule on this topic requires, of a venue that has such a rule."""
+        if topic in self.rules:
+            self.claims.append(Claim(topic, text, holds, given))
+
+    def possible(self, topic: str, text: str, truth: Truth) -> None:
+        """What the rule requires to be true on at least one path."""
+        self.claims.append(Claim(topic, text, True, truth, must_occur=True))
+
+    def show(self, **values: Any) -> None:
+        """Add to what a counterexample prints, where there are no messages to tell it."""
+        self.notes.update(values)
+
+    def either(self, name: str) -> bool:
+        return self.choose(name, (False, True))
+
+    def count(self, proved: int, tested: int) -> int:
+        """How many orders to use: few for the prover, and up to many for Hypothesis."""
+        return int(self.integer("orders", proved, tested)) if self.large else proved
+
+    def has(self, topic: str) -> bool:
+        return topic in self.rules
+
+    def reading(self, topic: str) -> str | None:
+        """The reading in force: the chosen one or else the first. None if the point is not open."""
+        offered = self.rules[topic].readings if topic in self.rules else {}
+        return self.readings.get(topic) or next(iter(offered), None)
+
+    def vary(self, *topics: str) -> None:
+        """Cover every combination of the readings of these open points."""
+        for topic in topics:
+            if self.reading(topic) and self.all_readings:
+                self.readings[topic] = self.choose(topic, list(self.rules[topic].readings))
+
+    def vary_singly(self, *topics: str) -> bool:
+        """Cover each reading of these open points, the rest at their first. True if all are."""
+        others = [
+            {topic: reading}
+            for topic in topics
+            if self.has(topic) and self.all_readings
+            for reading in list(self.rules[topic].readings)[1:]
+        ]
+        chosen = self.choose("reading", [{}, *others])
+        self.readings.update(chosen)
+        return not chosen
+
+    def choices(self) -> dict[str, str]:
+        return {self.rules[topic].id: reading for topic, reading in self.readings.items()}
+
+    def composition(self, *, lemmas: bool = True) -> Venue:
+        """The reference's own parts for this venue, under the readings in force."""
+        return compose(self.venue, self.choices())
+
+
+class Replay(Case):
+    """A run on plain numbers. `values` has each integer, and the place of each chosen option."""
+
+    def __init__(
+        self, venue: str, values: Mapping[str, int], *, seed: int = 1, realistic: bool = False
+    ) -> None:
+        super().__init__(venue)
+        self._values, self.seed, self.realistic = values, seed, realistic
+        self.all_readings = not realistic
+
+    def integer(self, name: str, low: int = 0, high: int | None = None) -> Number:
+        return self._values.get(name, low)
+
+    def choose(self, name: str, options: Sequence[T]) -> T:
+        return options[self._values.get(name, 0)]
+
+
+class Sample(Case):
+    """A run on small numbers drawn from a seed. Seed 0 takes the least of each."""
+
+    def __init__(self, venue: str, seed: int) -> None:
+        super().__init__(venue)
+        self.seed, self._random = seed, Random(seed)
+        self._reach = (0, 2, 5, 12)[seed % 4]
+
+    def integer(self, name: str, low: int = 0, high: int | None = None) -> Number:
+        value = low + self._random.randint(0, self._reach)
+        return value if high is None else min(value, high)
+
+    def choose(self, name: str, options: Sequence[T]) -> T:
+        return self._random.choice(options)
+
+
+@dataclass(frozen=True)
+class Theorem:
+    name: str
+    run: Callable[[Case], None]
+    statement: str
+    bound: str
+    # Catalogue topics that its claims cover, and open points whose readings it goes through.
+    topics: tuple[str, ...]
+    readings: tuple[str, ...] = ()
+    # It applies to a venue that has a rule on any of these topics.
+    where: tuple[str, ...] = ()
+    # Whether `Case.count` lets Hypothesis carry it to more orders.
+    scales: bool = False
+    # Whether it drives the whole engine with messages, and does not call its functions directly.
+    sends: bool = True
+    control: bool = False
+
+    def applies(self, venue: str) -> bool:
+        return any(topic in _by_topic(venue) for topic in self.where or self.topics)
+
+    def rule_ids(self, book: Rulebook) -> tuple[str, ...]:
+        rules = book.by_topic()
+        return tuple(rules[topic].id for topic in self.topics + self.readings if topic in rules)
+
+
+def theorem(
+    *topics: str,
+    bound: str,
+    readings: str = "",
+    where: str = "",
+    scales: bool = False,
+    sends: bool = True,
+) -> Callable[[Callable[[Case], None]], Theorem]:
+    """Make a theorem of a function. Its docstring's first paragraph is the statement."""
+
+    def make(run: Callable[[Case], None]) -> Theorem:
+        statement = " ".join((run.__doc__ or "").split("\n\n")[0].split())
+        name = run.__name__.replace("_", "-")
+        return Theorem(
+            name,
+            run,
+            statement,
+            bound,
+            topics,
+            tuple(readings.split()),
+            tuple(where.split()),
+            scales,
+            sends,
+        )
+
+    return make
+
+
+@cache
+def _by_topic(venue: str) -> dict[str, Rule]:
+    return rulebook(venue).by_topic()

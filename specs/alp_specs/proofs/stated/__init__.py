@@ -1,0 +1,1 @@
+"""The guidelines as formulas. Nothing here calls the code under proof."""

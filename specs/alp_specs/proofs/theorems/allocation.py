@@ -1,0 +1,312 @@
+"""Pro rata, function by function.
+
+The reference takes a list of claims in their order of service. A theorem about every such list
+therefore covers every order of service.
+"""
+
+from itertools import permutations
+
+from alp_reference.matching.allocation import Claim, ProRata, Stakes
+from alp_specs.proofs.case import Case, theorem
+from alp_specs.proofs.grids import hkd
+from alp_specs.proofs.logic import Number, all_of, any_of, implies, lowest, not_
+from alp_specs.proofs.stated import pro_rata
+from alp_specs.proofs.stated.pro_rata import USD_THRESHOLD, Bidder, Terms
+from alp_specs.proofs.stock import LOT, Stock
+
+PRICE = hkd(39)
+
+
+def _parts(case: Case, *, lemmas: bool = True) -> ProRata:
+    parts = case.composition(lemmas=lemmas).allocation
+    if parts is None:
+        raise ValueError("the venue has no pro-rata allocation")
+    return parts
+
+
+def _any_rate(case: Case) -> Number:
+    rate = hkd("7.8") if case.large else case.integer("HKD per USD", 1)
+    case.prefer(rate == hkd("7.8"))
+    return rate
+
+
+def _with_any_cap(case: Case, rate: Number) -> tuple[ProRata, Terms]:
+    """The allocation with both of its lemmas, and the terms that go with it."""
+
+    def spare(claim: Claim, share: Number, stakes: Stakes) -> Number:
+        terms = Terms(stakes.lot, stakes.price, USD_THRESHOLD * stakes.usd_rate, by_lemma=True)
+        if not all_of(share >= 0, share % stakes.lot == 0):
+            raise ValueError("an allocation is negative, or not whole lots")
+        return pro_rata.may_give(case, share, claim.minimum, terms)
+
+    return case.substitute(_parts(case), "spare", spare), Terms(
+        LOT, PRICE, USD_THRESHOLD * rate, by_lemma=True
+    )
+
+
+def _claims(bidders: list[Bidder]) -> list[Claim]:
+    return [Claim(each.size, each.minimum, each.odd) for each in bidders]
+
+
+def claim_conserved(
+    case: Case, bidders: list[Bidder], got: list[Number], volume: Number, lot: int
+) -> None:
+    case.claim("quantities", "the shares bought equal the shares sold", sum(got) == volume)
+    for bidder, qty in zip(bidders, got, strict=True):
+        case.claim("quantities", "no order is overfilled", all_of(qty >= 0, qty <= bidder.size))
+        case.claim("odd_lot", "each allocation is whole lots", qty % lot == 0)
+        case.claim(
+            "min_qty", "an order that trades gets its minimum", qty >= bidder.minimum, given=qty > 0
+        )
+
+
+@theorem(
+    "pro_rata",
+    bound="any size, total, volume and lot; the lemma for the other allocation theorems",
+    sends=False,
+)
+def rounded_share(case: Case) -> None:
+    """An order's share is its part of the volume, rounded to the nearest lot with halves up."""
+    size, volume, total, lot = (
+        case.integer(name, low)
+        for name, low in (("size", 0), ("volume", 0), ("total", 1), ("lot", 1))
+    )
+    case.prefer(all_of(lot == 100, size <= total, volume <= total, total <= 5000))
+    case.prefer(all_of(*(each % 100 == 0 for each in (size, volume, total))))
+    share = _parts(case, lemmas=False).share(size, total, volume, lot)
+    case.show(size=size, total=total, volume=volume, lot=lot, share=share)
+    lots = pro_rata.lots_in_share(size, total, volume, lot)
+    case.claim(
+        "pro_rata", "the share is the exact one rounded to a lot, halves up", share == lots * lot
+    )
+    error = 2 * (share * total - size * volume)
+    case.claim(
+        "pro_rata",
+        "the share is within half a lot of the exact one",
+        all_of(-lot * total < error, error <= lot * total),
+    )
+    case.claim("pro_rata", "the share is not negative", lots >= 0)
+    alone = pro_rata.lots_in_share(total, total, volume * lot, lot)
+    case.claim(
+        "pro_rata", "an order that is alone gets all of a volume in whole lots", alone == volume
+    )
+
+
+@theorem(
+    "pro_rata",
+    "quantities",
+    "odd_lot",
+    where="pro_rata",
+    readings="leftover mixed_weight",
+    bound="4 orders on one side, of any size; every order of service",
+    scales=True,
+    sends=False,
+)
+def division(case: Case) -> None:
+    """Orders get their rounded shares in turn until the volume runs out, and what rounding down
+    leaves goes where the reading says. Every share is placed and no order is overfilled."""
+    case.vary_singly("leftover", "mixed_weight")
+    stock = Stock(case)
+    bidders = [
+        Bidder(stock.lots(f"size{n}"), 0, case.integer(f"odd{n}", 0, LOT - 1))
+        for n in range(case.count(4, 200))
+    ]
+    volume = (
+        lowest(stock.lots("volume"), sum(each.size for each in bidders))
+        if case.large
+        else stock.lots("volume")
+    )
+    case.assume(volume <= sum(each.size for each in bidders))
+    served = pro_rata.in_turn(pro_rata.shares(case, bidders, volume, LOT), volume)
+    got = _parts(case).divide(_claims(bidders), volume, LOT)
+    case.show(
+        sizes_in_order_of_service=[each.size + each.odd for each in bidders],
+        lot=LOT,
+        volume=volume,
+        allocated=got,
+    )
+    claim_conserved(case, bidders, got, volume, LOT)
+    extra = [has - share for has, share in zip(got, served, strict=True)]
+    case.claim(
+        "pro_rata",
+        "each order gets its rounded share in turn",
+        all_of(*(each >= 0 for each in extra)),
+    )
+    for one, other in permutations(range(len(bidders)), 2) if len(bidders) < 20 else ():
+        full = got[one] == bidders[one].size
+        if case.reading("leftover") == "in_turn":
+            had_turn = any_of(full, extra[one] >= LOT)
+            case.claim(
+                "leftover",
+                "leftover lots go one each, in turn",
+                implies(extra[other] > (0 if one < other else LOT), had_turn),
+                given=sum(extra) > 0,
+            )
+        if case.reading("leftover") == "largest":
+            case.claim(
+                "leftover",
+                "leftover lots go to the largest order with room",
+                full,
+                given=all_of(extra[other] > 0, bidders[one].size > bidders[other].size),
+            )
+
+
+@theorem(
+    "eighty_twenty",
+    "small_allocation",
+    bound="any allocation, minimum, price and exchange rate; lots of 1, 100, 200 and 2,000",
+    sends=False,
+)
+def donor_cap(case: Case) -> None:
+    """An allocation that meets its minimum and is worth over USD 500 gives up at most 20%, rounded
+    up to a lot. Any other can be taken whole."""
+    lot = case.choose("lot", (100, LOT, 1, 2000))
+    share, minimum = lot * case.integer("lots allocated"), lot * case.integer("lots of minimum")
+    price, rate = case.integer("price", 1), case.integer("HKD per USD", 1)
+    for wish in (rate == hkd("7.8"), price == hkd("7.8"), share <= 50 * lot, minimum == 0):
+        case.prefer(wish)
+    spare = _parts(case).spare(Claim(share + lot, minimum), share, Stakes(lot, price, rate))
+    case.show(
+        allocation=share,
+        minimum=minimum,
+        lot=lot,
+        price=price,
+        US_dollar_price=rate,
+        may_give=spare,
+    )
+    small = share * price <= USD_THRESHOLD * rate
+    case.claim(
+        "small_allocation",
+        "an allocation worth USD 500 or less can be taken whole",
+        spare == share,
+        given=small,
+    )
+    case.claim(
+        "eighty_twenty",
+        "an allocation under its own minimum can be taken whole",
+        spare == share,
+        given=share < minimum,
+    )
+    fifth = all_of(spare % lot == 0, 5 * spare >= share, 5 * (spare - lot) < share)
+    case.claim(
+        "eighty_twenty",
+        "an allocation worth over USD 500 gives 20%, rounded up to a lot",
+        fifth,
+        given=all_of(not_(small), share >= minimum),
+    )
+    cap = pro_rata.may_give(case, share, minimum, Terms(lot, price, USD_THRESHOLD * rate))
+    case.claim(
+        "eighty_twenty",
+        "the cap is the stated one, from nothing to the whole allocation",
+        all_of(spare == cap, cap >= 0, cap <= share),
+    )
+
+
+@theorem(
+    "top_up",
+    "eighty_twenty",
+    "min_qty",
+    "quantities",
+    where="top_up",
+    readings="donor equal_donor",
+    bound="4 orders: 3 share 1 contra; any sizes, minimums and first division",
+    scales=True,
+    sends=False,
+)
+def top_up(case: Case) -> None:
+    """Minimums are met largest order first, from smaller orders within their caps, by just what is
+    needed. No share is made or lost. If an order still falls short, it is the one named."""
+    case.vary_singly("donor", "equal_donor")
+    stock, bidders, first = Stock(case), [], []
+    for n in range(case.count(3, 40)):
+        size = stock.lots(f"size{n}")
+        minimum, share = (stock.lots(f"{part}{n}", 0) for part in ("minimum", "share"))
+        if case.large:
+            minimum, share = minimum % size // (2 * LOT) * LOT, share % size
+        case.assume(all_of(minimum <= size, share <= size))
+        bidders.append(Bidder(size, minimum))
+        first.append(share)
+    rate = _any_rate(case)
+    parts, terms = _with_any_cap(case, rate)
+    caps = [
+        pro_rata.may_give(case, share, each.minimum, terms)
+        for share, each in zip(first, bidders, strict=True)
+    ]
+    got, short = parts.top_up(_claims(bidders), first, Stakes(LOT, PRICE, rate))
+    case.show(
+        sizes=[each.size for each in bidders],
+        minimums=[each.minimum for each in bidders],
+        first_division=first,
+        lot=LOT,
+        price=PRICE,
+        US_dollar_price=rate,
+        after=got,
+        place_of_short_order=short,
+    )
+    due = pro_rata.top_up(case, bidders, first, terms)
+    named = bidders.index(due) if isinstance(due, Bidder) else None
+    case.claim(
+        "top_up",
+        "the largest order that cannot be topped up is the one that falls short",
+        short == named,
+    )
+    if short is None and isinstance(due, dict):
+        claim_conserved(case, bidders, got, sum(first), LOT)
+        for bidder, before, after, cap in zip(bidders, first, got, caps, strict=True):
+            case.claim("eighty_twenty", "no order gives more than its cap", before - after <= cap)
+            case.claim(
+                "top_up",
+                "an order takes only what its minimum needs",
+                after == bidder.minimum,
+                given=after > before,
+            )
+            case.claim(
+                "top_up", "the donors give in the order that the reading says", after == due[bidder]
+            )
+
+
+@theorem(
+    "quantities",
+    "odd_lot",
+    "min_qty",
+    "aggregation",
+    where="pro_rata",
+    bound="4 orders: 2 a side; any sizes and minimums; every order of service",
+    scales=True,
+    sends=False,
+)
+def both_sides(case: Case) -> None:
+    """With minimums on both sides, bought equals sold, no order is overfilled, and each order that
+    trades gets its minimum, from several contras if need be."""
+    stock, count = Stock(case), case.count(2, 40)
+    buys, sells = (
+        [
+            Bidder(
+                size := stock.lots(f"{side}{n}"), lowest(stock.lots(f"{side}{n} minimum", 0), size)
+            )
+            for n in range(count)
+        ]
+        for side in ("buy", "sell")
+    )
+    rate = _any_rate(case)
+    bought, sold = _with_any_cap(case, rate)[0].allocate(
+        _claims(buys), _claims(sells), Stakes(LOT, PRICE, rate)
+    )
+    case.show(
+        buys=[(each.size, each.minimum) for each in buys],
+        sells=[(each.size, each.minimum) for each in sells],
+        bought=bought,
+        sold=sold,
+    )
+    claim_conserved(case, buys, bought, sum(sold), LOT)
+    claim_conserved(case, sells, sold, sum(bought), LOT)
+    total = sum(each.size for each in buys)
+    case.claim(
+        "aggregation",
+        "two sides of one total trade in full",
+        sum(bought) == total,
+        given=total == sum(each.size for each in sells),
+    )
+
+
+THEOREMS = (rounded_share, division, donor_cap, top_up, both_sides)

@@ -1,0 +1,174 @@
+"""The price of a cross."""
+
+from dataclasses import replace
+
+from alp_specs.proofs.case import Case, theorem
+from alp_specs.proofs.grids import on_a_step, rounded
+from alp_specs.proofs.logic import Number, Truth, all_of, clamp, highest, lowest, not_
+from alp_specs.proofs.scene import Fill, Scene, clients
+from alp_specs.proofs.stated.orders import Prices, Ticket, is_price_point, keeps, tighter
+from alp_specs.proofs.stock import Stock
+
+_ANY_PRICE = "2 orders; any quote and limits in one band of steps"
+
+
+def claim_fair_price(case: Case, fill: Fill, pair: tuple[Ticket, Ticket], prices: Prices) -> None:
+    price = fill.price
+    case.claim(
+        "bbo", "the price is within the quote", all_of(prices.bid <= price, price <= prices.ask)
+    )
+    for ticket in pair:
+        if ticket.limit is not None:
+            case.claim(
+                "limit", "the price keeps each order's limit", keeps(ticket, ticket.limit, price)
+            )
+        if ticket.peg is not None:
+            case.claim(
+                "peg",
+                "the price keeps each order's peg",
+                keeps(ticket, prices.pegged(ticket), price),
+            )
+    for topic in ("price_points", "decimals", "tick"):
+        case.claim(
+            topic, "the price is one at which the venue trades", is_price_point(case, prices, price)
+        )
+    if prices.day_high is not None:
+        case.claim("day_range", "the price is within the day's range", _in_range(prices, price))
+
+
+def _in_range(prices: Prices, price: Number) -> Truth:
+    return prices.day_high is None or all_of(prices.day_low <= price, price <= prices.day_high)
+
+
+def _is_permitted(case: Case, pair: tuple[Ticket, Ticket], prices: Prices, price: Number) -> Truth:
+    """By both orders and the quote, whatever the day's range."""
+    bounds = (keeps(ticket, prices.worst(ticket), price) for ticket in pair)
+    return all_of(*bounds, is_price_point(case, prices, price))
+
+
+def _aim(case: Case, earlier: Ticket, later: Ticket, prices: Prices) -> Number | None:
+    """The price to which the venue comes as near as it may. None if any price will do."""
+    reading = "later" if case.has("taker_price") else case.reading("trade_price") or "midpoint"
+    return {
+        "midpoint": prices.mid,
+        "earlier": prices.worst(earlier),
+        "later": prices.worst(later),
+    }.get(reading)
+
+
+def _may_be_dropped(case: Case, pair: tuple[Ticket, Ticket], prices: Prices, aim: Number) -> Truth:
+    """Under a `skip` reading, a cross is given up when its usual price cannot be traded."""
+    high, low = (prices.worst(ticket) for ticket in sorted(pair, key=lambda each: not each.buy))
+    if case.reading("day_range_move") == "skip":
+        usual = clamp(aim, low, high)
+        beside = (rounded(usual, prices.steps, down=down) for down in (True, False))
+        return not_(all_of(*(_in_range(prices, price) for price in beside)))
+    if case.reading("fine_midpoint") != "skip":
+        return False
+    if prices.day_high is not None:
+        low, high = highest(low, prices.day_low), lowest(high, prices.day_high)
+    return not_(on_a_step(clamp(aim, low, high), prices.steps))
+
+
+def claim_right_cross(
+    case: Case, fills: list[Fill], pair: tuple[Ticket, Ticket], prices: Prices, other: Number
+) -> None:
+    """`pair` is the earlier order and the later. `other` stands for every price not chosen."""
+    aim = _aim(case, *pair, prices)
+    permitted = _is_permitted(case, pair, prices, other)
+    if case.reading("day_range_move") != "skip":
+        permitted = all_of(permitted, _in_range(prices, other))
+    if not fills:
+        text = "two orders cross if some price is permitted"
+        case.claim(
+            "cross",
+            text,
+            _may_be_dropped(case, pair, prices, aim) if aim is not None else False,
+            given=permitted,
+        )
+    for fill in fills:
+        claim_fair_price(case, fill, pair, prices)
+        case.claim("cross", "two orders cross if some price is permitted", True, given=permitted)
+        if aim is None:
+            continue
+        nearest = highest(fill.price - aim, aim - fill.price) <= highest(other - aim, aim - other)
+        case.claim(
+            "trade_price",
+            "no permitted price is nearer the one that the reading names",
+            nearest,
+            given=permitted,
+        )
+        case.claim("taker_price", "the price is the taker's", fill.price == aim)
+        case.claim(
+            "midpoint_first",
+            "the midpoint is taken if both orders admit it",
+            nearest,
+            given=permitted,
+        )
+        if case.reading("fine_midpoint") == "skip":
+            case.claim(
+                "fine_midpoint",
+                "a cross at a midpoint with four decimals is dropped",
+                not_(_may_be_dropped(case, pair, prices, aim)),
+            )
+
+
+@theorem(
+    "bbo", "limit", "peg", "price_points", "decimals", "tick", "day_range", "cross",
+    "taker_price", "midpoint_first",
+    readings="trade_price fine_midpoint off_step_midpoint day_range_move", bound=_ANY_PRICE,
+)  # fmt: skip
+def trade_price(case: Case) -> None:
+    """Two orders cross exactly when some price is within the quote, keeps both limits and pegs,
+    and is one that the venue allows. They cross at the one that its rule or reading names."""
+    usual = case.vary_singly("trade_price", "fine_midpoint", "off_step_midpoint", "day_range_move")
+    fine = case.has("fine_midpoint") or case.has("off_step_midpoint")
+    stock = Stock(case, penny=case.realistic and fine and case.either("penny stock"))
+    scene = Scene(stock, clients("AB"))
+    prices = stock.any_quote()
+    if case.has("day_range") and (not usual or case.either("day range")):
+        prices = replace(
+            prices, day_low=stock.on_tick("day low"), day_high=stock.on_tick("day high")
+        )
+        case.assume(prices.day_low <= prices.day_high)
+    other = stock.other_price(prices)
+    scene.quote(prices)
+    earlier = stock.any_order("first", "A", case.either("first buys"), limited=not usual)
+    scene.new(earlier)
+    later = stock.any_order("second", "B", not earlier.buy, limited=not usual)
+    scene.new(later)
+    claim_right_cross(case, scene.fills, (earlier, later), prices, other)
+
+
+@theorem("bbo", "limit", "peg", "cross", "taker_price", readings="cap_basis", bound=_ANY_PRICE)
+def moving_quote(case: Case) -> None:
+    """When the quote moves under a resting order, the new quote alone sets the price, both for
+    an order that then arrives and for one that was waiting."""
+    case.vary("cap_basis")
+    stock = Stock(case)
+    scene = Scene(stock, clients("AB"))
+    old, new = stock.any_quote("old "), stock.any_quote()
+    other = stock.other_price(new)
+    scene.quote(old)
+    earlier = stock.any_order("first", "A", case.either("first buys"), limited=True)
+    later = stock.limit_order(
+        "second", "B", not earlier.buy, stock.lot, stock.on_tick("second limit")
+    )
+    waiting = case.either("both wait")
+    scene.new(earlier)
+    if waiting:
+        scene.new(later)
+        case.assume(not scene.fills)
+    scene.quote(new)
+    if not waiting:
+        if case.facts.immediate_orders:
+            later.fields["tif"] = "ioc"
+        scene.new(later)
+    if case.reading("cap_basis") == "on_entry":
+        for ticket, quote in ((earlier, old), (later, old if waiting else new)):
+            if ticket.limit is not None:
+                ticket.limit = tighter(ticket.buy, ticket.limit, quote.far(ticket.buy))
+    claim_right_cross(case, scene.fills, (earlier, later), new, other)
+
+
+THEOREMS = (trade_price, moving_quote)

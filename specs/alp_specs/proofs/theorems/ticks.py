@@ -1,0 +1,131 @@
+"""Rounding to ticks and steps, in every band of every table."""
+
+from datetime import date
+
+from alp_reference.market import spreads_of
+from alp_reference.matching.quantities import ordered
+from alp_reference.matching.records import Market, Order
+from alp_reference.messages import Client, Instrument, Peg, Routed
+from alp_specs.proofs.case import Case, theorem
+from alp_specs.proofs.grids import EXCHANGE_TICKS, Table, step_at
+from alp_specs.proofs.logic import Number, all_of
+from alp_specs.proofs.scene import Scene, clients, number
+from alp_specs.proofs.stated.orders import Prices, Ticket, keeps, tighter
+from alp_specs.proofs.stock import LOT, SYMBOL, Stock
+
+# Each peg with an offset, which may be zero, and the one that differs without.
+_PEGS: tuple[tuple[Peg, bool], ...] = (("mid", False), ("mid", True), ("near", True), ("far", True))
+
+
+def _claim_rounded(
+    case: Case, topic: str, ticket: Ticket, exact: Number, result: Number, steps: Table
+) -> None:
+    case.claim(topic, "rounding never makes a price more aggressive", keeps(ticket, exact, result))
+    step = step_at(exact, steps)
+    case.claim(topic, "a rounded price is on a step of the published table", result % step == 0)
+    case.claim(
+        topic,
+        "no step lies between a price and its rounding",
+        all_of(exact - step < result, result < exact + step),
+    )
+
+
+@theorem("tick", bound="any limit, in every band of every table", sends=False)
+def tick_rounding(case: Case) -> None:
+    """Every limit, in whichever band, is rounded to the nearest step that is no more aggressive.
+    So the tables have no gaps."""
+    kind, day = case.choose(
+        "table", list(EXCHANGE_TICKS)[: None if case.facts.exchange_ticks else 1]
+    )
+    steps = EXCHANGE_TICKS[kind, day] if case.facts.exchange_ticks else case.facts.own_steps
+    ticket = Ticket("order", "A", case.either("buys"), LOT, case.integer("limit", 1))
+    spreads = spreads_of(Instrument(SYMBOL, LOT, kind=kind), date.fromisoformat(day))
+    result = case.composition(lemmas=False).limit(
+        ticket.limit, ticket.buy, Market(0, 0, LOT, spreads)
+    )
+    case.show(buy=ticket.buy, kind=kind, date=day, limit_price=ticket.limit, rounded_price=result)
+    _claim_rounded(case, "tick", ticket, ticket.limit, result, steps)
+
+
+@theorem("route_tick", bound="1 order; any limit, in every band")
+def routed_limit(case: Case) -> None:
+    """A limit goes to the exchange on the nearest tick that is no more aggressive."""
+    stock = Stock(case)
+    scene = Scene(stock, clients("A"))
+    limit = stock.limit("limit")
+    case.assume(limit >= 10)
+    ticket = Ticket("order", "A", case.either("buys"), LOT, limit, fields={"crossing": 1})
+    routed = [output for output in scene.new(ticket) if isinstance(output, Routed)]
+    case.claim("route_tick", "the order is routed once", len(routed) == 1)
+    for each in routed:
+        _claim_rounded(
+            case,
+            "route_tick",
+            ticket,
+            limit,
+            number(each.price),
+            EXCHANGE_TICKS["equity", "2025-08-03"],
+        )
+
+
+@theorem(
+    "peg_offset",
+    "far_touch",
+    readings="off_step_midpoint",
+    bound="any quote, limit and offset, in every band",
+    sends=False,
+)
+def peg_offset(case: Case) -> None:
+    """A peg's price, with any offset, is held to the limit and the far touch and then rounded to a
+    step like a limit. Only a plain midpoint may stay between steps."""
+    peg, offset_given = case.choose("peg", _PEGS)
+    if not offset_given:
+        case.vary("off_step_midpoint")
+    bid = 10 * case.integer("bid", 1)
+    prices = Prices(bid, bid + 10 * case.integer("spread"), case.facts.own_steps)
+    limit = case.integer("limit", 1)
+    ticket = Ticket("order", "A", case.either("buys"), LOT, limit, peg)
+    offset = case.integer("up") - case.integer("down") if offset_given else None
+    exact = tighter(
+        ticket.buy,
+        prices.pegged(ticket) + (0 if offset is None else offset),
+        prices.far(ticket.buy),
+        limit,
+    )
+    case.assume(exact > 0)
+    order = Order(
+        "order",
+        Client("A"),
+        SYMBOL,
+        ticket.buy,
+        ordered(LOT),
+        1,
+        limit,
+        peg=ticket.peg,
+        offset=offset,
+    )
+    result = case.composition(lemmas=False).bound(order, Market(prices.bid, prices.ask, LOT))
+    case.show(
+        buy=ticket.buy,
+        peg=ticket.peg,
+        bid_price=bid,
+        ask_price=prices.ask,
+        limit_price=limit,
+        offset_price=offset,
+        worst_price=result,
+    )
+    stays = all_of(
+        offset is None, case.reading("off_step_midpoint") == "exact", exact == prices.mid
+    )
+    if stays:
+        case.claim("off_step_midpoint", "a plain midpoint stays between steps", result == exact)
+    else:
+        _claim_rounded(case, "peg_offset", ticket, exact, result, prices.steps)
+    case.claim(
+        "far_touch",
+        "the worst price is not beyond the far touch",
+        keeps(ticket, prices.far(ticket.buy), result),
+    )
+
+
+THEOREMS = (tick_rounding, routed_limit, peg_offset)
