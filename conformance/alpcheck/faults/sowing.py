@@ -53,7 +53,7 @@ class Seeds:
         self, topics: str, *, part: str = "", needs: str = "", lacks: str = ""
     ) -> Callable[[Target], Target]:
         def add(target: Target) -> Target:
-            name = re.sub(r"(?<=[a-z])(?=[A-Z])|_", "-", target.__name__).lower()
+            name = re.sub(r"(?<=.)(?=[A-Z])|_", "-", target.__name__).lower()
             description = " ".join((target.__doc__ or "").split())
             wanted, unwanted = frozenset(needs.split()), frozenset(lacks.split())
             sow = partial(_sow, target, part)

@@ -98,5 +98,7 @@ def _run(day: Day, themes: Sequence[Theme], length: int) -> None:
             moves.clear(day)
         day.stock = dice.pick(day.stocks)
         dice.pick(episodes)(day)
-    if dice.chance(0.1):
+    if dice.chance(0.5) and not day.over:
+        moves.sweep(day)
+    elif dice.chance(0.2):
         moves.clear(day)

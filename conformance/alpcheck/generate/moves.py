@@ -79,6 +79,16 @@ def clear(day: Day) -> None:
     day.cleared = len(day.orders)
 
 
+def sweep(day: Day) -> None:
+    """Take all that may be left on each side. One reply then shows a whole queue, in order."""
+    left = [sent for sent in day.orders[day.cleared :] if sent.stock is day.stock]
+    first = day.dice.pick(SIDES)
+    for side in (first, OTHER[first]):
+        lots = sum(sent.totals[-1] for sent in left if sent.side == side) // day.stock.lot
+        if lots:
+            day.order(OTHER[side], lots, {"peg": "far"}, plain=True)
+
+
 # Episodes
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, lru_cache
 from tempfile import TemporaryDirectory
 
 from hypothesis import HealthCheck, Phase, Verbosity, configuration, given, settings
@@ -69,8 +69,16 @@ def explore(
 
     The days are drawn first. So `run` sees each once, and what it raises comes straight out.
     """
-    if examples < 1:
-        return
+    listed = None if features is None else frozenset(features)
+    for day in _draw(venue, seed, examples, listed, sets_clock) if examples > 0 else ():
+        run(list(day))
+
+
+# Drawing is slow, and the seeded faults ask for the same days hundreds of times.
+@lru_cache(maxsize=8)
+def _draw(
+    venue: str, seed: int, examples: int, features: frozenset[str] | None, sets_clock: bool
+) -> list[list[Input]]:
     drawn: list[list[Input]] = []
 
     @seeded(seed)
@@ -89,8 +97,7 @@ def explore(
 
     with _scratch_home():
         collect()
-    for day in drawn:
-        run(day)
+    return drawn
 
 
 @contextmanager

@@ -25,12 +25,12 @@ SEEDS = seed = Seeds("lifecycle")
 
 @seed("reply")
 class TradesBeforeAnswer(Engine):
-    """An amendment's trades come before its answer."""
+    """The trades of a new order or an amendment come before its answer."""
 
     def handle(self, message: Input) -> list[Output]:
         outputs = super().handle(message)
         if any(isinstance(output, Trade) for output in outputs):
-            outputs.sort(key=lambda output: isinstance(output, Amended))
+            outputs.sort(key=lambda output: isinstance(output, Accepted | Amended))
         return outputs
 
 

@@ -18,7 +18,7 @@ def _terms(day: Day, side: str) -> Terms:
     price = moves.any_price(day, side) if dice.chance(0.3) else {"peg": "mid"}
     required = {} if dice.chance(0.06) else day.offer.profile.conditional
     terms: Terms = {**price, **required, "conditional": True}
-    if dice.chance(0.2):
+    if dice.chance(0.3):
         terms["min_qty"] = day.size() * day.stock.lot
     return terms
 
@@ -66,8 +66,9 @@ def _invitation(day: Day) -> None:
     for sent in met:
         for _ in range(dice.pick((1, 1, 1, 0, 2)) if sent.message.conditional else 0):
             _firm_up(day, sent)
-    if "firm_up_rate" in day.offer.topics:
-        day.inputs.append(FirmUpRate(day.stamp(), dice.pick(met).message.client))
+    for sent in met:
+        if sent.message.conditional and "firm_up_rate" in day.offer.topics:
+            day.inputs.append(FirmUpRate(day.stamp(), sent.message.client))
 
 
 def _rivals(day: Day) -> None:
@@ -100,7 +101,7 @@ THEMES = (
     Theme(
         "invitation conditional_firm invitation_private firm_up firm_up_rate flagged router_only",
         episodes=(_invitation,),
-        weight=6,
+        weight=8,
     ),
     Theme(
         "invitation conditional_priority conditional_agency",

@@ -70,7 +70,7 @@ def _changed_trade(day: Day) -> None:
     moves.pair(day, plain=True)
     if LUNCH[0] <= day.now < LUNCH[1] and day.dice.chance(0.3):
         day.jump(around(day, _LUNCH_REPORTS))
-    for _ in range(day.dice.between(1, 2)):
+    for _ in range(day.dice.between(1, 3)):
         change_trade(day)
     moves.lone_order(day)
 
@@ -102,6 +102,7 @@ THEMES = (
         lambda day: day.dice.pick((_at_lunch, _reporting))(day),
         episodes=(_changed_trade,),
         twists=(change_trade,),
+        weight=4,
         finish=_reports_fall_due,
     ),
 )

@@ -39,9 +39,9 @@ def _immediate(day: Day) -> None:
 def _fill_or_kill(day: Day) -> None:
     """For all that rests, or a lot more or less. Some of that may be out of its reach."""
     dice, side = day.dice, day.dice.pick(SIDES)
-    waiting = moves.rest(day, side, dice.between(1, 3))
-    day.twist(0.3)
-    lots = sum(sent.totals[-1] for sent in waiting) // day.stock.lot + dice.pick((0, 0, 1, -1))
+    waiting = moves.rest(day, side, dice.pick((2, 3, 2, 1)))
+    day.twist(0.2)
+    lots = sum(sent.totals[-1] for sent in waiting) // day.stock.lot + dice.pick((0, 0, 0, 1, -1))
     day.order(OTHER[side], max(lots, 1), {**priced_at(day, OTHER[side], "far"), "tif": "fok"})
 
 
@@ -71,11 +71,21 @@ def _expiry(day: Day) -> None:
     moves.take(day, [order])
 
 
-def _off_tick(day: Day, terms: Terms) -> None:
+def off_tick(day: Day, terms: Terms) -> None:
     if terms["limit"]:
         tick = day.stock.tick(terms["limit"])
         nudge = day.dice.pick((tick // 2, 1, 10, tick // 5, tick - 1, 7))
         terms["limit"] = max(terms["limit"] + day.dice.pick((nudge, -nudge)), day.stock.tick(0))
+
+
+def _within_one_tick(day: Day) -> None:
+    """Two limits at or between the same two ticks, which meet or not by how they are rounded."""
+    stock, side = day.stock, day.dice.pick(SIDES)
+    low = day.dice.pick((stock.bid, stock.step(stock.ask, -1)))
+    tick = stock.step(low, 1) - low
+    for each in (side, OTHER[side]):
+        limit = low + day.dice.pick((0, tick // 2, tick // 2, tick // 5, tick - 1, tick))
+        day.order(each, day.size(), {"limit": limit}, plain=True)
 
 
 def _mostly_limits(day: Day) -> None:
@@ -131,12 +141,18 @@ def _kinds(day: Day) -> None:
 THEMES = (
     Theme("ioc passive_ioc", flavour=_lasting("ioc"), rate=0.4, episodes=(_immediate,), weight=3),
     Theme("fok", flavour=_lasting("fok"), rate=0.2, episodes=(_fill_or_kill,), weight=4),
-    Theme("fok counterparty", _one_contra_barred, episodes=(_fill_or_kill,)),
+    Theme("fok counterparty", _one_contra_barred, episodes=(_fill_or_kill,), weight=3),
     Theme("order_types", flavour=_lasting("fok"), rate=0.25, weight=1),
-    Theme("accept short_sale", flavour=_short, rate=0.4, weight=1),
+    Theme("accept short_sale", flavour=_short, rate=0.5),
     Theme("expire", flavour=_expiring, rate=0.4, episodes=(_expiry,), needs_clock=True),
-    Theme("tick route_tick off_step_midpoint", _mostly_limits, _off_tick, weight=3),
+    Theme(
+        "tick off_step_midpoint",
+        _mostly_limits,
+        off_tick,
+        episodes=(_within_one_tick, moves.queue),
+        weight=4,
+    ),
     Theme("peg_offset", _mostly_pegs, _offset, weight=4),
-    Theme("ids reply", episodes=(_used_id,), twists=(_unknown_name,)),
+    Theme("ids reply", episodes=(_used_id,), twists=(_unknown_name,), weight=3),
     Theme("instrument_kind", _kinds, weight=1),
 )

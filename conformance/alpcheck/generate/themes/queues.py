@@ -28,7 +28,7 @@ def _amended_queue(day: Day) -> None:
     dice, stock = day.dice, day.stock
     side, lots = dice.pick(SIDES), day.size() + 2
     limit = stock.landmark(side, dice.pick(("mid", "near", "far")))
-    more, bolder = dice.pick(((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1)))
+    more, bolder = dice.pick(((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1)))
     price: Terms = {"limit": limit} if bolder else priced_at(day, side, "mid")
     before = {"limit": stock.bolder(side, limit, bolder)} if bolder else price
     first = day.order(side, lots + more, before)
@@ -57,8 +57,10 @@ def _refilled_by_amendment(day: Day) -> None:
     price, taker = priced_at(day, side, "mid"), priced_at(day, OTHER[side], "far")
     first = day.order(side, lots, price)
     day.order(OTHER[side], 1, taker)
-    # A tie under either reading of size: by what is open, or by the total.
-    day.order(side, lots + dice.pick((0, 0, 1)), price)
+    day.order(side, lots + 1, price)
+    # With a fill each, the two are equal both in what is open and in their totals.
+    if dice.chance(0.7):
+        day.order(OTHER[side], 1, taker)
     day.amend(first, qty=(lots + 1) * day.stock.lot)
     day.order(OTHER[side], 1, taker)
 
@@ -76,10 +78,10 @@ def _freed_place(day: Day) -> None:
     """An order leaves the queue, and a later one must not take its place."""
     side, lots = day.dice.pick(SIDES), day.size()
     price = priced_at(day, side, "mid")
-    waiting = [day.order(side, lots, price) for _ in range(day.dice.between(2, 4))]
-    day.cancel(day.dice.pick(waiting))
-    waiting.append(day.order(side, lots, price))
-    moves.take(day, waiting)
+    waiting = [day.order(side, lots, price) for _ in range(day.dice.between(2, 3))]
+    day.cancel(day.dice.pick(waiting[:-1]))
+    day.order(side, lots, price)
+    day.order(OTHER[side], lots * len(waiting), priced_at(day, OTHER[side], "far"))
 
 
 def _principal(day: Day, terms: Terms) -> None:
@@ -89,7 +91,7 @@ def _principal(day: Day, terms: Terms) -> None:
 THEMES = (
     Theme(
         "cross time_priority size_priority size_basis quantities cancel trade_price taker_price",
-        episodes=(moves.queue, moves.queue, _freed_place),
+        episodes=(moves.queue, _freed_place),
         weight=4,
     ),
     Theme(

@@ -10,6 +10,7 @@ from alpcheck.generate.moves import OTHER, SIDES
 from alpcheck.generate.profile import Terms
 from alpcheck.generate.theme import Theme
 from alpcheck.generate.themes.hours import around
+from alpcheck.generate.themes.orders import off_tick
 
 _ROUTED = {None: 1, "far": 1, "mid": 3, "near": 6}
 
@@ -22,6 +23,12 @@ def _opt_in(day: Day) -> None:
 
 def _routed(day: Day, terms: Terms) -> None:
     terms.setdefault("crossing", _ROUTED[terms["peg"]])
+
+
+def _routed_off_tick(day: Day, terms: Terms) -> None:
+    terms["limit"] = terms["limit"] or moves.limit_near(day, "buy")
+    off_tick(day, terms)
+    _routed(day, terms)
 
 
 def _bypass(day: Day, terms: Terms) -> None:
@@ -42,17 +49,31 @@ def _exchange_fill(day: Day) -> None:
     day.inputs.append(ExchangeFill(day.stamp(), sent.message.id, qty, decimal(price)))
 
 
+def _filled_elsewhere(day: Day) -> None:
+    """The front of a queue has a fill on the exchange, and must keep its place."""
+    side = day.dice.pick(SIDES)
+    limit = day.stock.landmark(side, "near")
+    waiting = [
+        day.order(side, day.size() + 1, {"client": client, "limit": limit, "crossing": 1})
+        for client in day.traders[side][:2]
+    ]
+    day.inputs.append(
+        ExchangeFill(day.stamp(), waiting[0].message.id, day.stock.lot, decimal(limit))
+    )
+    moves.take(day, waiting)
+
+
 def _neighbours(day: Day) -> None:
     """One client's orders stand together at one price, unless another's comes between."""
     dice, side = day.dice, day.dice.pick(SIDES)
-    client = dice.pick(day.traders[side])
+    client, other = day.traders[side][:2]
     limit = day.stock.landmark(side, dice.pick(("mid", "far", "near")))
     routed, internal = dice.pick(((1, 2), (1, 2), (3, 4), (6, 7)))
     waiting = []
-    for _ in range(dice.between(2, 4)):
-        terms: Terms = {"limit": limit, "crossing": dice.pick((routed, routed, internal))}
-        if dice.chance(0.8):
-            terms["client"] = client
+    for name in dice.pick(
+        ((client,) * 2, (client,) * 3, (client, other, client), (client, client, other, client))
+    ):
+        terms = {"client": name, "limit": limit, "crossing": dice.pick((routed, routed, internal))}
         waiting.append(day.order(side, day.size(), terms))
     for _ in range(dice.between(1, 2)):
         day.twist(0.25)
@@ -82,9 +103,14 @@ def _over_lunch(day: Day) -> None:
 
 THEMES = (
     Theme(
-        "routing pull_back internal route_tick", flavour=_routed, twists=(_exchange_fill,), weight=6
+        "routing pull_back internal",
+        flavour=_routed,
+        episodes=(moves.queue, moves.crowd, _filled_elsewhere),
+        twists=(_exchange_fill,),
+        weight=6,
     ),
+    Theme("route_tick", flavour=_routed_off_tick),
     Theme("no_cross indicator_five", _opt_in, _bypass, rate=0.5, twists=(_exchange_fill,)),
-    Theme("internal_first routed_reversed reverse_when", episodes=(_neighbours,), weight=4),
+    Theme("internal_first routed_reversed reverse_when", episodes=(_neighbours,), weight=6),
     Theme("deferred_cancel", _before_lunch, _routed, episodes=(_over_lunch,), needs_clock=True),
 )

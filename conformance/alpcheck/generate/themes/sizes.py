@@ -42,15 +42,25 @@ def _blocked(day: Day) -> None:
     day.order(OTHER[side], lots, priced_at(day, OTHER[side], "far"))
 
 
+def _minimum_off_the_lot(day: Day) -> None:
+    """A minimum is a share over or under what the contra has."""
+    side, lots = day.dice.pick(SIDES), day.size() + 1
+    least = lots * day.stock.lot + day.dice.pick((1, 1, -1, day.stock.lot // 2))
+    day.order(side, lots + 2, {**priced_at(day, side, "mid"), "min_qty": least})
+    day.order(OTHER[side], lots, priced_at(day, OTHER[side], "far"), plain=True)
+
+
 def _small_contras(day: Day) -> None:
     """A minimum that the contras reach only together, or miss by a lot."""
     side = day.dice.pick(SIDES)
-    price = priced_at(day, side, "mid")
     sizes = [day.size() for _ in range(day.dice.between(2, 3))]
     for lots in sizes:
-        day.order(side, lots, price)
+        day.order(side, lots, priced_at(day, side, day.dice.pick(("mid", "mid", "near"))))
     least = day.dice.pick((sum(sizes), sum(sizes), sum(sizes) + 1, max(sizes), max(sizes) + 1))
-    terms = {**priced_at(day, OTHER[side], "far"), "min_qty": least * day.stock.lot}
+    price = priced_at(day, OTHER[side], "far")
+    if day.dice.chance(0.35):
+        price = {"limit": day.stock.landmark(OTHER[side], "mid")}
+    terms = {**price, "min_qty": least * day.stock.lot}
     day.order(OTHER[side], max(least, sum(sizes)), terms)
 
 
@@ -80,6 +90,15 @@ def _refill(day: Day) -> None:
         day.order(OTHER[side], lots, priced_at(day, OTHER[side], "far"))
 
 
+def _pegged_iceberg(day: Day) -> None:
+    """The quote moves under a pegged iceberg, perhaps after a refill."""
+    side = day.dice.pick(SIDES)
+    day.order(side, 5, {"peg": day.dice.pick(("mid", "near")), "display_qty": 2 * day.stock.lot})
+    for _ in range(2):
+        moves.shift_quote(day, day.dice.pick((1, -1)))
+        day.order(OTHER[side], 2, {"peg": "far"})
+
+
 def _capped_clients(day: Day) -> None:
     for _ in range(3):
         day.configure(day.anyone(), max_qty=day.size() * day.stock.lot)
@@ -104,11 +123,18 @@ def _thousands_of_lots(day: Day) -> None:
 
 
 def _fifty_million(day: Day) -> None:
-    """At the midpoint, 1,000 lots are worth exactly HKD 50 million."""
+    """At the bid, the midpoint or the offer, 1,000 lots are worth exactly HKD 50 million."""
     day.sizes = (1000, 1001, 999, 1002, 1020, 980, 10)
     for stock in day.stocks:
         stock.lot, price = day.dice.pick(((500, "100"), (2000, "25"), (200, "250")))
-        stock.centre(units(price), 2, 2)
+        stock.centre(units(price), *day.dice.pick(((2, 2), (2, 0), (0, 2))))
+
+
+def _at_the_value_cap(day: Day) -> None:
+    """One large order and a small contra, so that only the large one's value is in question."""
+    side, limit = day.dice.pick(SIDES), day.dice.pick((day.stock.bid, day.stock.ask))
+    day.order(side, day.dice.pick((1000, 1000, 1001)), {"limit": limit}, plain=True)
+    day.order(OTHER[side], 10, {"limit": limit}, plain=True)
 
 
 THEMES = (
@@ -116,12 +142,29 @@ THEMES = (
         "min_qty remainder small_remainder cancel_below_min aggregation",
         flavour=minimum,
         rate=0.5,
-        episodes=(_remainder, _blocked, _small_contras, moves.queue),
-        weight=6,
+        episodes=(
+            _remainder,
+            _blocked,
+            _small_contras,
+            _small_contras,
+            _minimum_off_the_lot,
+            moves.queue,
+        ),
+        weight=10,
     ),
     Theme("odd_lot odd_part mixed_lot", flavour=_mixed, rate=0.4, weight=3),
-    Theme("iceberg refill_time iceberg_size", flavour=_iceberg, episodes=(_refill,), weight=4),
-    Theme("max_size", _capped_clients, episodes=(_up_to_the_cap,)),
+    Theme(
+        "iceberg refill_time iceberg_size",
+        flavour=_iceberg,
+        episodes=(_refill, _refill, _pegged_iceberg),
+        weight=6,
+    ),
+    Theme("max_size", _capped_clients, episodes=(_up_to_the_cap,), weight=3),
     Theme("max_lots over_max_lots", _thousands_of_lots),
-    Theme("max_value valuation", _fifty_million),
+    Theme(
+        "max_value valuation",
+        _fifty_million,
+        episodes=(_at_the_value_cap, _at_the_value_cap, moves.queue),
+        weight=3,
+    ),
 )
