@@ -157,6 +157,14 @@ def test_a_resting_order_joins_from_the_threshold_in_2019(resting, joins, expect
     assert broken(bench, "posit-2019") == expected
 
 
+def test_aggregated_orders_take_all_that_they_can_in_2023():
+    bench = opened("posit-2023", buys=2, clients=[JOINED])
+    bench.order("b1", 600, alert="a", client="C", min_qty=600)
+    bench.order("b2", 600, alert="a", client="C", min_qty=600)
+    bench.order("s", 800, crossed("b1", "s", 600), back("b2", 600), back("s", 200), alert="a")
+    assert bench.broken == ["4.1-aggregate"]
+
+
 def test_no_resting_order_joins_in_2023():
     bench = opened("posit-2023", buys=0)
     bench.order("b0", 1000)

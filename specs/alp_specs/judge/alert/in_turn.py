@@ -96,6 +96,10 @@ class AlertsInTurn(Alerts):
                 return against(
                     trade, "alert_notional", fault, f"At most {lots * stock.lot:,} shares."
                 )
+        due = self._shares(cross, joined, price, buy, sell)
+        if trade.qty < due and len(joined[buy] + joined[sell]) > 2 and case.recording is None:
+            fault = ", although a client's like orders together could trade more"
+            return against(trade, "alert_aggregation", fault, f"{due:,} shares.")
         if not quote_known(case, stock):
             return None
         if not within(case, _LUNCH):
@@ -153,11 +157,14 @@ class AlertsInTurn(Alerts):
             price = cross.stock.market.mid
         else:
             price = low if earlier(self.case, buy, sell) else high
-        caps = [cross.affordable(joined[order], price) for order in (buy, sell)]
-        shares = min(
-            [self._pairing.shares(buy, sell), *(c * cross.stock.lot for c in caps if c is not None)]
-        )
+        shares = self._shares(cross, joined, price, buy, sell)
         return low <= price <= high and shares >= max(1, buy.min_qty, sell.min_qty)
+
+    def _shares(self, cross: Cross, joined: Joined, price: int, buy: Order, sell: Order) -> int:
+        """The size of their trade, within any cap on value."""
+        caps = (cross.affordable(joined[order], price) for order in (buy, sell))
+        capped = (lots * cross.stock.lot for lots in caps if lots is not None)
+        return min([self._pairing.shares(buy, sell), *capped])
 
     def _count(
         self, cross: Cross, joined: Joined, trade: Trade, price: int, buy: Order, sell: Order

@@ -115,7 +115,7 @@ class Execution:
             # Between orders of the same lots, an odd part may or may not make one the larger.
             if mixed and topic == "equal_donor":
                 return "any"
-            # The widest reading covers the others, and on a deep book it is slow to strike them off.
+            # The widest reading covers the others, which are slow to strike off on a deep book.
             return "any" if deep and "any" in case.readings.possible[topic] else case.reading(topic)
 
         return terms_at(case, self.stock, self.price, self.threshold)._replace(reading=reading)
