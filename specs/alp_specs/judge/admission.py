@@ -40,7 +40,7 @@ def must_refuse(case: Case, order: Order) -> str | None:
     for ground in case.terms.must_refuse:
         if topic := ground(case, order):
             return topic
-    for part in case.parts:
+    for part in case.hooks.refusal:
         if topic := part.refusal(order):
             return topic
     return None
@@ -57,13 +57,13 @@ def may_refuse(case: Case, order: Order) -> bool:
         or order.min_qty > order.total - order.total % stock.lot
         or (order.expire is not None and "expire" not in case.rules)
         or any(ground(case, order) for ground in case.terms.may_refuse)
-        or any(case.reading(topic) == "refuse" for topic in open_refusals(case, order))
+        or any(_read_as_refused(case, ground(case, order)) for ground in case.terms.open_to_refuse)
         or bool(case.missing & {"clients", "lots"})
     )
 
 
-def open_refusals(case: Case, order: Order) -> list[str]:
-    return [topic for ground in case.terms.open_to_refuse if (topic := ground(case, order))]
+def _read_as_refused(case: Case, topic: str | None) -> bool:
+    return topic is not None and case.reading(topic) == "refuse"
 
 
 def principal(case: Case, order: Order) -> str | None:

@@ -29,11 +29,13 @@ def forbidden(
     if topic := closed(case, stock, hours):
         quote = f" (the quote was {stock.market})" if topic in ("quote", "locked") else ""
         return against(trade, topic, WHY_CLOSED[topic] + quote, "No trade at this time.")
-    quoted = quote_known(case, stock)
+    quoted = case.recording is None or quote_known(case, stock)
     if quoted and not stock.market.bid <= price <= stock.market.ask:
         return against(trade, "bbo", ", outside the quote", f"A price within {stock.market}.")
     for order in (buy, sell):
-        if breach := _beyond_bounds(trade, price, order, quoted=quoted):
+        if (order.peg or order.sign * price > order.bound) and (
+            breach := _beyond_bounds(trade, price, order, quoted=quoted)
+        ):
             return breach
     if (topic := blocked(case, buy, sell)) and (case.checks(topic) or topic not in case.rules):
         return against(trade, topic, f", although {WHY_BLOCKED[topic]}")

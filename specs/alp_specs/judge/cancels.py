@@ -4,13 +4,15 @@ from copy import copy
 from functools import partial
 
 from alp_reference.messages import Amend, Cancel, ForceCancel, New
-from alp_specs.judge.admission import WHY_REFUSED, may_refuse, open_refusals
+from alp_specs.judge.admission import WHY_REFUSED, may_refuse
 from alp_specs.judge.case import Case
 from alp_specs.judge.hours import day_is_over, is_suspended
 from alp_specs.judge.minimums import may_cancel_remainder, must_cancel_remainder
 from alp_specs.judge.orders import CLOSING, Order
 from alp_specs.judge.readings import Breach
 from alp_specs.judge.self_match import may_cancel_own
+
+CANCELS = (Cancel, ForceCancel)
 
 
 def take_off(case: Case, order: Order, qty: int) -> None:
@@ -45,7 +47,7 @@ def returned(case: Case) -> Order | None:
 
 def owe_cancels(case: Case) -> None:
     """Only an order that this step has touched can have become due for cancelling."""
-    for order in list(case.ledger.touched):
+    for order in case.ledger.touched:
         if order.faulted:
             continue
         if order.new.tif == "fok" and 0 < order.filled < order.total:
@@ -58,9 +60,10 @@ def owe_cancels(case: Case) -> None:
         ):
             case.owe(partial(_still_open, case, order), order.stock)
     subject = case.subject
-    if subject is not None and case.terms.open_to_refuse and type(case.message) is New:
-        for topic in open_refusals(case, subject):
-            if subject.filled or subject.open >= subject.stock.lot:
+    if subject is not None and type(case.message) is New:
+        for ground in case.terms.open_to_refuse:
+            topic = ground(case, subject)
+            if topic and (subject.filled or subject.open >= subject.stock.lot):
                 case.require(partial(_not_refused, case, subject, topic), subject.stock)
 
 
@@ -69,7 +72,7 @@ def _duty(case: Case, order: Order) -> str | None:
     message = case.message
     if order.doomed:
         return order.doomed
-    if isinstance(message, Cancel | ForceCancel) and message.id == order.id:
+    if isinstance(message, CANCELS) and message.id == order.id:
         return "cancel" if isinstance(message, Cancel) else "force_cancel"
     if order.immediate:
         return order.new.tif
@@ -82,7 +85,7 @@ def _unasked(case: Case, order: Order, qty: int) -> Breach | None:
         (fresh and type(case.message) is New and may_refuse(case, order))
         or is_suspended(case, order.stock)
         or (order.book != CLOSING and day_is_over(case))
-        or any(part.may_cancel(order, qty) for part in case.parts)
+        or any(part.may_cancel(order, qty) for part in case.hooks.all)
         or (qty == order.open % order.stock.lot and _may_cancel_odd_part(case, order))
         or may_cancel_remainder(case, order)
         or may_cancel_own(case, order)

@@ -10,15 +10,23 @@ from alp_specs.catalogue import Fact, Rulebook
 from alp_specs.judge.findings import Finding, Recording
 from alp_specs.judge.ledger import Ledger, Stock
 from alp_specs.judge.market import Market
-from alp_specs.judge.orders import Order
+from alp_specs.judge.orders import CONTINUOUS, Order
 from alp_specs.judge.readings import Breach, Check, Readings
-from alp_specs.judge.terms import Part, Terms
+from alp_specs.judge.terms import Hooks, Part, Terms
 
 _NO_DAY = Reset("1970-01-01", (), ())
 
 
 class Case:
     """Lasts for a run. `ledger` and `parts` are new at each reset, and the rest at each step."""
+
+    __slots__ = (
+        "_decided", "_unchecked", "answered", "asleep", "counting", "dealt_with", "debts",
+        "ended_by_amendment", "exercised", "findings", "hooks", "in_hours", "index", "kept",
+        "latency", "ledger", "market_before", "message", "missing", "now", "outputs", "parts",
+        "past_boundary", "reading", "readings", "recording", "rules", "stirred", "subject",
+        "terms", "tolerated", "undecided",
+    )  # fmt: skip
 
     def __init__(
         self,
@@ -47,9 +55,22 @@ class Case:
 
         self.ledger = Ledger(_NO_DAY, lambda order: order.place)
         self.parts: list[Part] = []
-        self.watchers: list[Part] = []  # the parts that look at every output
+        self.hooks = Hooks(self.parts)
+        self.asleep = False
         self.now = 0
+        self.in_hours = False  # the crossing hours, which change only at a boundary
         self.begin(_NO_DAY, ())
+
+    def new_day(self, ledger: Ledger) -> None:
+        self.ledger = ledger
+        self.parts = [make(self) for make in self.terms.parts]
+        self.hooks = Hooks([part for part in self.parts if part.book == CONTINUOUS])
+        self.asleep = True
+
+    def wake(self) -> None:
+        """The day uses a further feature, so every part has its say from now on."""
+        if self.asleep:
+            self.hooks, self.asleep = Hooks(self.parts), False
 
     def begin(self, message: Input, outputs: Sequence[Output]) -> None:
         self.message = message
@@ -104,7 +125,8 @@ class Case:
 
     def require_on_quote(self, check: Check, stock: Stock) -> bool:
         """`require`, where the engine may rightly have acted on a market just replaced."""
-        if not stock.former or not (earlier := self._earlier_markets(stock)):
+        moved = self.latency or self.market_before
+        if not (moved and stock.former and (earlier := self._earlier_markets(stock))):
             return self.require(check, stock)
         current = stock.market
         try:

@@ -1,10 +1,10 @@
 """A new order and its answer."""
 
-from alp_reference.messages import Accepted, Cancelled, Client, New, Rejected
+from alp_reference.messages import Accepted, Cancelled, Client, New, Rejected, Trade
 from alp_specs.judge.admission import must_refuse
 from alp_specs.judge.cancels import take_off
 from alp_specs.judge.case import Case
-from alp_specs.judge.orders import Order
+from alp_specs.judge.orders import CONTINUOUS, order_from
 from alp_specs.judge.readings import Breach
 
 
@@ -17,11 +17,13 @@ def answer_new(case: Case, new: New, answer: Accepted | Rejected | None) -> None
     if stock is None or client is None or new.id in ledger.used:
         _answer_impossible(case, new, answer)
         return
-    order = case.subject = Order(new, client, stock, case.now, ledger.stamp())
+    order = case.subject = order_from(new, client, stock, case.now, ledger.stamp())
     if new.id in ledger.rejected:
         order.second_try = True
     if case.terms.interpret:
         case.terms.interpret(order)
+    if order.book != CONTINUOUS or order.routed:
+        case.wake()
     if topic := must_refuse(case, order):
         order.doomed = topic
     elif order.expire is not None and order.expire <= case.now:
@@ -32,11 +34,20 @@ def answer_new(case: Case, new: New, answer: Accepted | Rejected | None) -> None
         ledger.used.discard(order.id)
         ledger.rejected.add(order.id)
         return
-    ledger.settle(order)
+    if not (case.terms.pairwise and _trades_next(case, order.id)):
+        ledger.settle(order)
     if case.counting and not order.doomed:
         case.count("accept")
         if (client.default_peg and not new.peg) or (client.default_min_qty and new.min_qty is None):
             case.count("defaults")
+
+
+def _trades_next(case: Case, order_id: str) -> bool:
+    """Then its fill will file it in the index, if anything is left of it."""
+    if case.index is None or case.index + 1 == len(case.outputs):
+        return False
+    trade = case.outputs[case.index + 1]
+    return type(trade) is Trade and order_id in (trade.buy, trade.sell) and trade.qty > 0
 
 
 def _answer_impossible(case: Case, new: New, answer: Accepted | Rejected | None) -> None:

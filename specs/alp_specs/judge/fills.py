@@ -25,13 +25,15 @@ def take_trade(case: Case, trade: Trade) -> None:
         case.report(breach, buy.stock)
     else:
         assert price is not None
-        part = next((part for part in case.parts if part.claims(trade, buy, sell)), None)
-        if part is None:
-            case.report(
-                against(trade, "reply", ", in a book that the venue does not have"), buy.stock
-            )
+        if trade.alert is not None:
+            case.wake()
+        for part in case.hooks.all:
+            if part.claims(trade, buy, sell):
+                part.trade(trade, price, buy, sell)
+                break
         else:
-            part.trade(trade, price, buy, sell)
+            fault = ", in a book that the venue does not have"
+            case.report(against(trade, "reply", fault), buy.stock)
         if case.counting:
             case.count("quantities")
     if trade.qty > 0:
@@ -42,7 +44,7 @@ def take_trade(case: Case, trade: Trade) -> None:
 
 def _record(case: Case, trade: Trade, stock: Stock, book: str) -> None:
     deal = case.ledger.record(trade.buy, trade.sell, stock, book, trade.qty, case.now)
-    for part in case.parts:
+    for part in case.hooks.traded:
         part.traded(deal)
 
 
@@ -65,9 +67,7 @@ def _malformed(
             trade, "odd_lot", ", which is not whole lots", f"A multiple of {stock.lot:,}."
         )
     if price is None:
-        topic = next(
-            t for t in ("decimals", "price_points", "tick", "reply") if t in case.rules
-        )
+        topic = next(t for t in ("decimals", "price_points", "tick", "reply") if t in case.rules)
         return against(trade, topic, ", a price with more than four decimals", "An exact price.")
     return None
 

@@ -41,7 +41,7 @@ def is_suspended(case: Case, stock: Stock) -> bool:
 
 def closed(case: Case, stock: Stock, hours: Hours | None = None) -> str | None:
     """The topic by which nothing may cross in the stock now, if any."""
-    if not (within(case, hours or case.terms.crossing) or _in_extra_half_hour(case)):
+    if not ((within(case, hours) if hours else case.in_hours) or _in_extra_half_hour(case)):
         return "hours"
     if stock.suspended or case.ledger.suspended:
         return "suspension"

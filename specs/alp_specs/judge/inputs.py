@@ -7,6 +7,7 @@ from alp_reference.messages import ClientUpdate, Quote, Resume, Status, Suspend
 from alp_reference.prices import units
 from alp_reference.times import DAY, midnight
 from alp_specs.judge.case import Case
+from alp_specs.judge.hours import within
 from alp_specs.judge.ledger import Stock
 from alp_specs.judge.market import Market
 from alp_specs.judge.orders import CLOSING, Order
@@ -29,6 +30,7 @@ def next_boundary(boundaries: tuple[int, ...], now: int) -> int:
 def pass_boundary(case: Case) -> None:
     ledger = case.ledger
     case.past_boundary = True
+    case.in_hours = within(case, case.terms.crossing)
     case.stirred = list(ledger.stocks.values())
     for order in ledger.orders.values():
         if not order.faulted and _outstayed(case, order):

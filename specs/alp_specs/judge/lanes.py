@@ -7,32 +7,32 @@ time. A quote moves nothing in it, and a lane that is out of reach or blocked is
 from bisect import bisect_left, insort
 from collections.abc import Hashable, Iterator
 
+from msgspec import Struct
+
 from alp_reference.messages import Peg
 from alp_specs.judge.market import UNBOUNDED
 from alp_specs.judge.orders import Order, Place
 
 
-class Lane:
+class Lane(Struct, eq=False):
     """Like orders, sorted by the best place in the queue that any reading could give them."""
 
-    __slots__ = ("key", "ladder", "largest", "level", "orders", "places")
+    ladder: "_Ladder"
+    level: int
+    key: Hashable
+    places: list[Place]
+    orders: list[Order]
+    largest: int  # no order here has more open; some may have less
 
-    def __init__(self, ladder: "_Ladder", level: int, key: Hashable) -> None:
-        self.ladder, self.level, self.key = ladder, level, key
-        self.places: list[Place] = []
-        self.orders: list[Order] = []
-        self.largest = 0  # no order here has more open; some may have less
 
-
-class _Ladder:
+class _Ladder(Struct, eq=False):
     """The orders of one peg and offset, by limit."""
 
-    __slots__ = ("bounds", "levels", "offset", "peg")
-
-    def __init__(self, peg: Peg | None, offset: int | None) -> None:
-        self.peg, self.offset = peg, offset
-        self.bounds: list[int] = []
-        self.levels: dict[int, dict[Hashable, Lane]] = {}
+    side: "Side"
+    peg: Peg | None
+    offset: int | None
+    bounds: list[int] = []
+    levels: dict[int, dict[Hashable, Lane]] = {}
 
 
 class Side:
@@ -42,7 +42,7 @@ class Side:
     def add(self, order: Order, place: Place) -> None:
         ladder = self.ladders.get((order.peg, order.offset))
         if ladder is None:
-            ladder = self.ladders[order.peg, order.offset] = _Ladder(order.peg, order.offset)
+            ladder = self.ladders[order.peg, order.offset] = _Ladder(self, order.peg, order.offset)
         level = ladder.levels.get(order.bound)
         if level is None:
             level = ladder.levels[order.bound] = {}
@@ -60,22 +60,23 @@ class Side:
         )
         lane = level.get(key)
         if lane is None:
-            lane = level[key] = Lane(ladder, order.bound, key)
-        position = bisect_left(lane.places, place)
-        lane.places.insert(position, place)
-        lane.orders.insert(position, order)
-        if order.open > lane.largest:
-            lane.largest = order.open
+            lane = level[key] = Lane(ladder, order.bound, key, [place], [order], order.open)
+        else:
+            position = bisect_left(lane.places, place)
+            lane.places.insert(position, place)
+            lane.orders.insert(position, order)
+            lane.largest = max(lane.largest, order.open)
         order.lane, order.place = lane, place
 
     def remove(self, order: Order) -> None:
         lane = order.lane
         assert lane is not None
         order.lane = None
-        position = bisect_left(lane.places, order.place)
-        del lane.places[position], lane.orders[position]
-        if lane.orders:
+        if len(lane.orders) > 1:
+            position = bisect_left(lane.places, order.place)
+            del lane.places[position], lane.orders[position]
             return
+        lane.places, lane.orders = [], []
         ladder = lane.ladder
         level = ladder.levels[lane.level]
         del level[lane.key]
@@ -88,9 +89,9 @@ class Side:
         """No order here reaches further than this under the quote."""
         best = -UNBOUNDED
         for ladder in self.ladders.values():
-            reach = min(pegs[ladder.peg] + (ladder.offset or 0), ladder.bounds[-1])
-            if reach > best:
-                best = reach
+            peg, bound = pegs[ladder.peg] + (ladder.offset or 0), ladder.bounds[-1]
+            if peg > best and bound > best:
+                best = peg if peg < bound else bound
         return best
 
     def lanes(

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
 from heapq import heappush
+
+from msgspec import Struct
 
 from alp_reference.market import spreads_of
 from alp_reference.messages import Client, Instrument, Reset
@@ -32,8 +33,7 @@ class Stock:
         self.continuous = self.sides[CONTINUOUS]
 
 
-@dataclass(slots=True)
-class Deal:
+class Deal(Struct, eq=False):
     """A trade that has been made."""
 
     key: TradeKey
@@ -80,7 +80,8 @@ class Ledger:
         """Take an order out of the index before it changes; `settle` puts it back."""
         if order not in self.touched:
             self.touched[order] = (order.open, order.limit)
-        self.set_aside(order)
+        if order.lane is not None:
+            order.lane.ladder.side.remove(order)
 
     def settle(self, order: Order) -> None:
         if order.open <= 0:
@@ -95,7 +96,7 @@ class Ledger:
     def set_aside(self, order: Order) -> None:
         """Owe the order nothing, neither a cross nor priority, until it next changes."""
         if order.lane is not None:
-            order.stock.sides[order.book][order.buy].remove(order)
+            order.lane.ladder.side.remove(order)
 
     def doom(self, order: Order, topic: str) -> None:
         """The order must be cancelled in this reply, and may not trade."""
@@ -103,10 +104,21 @@ class Ledger:
         order.doomed = order.doomed or topic
 
     def fill(self, order: Order, qty: int) -> None:
-        self.touch(order)
+        # Most partial fills change neither an order's lane nor its place there.
+        stays = (
+            order.lane is not None
+            and not (order.place[0] or order.display)
+            and order.open - qty >= max(order.min_qty, order.stock.lot)
+        )
+        if stays:
+            self.touched.setdefault(order, (order.open, order.limit))
+        else:
+            self.touch(order)
         order.open -= qty
         order.filled += qty
         order.shrunk_by_fill = True
+        if stays:
+            return
         if order.display:
             order.shown -= qty
             if order.shown <= 0 < order.open:
@@ -117,7 +129,8 @@ class Ledger:
     def take_off(self, order: Order, qty: int) -> None:
         self.touch(order)
         order.open -= qty
-        order.shown = min(order.shown, order.open)
+        if order.shown > order.open:
+            order.shown = order.open
         self.settle(order)
 
     def record(self, buy: str, sell: str, stock: Stock, book: str, qty: int, now: int) -> Deal:

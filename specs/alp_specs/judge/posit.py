@@ -14,6 +14,7 @@ def interpret(order: Order) -> None:
 
 POSIT = Terms(
     parts=(),
+    pairwise=False,
     accepting=UNTIL_THE_CLOSE,
     cancel_by=EXCHANGE_CLOSE,
     settled={"amend_time": "never", "remainder": "fill"},

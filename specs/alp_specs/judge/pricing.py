@@ -17,19 +17,18 @@ def open_price(
     pairing: Pairing, trade: Trade, price: int, buy: Order, sell: Order
 ) -> Breach | None:
     """The guideline does not say, so this only tells which policy the engine follows."""
-    low, high = pairing.prices(buy, sell)
-    targets = policy_prices(pairing, buy, sell) if low < high else []
-    if not targets or any(abs(price - target) < pairing.step(target) for target in targets):
+    targets = policy_prices(pairing, buy, sell)
+    if not targets or price in targets:
+        return None
+    if any(abs(price - target) < pairing.step(target) for target in targets):
         return None
     return against(trade, "trade_price", ", away from its pricing policy", _one_of(targets))
 
 
 def policy_prices(pairing: Pairing, buy: Order, sell: Order) -> list[int]:
-    """The prices that the engine's policy could give this pair; none if it could be any."""
+    """The prices that the engine's policy could give this pair; none if no policy decides."""
     low, high = pairing.prices(buy, sell)
-    if low == high:
-        return [low]
-    if low > high or (policy := pairing.case.reading("trade_price")) == "any":
+    if low >= high or (policy := pairing.case.reading("trade_price")) == "any":
         return []
     if policy == "midpoint":
         return [min(max(buy.stock.market.mid, low), high)]

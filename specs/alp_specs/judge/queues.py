@@ -36,6 +36,7 @@ class Queues(Part):
         self._price_rule = price_rule
         self._ranks = case.checks("price_priority")
         self._crosses = case.checks("cross")
+        self._prevents = "self_match_action" in case.rules and case.recording is None
         # The pair whose last trade was only a piece of their match.
         self._unfinished: tuple[Order, Order] | None = None
         # Stocks whose crosses may wait for the venue's timer.
@@ -44,12 +45,12 @@ class Queues(Part):
     def trade(self, trade: Trade, price: int, buy: Order, sell: Order) -> None:
         case, stock = self.case, buy.stock
         unfinished, self._unfinished = self._unfinished, None
-        if trade.qty < self.pairing.shares(buy, sell):
+        if buy.open > trade.qty < sell.open and trade.qty < self.pairing.shares(buy, sell):
             self._unfinished = (buy, sell)
         check = partial(self._breach, trade, price, buy, sell, unfinished)
         if not case.require_on_quote(check, stock):
             self._unfinished = None
-        elif not quote_known(case, stock):
+        elif case.recording and not quote_known(case, stock):
             case.cannot_decide("bbo")
         else:
             rule = partial(self._price_rule, self.pairing, trade, price, buy, sell)
@@ -66,8 +67,8 @@ class Queues(Part):
         if self._unfinished and not case.latency:
             self._report_short(*self._unfinished)
         subject = case.subject
-        if subject is not None and subject.book == CONTINUOUS:
-            self._owe_to_newcomer(subject)
+        if subject is not None and subject.immediate and subject.book == CONTINUOUS:
+            self._owe_to_immediate(subject)
         if case.terms.timer:
             self._owe_on_trigger()
         else:
@@ -109,29 +110,14 @@ class Queues(Part):
         if not self.case.findings:
             self.case.report(breach, buy.stock)
 
-    def _owe_to_newcomer(self, order: Order) -> None:
-        case = self.case
-        if order.immediate:
-            ghost = returned(case)
-            if ghost is None or order.barred:
-                return
-            if order.new.tif == "ioc":
-                self._owe_at_once(partial(cross_for, self.pairing, ghost), order.stock)
-            elif not order.filled:
-                self._owe_at_once(partial(killed_in_error, self.ranking, ghost), order.stock)
-        elif (
-            order.lane is not None
-            and "self_match_action" in case.rules
-            and case.recording is None
-            and type(case.message) is New
-            and self._overlaps(order)
-        ):
-            case.owe(
-                lambda: (
-                    own_pair_left(self.pairing, order) if may_cross(case, order.stock) else None
-                ),
-                order.stock,
-            )
+    def _owe_to_immediate(self, order: Order) -> None:
+        ghost = returned(self.case)
+        if ghost is None or order.barred:
+            return
+        if order.new.tif == "ioc":
+            self._owe_at_once(partial(cross_for, self.pairing, ghost), order.stock)
+        elif not order.filled:
+            self._owe_at_once(partial(killed_in_error, self.ranking, ghost), order.stock)
 
     def _owe_at_once(self, check: "partial[Breach | None]", stock: Stock) -> None:
         """An order that has gone cannot be asked about later, so even a recording is judged now."""
@@ -148,9 +134,14 @@ class Queues(Part):
         for stock in stocks:
             while case.owe(partial(any_cross, self.pairing, stock), stock):
                 pass
-        for order in list(case.ledger.touched):
+        for order in case.ledger.touched:
             if order.lane is not None and order.book == CONTINUOUS and self._overlaps(order):
                 case.owe(partial(cross_for, self.pairing, order), order.stock)
+                if order is case.subject and type(case.message) is New and self._prevents:
+                    case.owe(partial(self._own_pair_left, order), order.stock)
+
+    def _own_pair_left(self, order: Order) -> Breach | None:
+        return own_pair_left(self.pairing, order) if may_cross(self.case, order.stock) else None
 
     def _owe_on_trigger(self) -> None:
         case = self.case
@@ -182,5 +173,6 @@ class Queues(Part):
         """A quick test that most orders fail, which spares them the search."""
         stock, other = order.stock, not order.buy
         pegs = stock.market.pegs
-        ours = min(order.bound, pegs[order.buy][order.peg] + (order.offset or 0))
-        return ours + stock.continuous[other].keenest(pegs[other]) >= 0
+        theirs = stock.continuous[other].keenest(pegs[other])
+        peg = pegs[order.buy][order.peg] + (order.offset or 0)
+        return order.bound + theirs >= 0 and peg + theirs >= 0

@@ -83,7 +83,11 @@ class Readings:
         if not self._assumed:
             return breach
         first, self._assumed = self._assumed, {}
-        undetermined = any(len(self.possible[topic]) > 1 for topic in first)
+        # What passes under a named reading passes under "any", so that needs no run of its own.
+        done = ((), ("any",)) if breach is None else ((),)
+        undetermined = [topic for topic in first if self.possible[topic][1:] not in done]
+        if breach is None and not undetermined and not decided:
+            return None
         outcomes = self.outcomes(check) if undetermined else [(first, breach)]
         passing = [assumed for assumed, result in outcomes if result is None]
         if not passing:

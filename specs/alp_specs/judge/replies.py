@@ -17,12 +17,16 @@ from alp_reference.messages import (
 )  # fmt: skip
 from alp_reference.wire import encode
 from alp_specs.judge import amendments
-from alp_specs.judge.cancels import take_off
+from alp_specs.judge.cancels import CANCELS, take_off
 from alp_specs.judge.case import Case
 from alp_specs.judge.entries import answer_new, lose
 from alp_specs.judge.fills import take_trade
 from alp_specs.judge.orders import Order
 from alp_specs.judge.readings import Breach
+
+_REQUESTS = (New, Amend, Cancel, ForceCancel)
+_ANSWERS = (Accepted, Rejected, Amended, Refused)
+_CORE_OUTPUTS = frozenset({*_ANSWERS, Cancelled, Trade})
 
 
 def read_reply(case: Case) -> None:
@@ -34,16 +38,19 @@ def read_reply(case: Case) -> None:
         if index in case.dealt_with:
             continue
         case.index = index
-        for part in case.watchers:
+        if case.asleep and type(output) not in _CORE_OUTPUTS:
+            case.wake()
+        for part in case.hooks.output:
             if part.output(output):
                 break
         else:
             _read(case, output)
     case.index = None
-    if not case.answered and isinstance(message, New | Amend | Cancel | ForceCancel):
+    if case.answered:
+        if case.counting:
+            case.count("reply")
+    elif isinstance(message, _REQUESTS):
         _unanswered(case, message)
-    elif case.counting and case.answered:
-        case.count("reply")
 
 
 def _read(case: Case, output: Output) -> None:
@@ -61,15 +68,17 @@ def _read(case: Case, output: Output) -> None:
 def _answer(case: Case, output: Output) -> bool:
     """Take the output as the answer to the input, if it is."""
     message = case.message
-    if case.answered or getattr(output, "id", None) != getattr(message, "id", ""):
+    if case.answered or not isinstance(output, _ANSWERS):
         return False
-    if type(message) is New and isinstance(output, Accepted | Rejected):
+    if not isinstance(message, _REQUESTS) or output.id != message.id:
+        return False
+    if type(message) is New and (type(output) is Accepted or type(output) is Rejected):
         answer_new(case, message, output)
     elif type(message) is Amend and type(output) is Amended:
         amendments.amended(case, message)
     elif type(message) is Amend and type(output) is Refused:
         amendments.refused(case, message)
-    elif isinstance(message, Cancel | ForceCancel) and type(output) is Refused:
+    elif isinstance(message, CANCELS) and type(output) is Refused:
         _cancel_refused(case, message)
     else:
         return False
@@ -104,7 +113,7 @@ def _answer_first(case: Case, trade: Trade) -> None:
 def _cancelled(case: Case, output: Cancelled) -> None:
     ledger, message = case.ledger, case.message
     order = ledger.orders.get(output.id)
-    asked = isinstance(message, Cancel | ForceCancel) and message.id == output.id
+    asked = isinstance(message, CANCELS) and message.id == output.id
     if order is None:
         _cancelled_nothing(case, output, asked=asked)
         case.answered = case.answered or asked
@@ -117,7 +126,9 @@ def _cancelled(case: Case, output: Cancelled) -> None:
     if asked and order.open and not order.faulted:
         ledger.doom(order, "force_cancel" if type(message) is ForceCancel else "cancel")
     # The request for an order that had just fallen due may still be refused.
-    if asked and not (fell_due and any(_refuses(o, order.id) for o in case.outputs)):
+    if asked and len(case.outputs) == 1:
+        case.answered = True
+    elif asked and not (fell_due and any(_refuses(o, order.id) for o in case.outputs)):
         case.answered = case.answered or not any(_amends(o, order.id) for o in case.outputs)
 
 
@@ -182,7 +193,7 @@ def _amendment_unanswered(order: Order, request: Amend) -> Breach | None:
 
 def _late_answer(case: Case, output: Output) -> bool:
     """In a recording an answer may be logged after later inputs."""
-    if not isinstance(output, Accepted | Rejected | Amended | Refused):
+    if not isinstance(output, _ANSWERS):
         return False
     order = case.ledger.orders.get(output.id)
     if order is None:

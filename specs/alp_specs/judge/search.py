@@ -1,14 +1,13 @@
 """Looking through the index for an order that was skipped, or a cross that was not made."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
 from alp_specs.judge.lanes import Lane, Side
 from alp_specs.judge.ledger import Stock
 from alp_specs.judge.orders import Order, as_pair
 from alp_specs.judge.pairs import SIZE_OBSTACLES, Pairing
 from alp_specs.judge.ranking import AHEAD, BEHIND, Ranking
-
-Wanted = Callable[[Order], bool]
+from alp_specs.judge.standing import worst_place
 
 
 def side_of(order: Order) -> Side:
@@ -73,11 +72,24 @@ def skipped(
     """An order that had to be served before `order` by this contra, and by which topic."""
     pairing, case = ranking.pairing, ranking.case
     pegs = order.stock.market.pegs[order.buy]
+    # With nothing but size and time to tell them apart, a lane's head settles it at a glance.
+    plain = not (own_first or order.routed or order.principal or order.entry_cap)
+    last, ladder = worst_place(case, order), order.lane and order.lane.ladder
     for lane in side_of(order).lanes(
         pegs, -pairing.reach(contra), ranking.lowest_rival(order, price)
     ):
         head = lane.orders[0]
-        if (head is order and len(lane.orders) == 1) or _too_small(lane, contra):
+        if (
+            plain
+            and head.place >= last
+            and lane.level == order.bound
+            and lane.ladder is ladder
+            and head.stated_peg == order.stated_peg
+        ):
+            continue
+        if (head is order and len(lane.orders) == 1) or (
+            (head.min_qty or contra.min_qty) and _too_small(lane, contra)
+        ):
             continue
         lead, topic = ranking.compare_lanes(head, order, contra, price, own_first=own_first)
         if lead == BEHIND:

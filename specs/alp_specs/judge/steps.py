@@ -8,27 +8,35 @@ from typing import Any
 from msgspec.structs import replace
 
 from alp_reference.messages import (
+    Amend,
+    Cancel,
     ClientUpdate,
+    Clock,
+    ForceCancel,
     Input,
+    New,
     Output,
     Quote,
     Reset,
     Resume,
     Status,
     Suspend,
-)  # fmt: skip
+)
 from alp_reference.times import instant
 from alp_specs.catalogue import rulebook
 from alp_specs.judge import inputs
 from alp_specs.judge.cancels import owe_cancels
 from alp_specs.judge.case import Case
 from alp_specs.judge.findings import BookView, Finding, Recording
+from alp_specs.judge.hours import within
 from alp_specs.judge.ledger import Ledger, Stock
 from alp_specs.judge.readings import Readings
 from alp_specs.judge.replies import read_reply
 from alp_specs.judge.standing import best_place
-from alp_specs.judge.terms import Part, Terms
+from alp_specs.judge.terms import Terms
 from alp_specs.judge.views import view
+
+_ORDER_FLOW = frozenset({Reset, New, Amend, Cancel, ForceCancel, Clock})
 
 _ON_INPUT: dict[type, Callable[[Case, Any], None]] = {
     Quote: inputs.on_quote,
@@ -76,7 +84,6 @@ class Judge:
         # The random draws that a pro-rata venue has shown, for `alp_specs.fairness`.
         self.draws: list[Any] = case.kept.setdefault("draws", [])
         self._next_boundary = 0
-        self._beginners: list[Part] = []
 
     def step(self, message: Input, outputs: Sequence[Output]) -> list[Finding]:
         """The rules that this reply breaks. The judge then goes on from what the engine did."""
@@ -93,12 +100,12 @@ class Judge:
                 inputs.pass_boundary(case)
         if case.ledger.expiries:
             inputs.expire_orders(case)
-        if on_input := _ON_INPUT.get(type(message)):
-            on_input(case, message)
-        for part in self._beginners:
+        if type(message) not in _ORDER_FLOW:
+            self._apply(message)
+        for part in case.hooks.begin:
             part.begin(message)
         read_reply(case)
-        for part in case.parts:
+        for part in case.hooks.all:
             part.end()
         owe_cancels(case)
         return overdue + self._findings() if case.findings else overdue
@@ -127,13 +134,19 @@ class Judge:
             return BookView(symbol, None, None, "unknown", ())
         return view(stock, stock.market, {})
 
+    def _apply(self, message: Input) -> None:
+        if on_input := _ON_INPUT.get(type(message)):
+            on_input(self._case, message)
+        else:
+            self._case.wake()
+
     def _reset(self, reset: Reset, now: int) -> None:
         case = self._case
         case.now = now
-        case.ledger = Ledger(reset, partial(best_place, case))
-        case.parts = [make(case) for make in case.terms.parts]
-        case.watchers = [p for p in case.parts if type(p).output is not Part.output]
-        self._beginners = [p for p in case.parts if type(p).begin is not Part.begin]
+        case.new_day(Ledger(reset, partial(best_place, case)))
+        case.in_hours = within(case, case.terms.crossing)
+        if reset.reporting:
+            case.wake()
         self._next_boundary = inputs.next_boundary(self.boundaries, now)
 
     def _overdue(self, now: int, message: Input | None = None) -> list[Finding]:

@@ -23,7 +23,10 @@ UNTIL_THE_CLOSE: Hours = {day: ((0, close),) for day, close in EXCHANGE_CLOSE.it
 
 
 class Part:
-    """The rules of one book or duty. A new one is made at each reset. Override what applies."""
+    """The rules of one book or duty. A new one is made at each reset. Override what applies.
+
+    All but the continuous book's part sleep until the day first goes beyond the `core` feature.
+    """
 
     # The book whose orders and trades are this part's to judge.
     book: str | None = None
@@ -60,6 +63,20 @@ class Part:
         """The reply is over: say with `Case.owe` what had to have happened."""
 
 
+class Hooks:
+    """For each method of `Part` that runs on every step, the parts that override it."""
+
+    def __init__(self, parts: list[Part]) -> None:
+        def overriding(name: str) -> list[Part]:
+            return [p for p in parts if getattr(type(p), name) is not getattr(Part, name)]
+
+        self.all = parts
+        self.begin = overriding("begin")
+        self.refusal = overriding("refusal")
+        self.traded = overriding("traded")
+        self.output = overriding("output")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Terms:
     parts: tuple[Callable[["Case"], Part], ...]
@@ -80,6 +97,8 @@ class Terms:
     open_to_refuse: tuple[Ground, ...] = ()
     # "allow", "prevent" or "only"; None where it is an open rule.
     self_match: Callable[[Client], str | None]
+    # Whether orders meet two at a time, so that a trade is judged without its mover in the index.
+    pairwise: bool = True
     ranked_by_size: frozenset[str] = frozenset()  # books
     # A timer may find crosses at any time, so one that no input triggers need not be made at once.
     timer: bool = False

@@ -192,7 +192,9 @@ class AgencyFirst(Ranking):
         if rival.principal:
             same_price = self._both_could_get(price, agency, principal, contra)
         else:
-            same_price = policy_prices(self.pairing, *as_pair(agency, contra)) == [price]
+            pair = as_pair(agency, contra)
+            prices = policy_prices(self.pairing, *pair) or self.pairing.prices(*pair)
+            same_price = set(prices) == {price}
         if not same_price or self.case.reading("agency_basis") == "order_price":
             return lead, topic
         # An agency order cannot pass the principal one if that takes it past another agency order.

@@ -25,6 +25,7 @@ TERMS = replace(
         partial(Queues, price_rule=takers_price),
     ),
     settled={"amend_time": "decrease_keeps", "remainder": "cancel"},
+    pairwise=True,
     interpret=interpret,
     self_match=lambda client: (
         client.self_match or ("allow" if client.broker_priority else "prevent")
