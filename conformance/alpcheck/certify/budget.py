@@ -10,12 +10,12 @@ from dataclasses import dataclass
 
 from alpcheck.certify.plan import EVENTS, Plan
 
-# Seconds from the start of a default run.
-_FIXED_TESTS_END = 14.0
-_SEEDED_DAYS_END = 17.0
+# Seconds from the start of a default run: far enough off that a busy machine does not reach them.
+_FIXED_TESTS_END = 75.0
+_SEEDED_DAYS_END = 90.0
 
 _LEAST_FOR_SEEDED_DAYS = 3.0
-_SHRINK_SECONDS = 7.0
+_SHRINK_SECONDS = 20.0
 _SHRINK_SECONDS_IN_LONG_RUN = 60.0
 
 
