@@ -120,7 +120,9 @@ class Readings:
         """A reply that fits only a reading already struck off breaks that open rule."""
         breach = outcomes[0][1]
         assert breach is not None
-        for topic in dict.fromkeys(topic for assumed, _ in outcomes for topic in assumed):
+        asked = dict.fromkeys(topic for assumed, _ in outcomes for topic in assumed)
+        # The topic asked about last is the nearest to the breach.
+        for topic in reversed(asked):
             for other in self._rules[topic].readings:
                 if other not in self.possible[topic] and any(
                     result is None for _, result in self.outcomes(check, {topic: other})
