@@ -7,11 +7,10 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from alp_reference.times import instant, iso
 from alp_specs.catalogue import rulebook
 from alpcheck.report.cases import broken_rules
 from alpcheck.report.model import Report
-from alpcheck.report.words import _place, _remarks, describe
+from alpcheck.report.words import describe, place, remarks, time_of_day
 from alpcheck.text import printable
 
 _ROWS_SHOWN = 50
@@ -31,12 +30,6 @@ def html_report(report: Report) -> bytes:
         broken=broken_rules(report),
         command=_repeating_command(report),
     ).encode()
-
-
-def time_of_day(time: str) -> str:
-    """Hong Kong time, to as many places as it needs."""
-    clock = iso(instant(time)).removesuffix("+08:00").partition("T")[2]
-    return clock.rstrip("0") if "." in clock else clock
 
 
 def _repeating_command(report: Report) -> str:
@@ -74,8 +67,8 @@ def _templates() -> Environment:
     templates.globals.update(ROWS_SHOWN=_ROWS_SHOWN, OUTPUTS_SHOWN=_OUTPUTS_SHOWN)
     templates.filters.update(
         describe=describe,
-        place=_place,
-        remarks=_remarks,
+        place=place,
+        remarks=remarks,
         time=lambda message: time_of_day(message.time),
         short=_short,
     )

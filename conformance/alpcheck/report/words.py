@@ -8,7 +8,7 @@ import msgspec
 from tabulate import tabulate
 
 from alp_reference.messages import Input, Output, Reset
-from alp_reference.times import instant, iso
+from alp_reference.times import date_of, instant, iso
 from alp_specs.judge.findings import BookView
 from alpcheck.report.model import Report, ShownStep, Violation
 from alpcheck.text import printable
@@ -48,7 +48,7 @@ def explain(violation: Violation, title: str = "") -> str:
     """The rule, the way there, the book before, what the engine did and what it could have done."""
     section = f" (section {violation.section})" * bool(violation.section)
     heading = violation.rule + section + f": {title}" * bool(title)
-    parts = [("Where", _place(violation))]
+    parts = [("Where", place(violation))]
     if violation.steps:
         *earlier, last = violation.steps
         parts += [
@@ -60,7 +60,7 @@ def explain(violation: Violation, title: str = "") -> str:
     parts += [
         ("Problem", printable(violation.message, limit=2000)),
         ("Permitted", printable(violation.permitted, limit=2000)),
-        ("Note", "\n".join(_remarks(violation))),
+        ("Note", "\n".join(remarks(violation))),
         ("Replay", printable(violation.replay or "")),
     ]
     rows = (f"  {label + ':':14}{indent(text, ' ' * 16)[16:]}" for label, text in parts if text)
@@ -101,6 +101,12 @@ def lines_of(text: str) -> str:
     return "\n".join(map(printable, text.split("\n")))
 
 
+def time_of_day(time: str) -> str:
+    """Hong Kong time, to as many places as it needs."""
+    clock = iso(instant(time)).removesuffix("+08:00").partition("T")[2]
+    return clock.rstrip("0") if "." in clock else clock
+
+
 def _cell(value: object) -> str:
     if value is None:
         return ""
@@ -122,9 +128,8 @@ def _pair(name: str, value: Any) -> str:
 
 
 def _timed(message: Input) -> str:
-    day, _, time = iso(instant(message.time)).removesuffix("+08:00").partition("T")
-    time = time.rstrip("0") if "." in time else time
-    return f"{time} {describe(message)}" + f", on {day}" * isinstance(message, Reset)
+    day = f", on {date_of(instant(message.time))}" * isinstance(message, Reset)
+    return f"{time_of_day(message.time)} {describe(message)}{day}"
 
 
 def _outputs(outputs: Sequence[Output]) -> list[str]:
@@ -140,7 +145,7 @@ def _history(steps: Sequence[ShownStep]) -> str:
     return "\n".join(lines)
 
 
-def _place(violation: Violation) -> str:
+def place(violation: Violation) -> str:
     line, after = violation.line, violation.found_after
     parts = (
         violation.file,
@@ -153,11 +158,11 @@ def _place(violation: Violation) -> str:
     return printable(", ".join(part for part in parts if part))
 
 
-def _remarks(violation: Violation) -> list[str]:
-    remarks = (
+def remarks(violation: Violation) -> list[str]:
+    possible = (
         (violation.known, "This is a known failure."),
         (violation.repeats is False, "It did not repeat when the same inputs were sent again."),
         (violation.minimal is False, "Shrinking ran out of time; --shrink-seconds gives it more."),
         (violation.follows, f"It comes after a breach of {violation.follows}, and may follow it."),
     )
-    return [text for applies, text in remarks if applies]
+    return [text for applies, text in possible if applies]

@@ -1,0 +1,105 @@
+"""Venues side by side, and one edition against the next. Rules line up by their topic."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from alp_specs.catalogue import Rule
+from alpcheck.site.dossier import Dossier
+from alpcheck.site.markdown import Page, heading, link, table, text
+from alpcheck.site.themes import by_theme
+
+
+def side_by_side(dossiers: Sequence[Dossier]) -> Page:
+    page = Page("side-by-side.md", "The venues side by side", ("Side by side",))
+    page.add(
+        "A cell gives the guideline's section and leads to the rule. *Open* means that several "
+        "readings pass, and *kit* that the rule is the kit's own. A dash means that the rulebook "
+        "has no such rule."
+    )
+    books = [dossier.book.by_topic() for dossier in dossiers]
+    for theme, topics in by_theme(topic for rules in books for topic in rules).items():
+        lined_up = [[rules.get(topic) for rules in books] for topic in topics]
+        page.add(
+            heading(2, theme),
+            table(
+                ("Rule", *(text(dossier.book.name) for dossier in dossiers)),
+                ((_title(row), *map(_cell, dossiers, row)) for row in lined_up),
+            ),
+            table(
+                ("What is required", "At"),
+                (each for row in lined_up for each in _wordings(dossiers, row)),
+            ),
+        )
+    return page
+
+
+def editions(dossiers: Sequence[Dossier]) -> list[Page]:
+    """Venues whose names differ only in a closing year are editions of one rulebook."""
+    families = defaultdict(list)
+    for dossier in dossiers:
+        if dated := re.fullmatch(r"(.+)-(\d{4})", dossier.book.venue):
+            families[dated[1].upper()].append((dated[2], dossier))
+    return [
+        _changes(family, *older, *newer)
+        for family, members in families.items()
+        for older, newer in pairwise(sorted(members, key=lambda member: member[0]))
+    ]
+
+
+def _changes(family: str, then: str, old: Dossier, now: str, new: Dossier) -> Page:
+    title = f"What changed in {family} from {then} to {now}"
+    page = Page(f"{old.book.venue}-to-{now}.md", title, (f"{family}: {then} to {now}",))
+    before, after = old.book.by_topic(), new.book.by_topic()
+    same = [t for t in before if t in after and _substance(before[t]) == _substance(after[t])]
+    page.add(
+        f"Of {len(before)} testable rules, {len(before.keys() - after.keys())} went, "
+        f"{len(before.keys() & after.keys()) - len(same)} changed and {len(same)} stayed the same. "
+        f"{len(after.keys() - before.keys())} are new."
+    )
+    for theme, topics in by_theme(t for t in before | after if t not in same).items():
+        rows = (
+            (
+                "new" if t not in before else "changed" if t in after else "gone",
+                _stated(old, before.get(t)),
+                _stated(new, after.get(t)),
+            )
+            for t in topics
+        )
+        page.add(heading(2, theme), table(("Change", then, now), rows))
+    kept = ((text(after[t].title), _cell(old, before[t]), _cell(new, after[t])) for t in same)
+    page.add(heading(2, "Unchanged"), table(("Rule", then, now), kept))
+    return page
+
+
+def _substance(rule: Rule) -> tuple[str, dict[str, str]]:
+    return rule.text, rule.readings
+
+
+def _title(row: Sequence[Rule | None]) -> str:
+    """The title that most of the venues give it."""
+    titles = [rule.title for rule in row if rule]
+    return text(max(titles, key=titles.count))
+
+
+def _cell(dossier: Dossier, rule: Rule | None) -> str:
+    if rule is None:
+        return "&ndash;"
+    label = "kit" if rule.section == "kit" else f"§{text(rule.section)}"
+    return link(label, dossier.path("rules", rule.id)) + " *open*" * (rule.kind == "open")
+
+
+def _wordings(dossiers: Sequence[Dossier], row: Sequence[Rule | None]) -> Iterator[tuple[str, str]]:
+    sayers = defaultdict(list)
+    for dossier, rule in zip(dossiers, row, strict=True):
+        if rule and rule.kind == "required":
+            sayers[f"**{text(rule.title)}.** {text(rule.text)}"].append(text(dossier.book.name))
+    for wording, names in sayers.items():
+        yield wording, "All" if len(names) == len(dossiers) else ", ".join(names)
+
+
+def _stated(dossier: Dossier, rule: Rule | None) -> str:
+    if rule is None:
+        return "&ndash;"
+    return f"**{text(rule.title)}** ({_cell(dossier, rule)})<br>{text(rule.text)}"
