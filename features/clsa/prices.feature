@@ -138,11 +138,11 @@ Feature: The price of a cross
     And if CLSA-B10-trade-price is read as midpoint, if CLSA-Cd-midpoint is read as skip, nothing trades
 
   @CLSA-B14b-limit
-  Scenario: A limit of 8.20 is exactly 8.20
-    When XYZ is quoted 8.19 to 8.21
-    And A enters b1: buy 500, indicator 4, limit 8.20
-    And D enters s1: sell 500, indicator 4, limit 8.20
-    Then b1 buys 500 from s1 at 8.20
+  Scenario: A limit that a binary float cannot hold is kept exactly
+    When XYZ is quoted 5.01 to 5.03
+    And A enters b1: buy 500, indicator 4, limit 5.02
+    And D enters s1: sell 500, indicator 4, limit 5.02
+    Then b1 buys 500 from s1 at 5.02
 
   @CLSA-B14b-limit
   Scenario: An order does not pass its limit to meet its minimum

@@ -133,11 +133,11 @@ Feature: The price of a cross
       | 2025-08-04 | 30.08 |
 
   @POSIT23-5.2-limit
-  Scenario: A limit of 8.20 is exactly 8.20
-    When XYZ is quoted 8.19 to 8.21
-    And A enters b1: buy 500, mid peg, limit 8.20
-    And D enters s1: sell 500, mid peg, limit 8.20
-    Then b1 buys 500 from s1 at 8.20
+  Scenario: A limit that a binary float cannot hold is kept exactly
+    When XYZ is quoted 5.01 to 5.03
+    And A enters b1: buy 500, mid peg, limit 5.02
+    And D enters s1: sell 500, mid peg, limit 5.02
+    Then b1 buys 500 from s1 at 5.02
 
   @POSIT23-5.2-limit
   Scenario: An order does not pass its limit to meet its minimum
