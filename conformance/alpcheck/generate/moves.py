@@ -143,6 +143,20 @@ def one_side_moves(day: Day) -> None:
     day.quote()
 
 
+def spread_narrows(day: Day) -> None:
+    """One side of the quote moves in, and a pair then trades at that side's new price."""
+    stock, side = day.stock, day.dice.pick(SIDES)
+    stock.centre(stock.bid, 1, 2)
+    day.quote()
+    day.order(side, day.size(), {"peg": "near"})
+    if side == "buy":
+        stock.bid = stock.step(stock.bid, 1)
+    else:
+        stock.ask = stock.step(stock.ask, -1)
+    day.quote()
+    day.order(OTHER[side], day.size(), {"peg": "far"})
+
+
 # Twists
 
 

@@ -104,10 +104,11 @@ def _retier(day: Day) -> None:
     """A client with a resting order moves into, or out of, a tier that the contra avoids."""
     dice, side = day.dice, day.dice.pick(SIDES)
     mover, chooser = dice.pick(day.traders[side]), dice.pick(day.traders[OTHER[side]])
-    tier = dice.pick(day.offer.tiers)
-    day.configure(chooser, avoid_tiers=(dice.pick((tier, day.clients[mover].tier)),))
+    old = day.clients[mover].tier
+    tier = dice.pick([each for each in day.offer.tiers if each != old])
+    day.configure(chooser, avoid_tiers=(dice.pick((tier, tier, tier, old)),))
     day.order(side, day.size(), {**priced_at(day, side, "mid"), "client": mover})
-    early = dice.chance(0.5)
+    early = dice.chance(0.75)
     if early:
         day.configure(mover, tier=tier)
     day.order(OTHER[side], day.size(), {**priced_at(day, OTHER[side], "far"), "client": chooser})
@@ -133,8 +134,8 @@ THEMES = (
     Theme("defaults", _defaults, _override, rate=0.3),
     Theme(
         "client_update",
-        episodes=(_retier, _retier, _withdrawn, _withdrawn, moves.queue, _newcomer),
+        episodes=(_retier, _retier, _retier, _withdrawn, _withdrawn, moves.queue, _newcomer),
         twists=(_update,),
-        weight=5,
+        weight=7,
     ),
 )

@@ -93,11 +93,22 @@ def _made_marketable(day: Day) -> None:
     moves.shift_quote(day, -1 if side == "buy" else 1)
 
 
+def _flagged_queue(day: Day) -> None:
+    """Firm orders rank as usual, whether or not they are flagged to meet conditional ones."""
+    side, flag = day.dice.pick(SIDES), day.offer.profile.meets_conditional
+    waiting = [
+        day.order(side, day.size() + more, {"peg": "mid", **day.dice.pick((flag, {}))}, plain=True)
+        for more in (0, 1, day.dice.between(0, 2))
+    ]
+    moves.take(day, waiting)
+
+
 def _conditional_minimum(day: Day, terms: Terms) -> None:
     day.dice.pick((_some_conditional, _some_conditional, minimum))(day, terms)
 
 
 THEMES = (
+    Theme("flagged", episodes=(_flagged_queue,), weight=3),
     Theme(
         "invitation conditional_firm invitation_private firm_up firm_up_rate flagged router_only",
         episodes=(_invitation,),

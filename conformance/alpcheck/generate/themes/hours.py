@@ -19,7 +19,7 @@ def around(day: Day, edge: int) -> int:
 
 
 def _short_day(day: Day) -> None:
-    day.kind = day.dice.pick(("half", "half", "half", "closed"))
+    day.kind = day.dice.pick(("half", "half", "closed"))
     day.date = _CHRISTMAS_EVE if day.kind == "half" else _CHRISTMAS
     for stock in day.stocks:
         stock.spreads = equity_spreads(day.date)

@@ -11,7 +11,15 @@ from alpcheck.generate.theme import Theme
 def _unusable(day: Day) -> None:
     """A quote that is one-sided, empty, locked or crossed."""
     bid, ask = day.stock.bid, day.stock.ask
-    quotes = ((bid, None), (None, ask), (None, None), (bid, bid), (ask, ask), (ask, bid))
+    quotes = (
+        (bid, None),
+        (None, ask),
+        (None, None),
+        (bid, bid),
+        (ask, ask),
+        (ask, bid),
+        (ask, bid),
+    )
     day.send_quote(*day.dice.pick(quotes))
 
 

@@ -99,6 +99,18 @@ def _offset(day: Day, terms: Terms) -> None:
         terms["peg_offset"] = decimal(day.dice.pick((offset, -offset)))
 
 
+def _offset_peg(day: Day) -> None:
+    """A contra comes at the peg's own price, or a tick either side, before or after a move."""
+    dice, stock, side = day.dice, day.stock, day.dice.pick(SIDES)
+    peg, tick = dice.pick(("mid", "near", "far")), stock.tick(stock.bid)
+    offset = decimal(dice.pick((tick, -tick, tick // 2 + 1, -tick // 2 - 1)))
+    day.order(side, day.size(), {"peg": peg, "peg_offset": offset}, plain=True)
+    if dice.chance(0.3):
+        moves.move_quote(day)
+    limit = stock.step(stock.landmark(side, peg), dice.pick((0, 0, 1, -1)))
+    day.order(OTHER[side], day.size(), dice.pick(({"limit": limit}, {"peg": "far"})), plain=True)
+
+
 def _mostly_pegs(day: Day) -> None:
     day.pegged = 0.8
 
@@ -152,7 +164,13 @@ THEMES = (
         episodes=(_within_one_tick, moves.queue),
         weight=4,
     ),
-    Theme("peg_offset", _mostly_pegs, _offset, weight=4),
+    Theme(
+        "peg_offset",
+        _mostly_pegs,
+        _offset,
+        episodes=(_offset_peg, _offset_peg, moves.queue),
+        weight=5,
+    ),
     Theme("ids reply", episodes=(_used_id,), twists=(_unknown_name,), weight=3),
     Theme("instrument_kind", _kinds, weight=1),
 )

@@ -1,5 +1,7 @@
 """Priority: who is served first, and what costs an order its place."""
 
+from functools import partial
+
 from alpcheck.generate import moves
 from alpcheck.generate.day import Day
 from alpcheck.generate.moves import OTHER, SIDES, priced_at
@@ -55,14 +57,15 @@ def _refilled_by_amendment(day: Day) -> None:
     """A partly filled order is raised by what it lost, to equal a later one in size."""
     dice, side, lots = day.dice, day.dice.pick(SIDES), day.size() + 1
     price, taker = priced_at(day, side, "mid"), priced_at(day, OTHER[side], "far")
-    first = day.order(side, lots, price)
-    day.order(OTHER[side], 1, taker)
-    day.order(side, lots + 1, price)
+    order = partial(day.order, plain=True)
+    first = order(side, lots, price)
+    order(OTHER[side], 1, taker)
+    order(side, lots + 1, price)
     # With a fill each, the two are equal both in what is open and in their totals.
-    if dice.chance(0.7):
-        day.order(OTHER[side], 1, taker)
+    if dice.chance(0.8):
+        order(OTHER[side], 1, taker)
     day.amend(first, qty=(lots + 1) * day.stock.lot)
-    day.order(OTHER[side], 1, taker)
+    order(OTHER[side], 1, taker)
 
 
 def _amended_to_cross(day: Day) -> None:
@@ -114,9 +117,14 @@ THEMES = (
     ),
     Theme(
         "peg bbo first_mover midpoint_first price_points",
-        episodes=(moves.quote_arrives, moves.one_side_moves, moves.one_side_moves, moves.queue),
+        episodes=(
+            moves.quote_arrives,
+            moves.one_side_moves,
+            moves.one_side_moves,
+            moves.spread_narrows,
+        ),
         twists=(moves.move_quote,),
-        weight=4,
+        weight=7,
     ),
     Theme(
         "agency_priority agency_basis principal_tier conditional_agency closing_agency",
@@ -124,5 +132,6 @@ THEMES = (
         episodes=(moves.queue, _ladder),
         weight=3,
     ),
+    Theme("restamp", episodes=(_refilled_by_amendment, _amended_queue), weight=5),
     Theme("principal", flavour=_principal, rate=0.25, weight=1),
 )

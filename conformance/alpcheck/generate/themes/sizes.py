@@ -24,7 +24,7 @@ def _remainder(day: Day) -> None:
     left = dice.pick((least - 1, least - 1, least, 1))
     terms = {**priced_at(day, side, "mid"), "min_qty": least * day.stock.lot}
     order = day.order(side, least + left, terms)
-    if dice.chance(0.25):
+    if dice.chance(0.35):
         day.amend(order, qty=(least + left + 1) * day.stock.lot)
         day.order(OTHER[side], least - 1, priced_at(day, OTHER[side], "far"), plain=True)
     for lots in (least, max(left - 1, 1), left + dice.between(0, 1)):
