@@ -40,7 +40,7 @@ def gateway(folder, behave, more="", timeout=5):
         thread.join(20)
 
 
-def answering(on_order, knows_extension=True):
+def answering(on_order, knows_extension=True, hello=HELLO):
     """A gateway that is right in all but what `on_order(peer, order)` does."""
 
     def behave(peer):
@@ -56,7 +56,7 @@ def answering(on_order, knows_extension=True):
             elif knows_extension and 26021 in message:
                 peer.send(f"35=UAC|26021={message[26021]}")
             elif knows_extension and "hello" in message.get(26020, ""):
-                peer.send(HELLO)
+                peer.send(hello)
 
     return behave
 
@@ -160,6 +160,16 @@ def test_an_unknown_stock_may_be_a_business_reject(tmp_path):
     behave = answering(lambda peer, _: peer.send("35=j|372=D|380=2|58=no"))
     with gateway(tmp_path, behave) as connect, connect() as connection:
         assert list(connection.exchange(DAY)) == [[], [m.Rejected("b1", reason="no")]]
+
+
+def test_a_gateway_may_say_that_it_keeps_its_own_time(tmp_path):
+    orders = []
+    behave = answering(lambda _, order: orders.append(order), hello=f"{HELLO}|26024=Y")
+    with gateway(tmp_path, behave) as connect, connect() as connection:
+        assert connection.cannot([DAY[0], m.Clock(T)]) is None
+        assert connection.cannot([*DAY, m.Clock("2024-03-04T16:00:00")])
+        list(connection.exchange(DAY))
+    assert 26022 not in orders[0] and not orders[0][60].startswith("20240304")
 
 
 def acknowledge_after_the_barrier(peer, order):

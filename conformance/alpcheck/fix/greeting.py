@@ -90,5 +90,6 @@ def _no_extension(fixtures: Fixtures) -> str:
     return (
         "The gateway does not use the kit's FIX extension, so no test that needs the clock or "
         f"reference data was run. The kit took it to be in continuous trading, to have {stocks} "
-        f"and {clients} with default settings, and to have no other orders."
+        f"and {clients} with default settings, to have no other orders, and to send "
+        "its reports before it answers a TestRequest or within the QuietPeriod."
     )
