@@ -1,0 +1,1 @@
+"""Mutate the reference engine, with certification as the test. See docs/detection.md."""
