@@ -136,6 +136,9 @@ def _try_log(
     if orders_missing:
         setting.missing.add("orders")
     _note_inferences(setting.doubts, habits)
+    if not scope.shows_trades:
+        setting.doubts.hole = "no file gives the trades"
+        outcome.notes["No file gives the trades"] += 1
     recording = _recording(scope, setting.missing, anyway=found.trades_before_quotes)
     hearing = Hearing(scope, outcome.readings, recording, setting.doubts, outcome)
     delay = scope.options.log_delay

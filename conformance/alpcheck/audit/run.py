@@ -67,6 +67,8 @@ def audit(
             choices=engine.choices,
             end=max(day.contents.last for day, _ in days),
             has_quotes=any(each["Quote"] or each["Feed"] for each in kinds),
+            shows_trades=any(source.shows_trades for source in sources)
+            or any(each["Fill"] for each in kinds),
             separate_reports=any(each["TradeReport"] for each in kinds),
         )
         outcomes, shown = _judge(scope, days, workers, engine.shown)
@@ -119,7 +121,7 @@ def _check_usable(sources: list[Source], days: Days, left_out: list[str]) -> Non
                 f"({count:,} of the file's records cannot be read)"
             )
     if not any(day.has_orders or day.saved_failure for day, _ in days):
-        names = ", ".join(source.name for source in sources[:5]) or "the given files"
+        names = ", ".join(source.name for source in sources[:5]) or "the recording"
         raise InputError("\n".join([f"{names}: no order or trade to audit", *left_out[:5]]))
 
 

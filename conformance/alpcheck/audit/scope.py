@@ -18,5 +18,7 @@ class Scope:
     # The last time in the recording.
     end: int
     has_quotes: bool
+    # Whether some file would show a trade, had there been one.
+    shows_trades: bool
     # Whether reports to the exchange are listed apart from their trades.
     separate_reports: bool

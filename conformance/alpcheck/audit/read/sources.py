@@ -56,6 +56,13 @@ class Source:
     def is_list(self) -> bool:
         return self.layout is not None and self.layout.role in ("instruments", "clients")
 
+    @property
+    def shows_trades(self) -> bool:
+        layout = self.layout
+        if layout is None:
+            return True
+        return layout.role == "trades" or bool(layout.columns.keys() & {"buy", "last_price"})
+
     def blocks(self) -> Iterator[tuple[Block, str]]:
         """Each block with its encoding, which the first text that is not ASCII settles."""
         for block in blocks(self.path, _CUTS.get(self.kind, before_last_message)):

@@ -9,8 +9,11 @@ from alpcheck.audit.events import UNKNOWN_BUY, UNKNOWN_SELL, Change, Fill, Messa
 from alpcheck.audit.tables.orders import read_order
 from alpcheck.audit.tables.row import Row
 
-_STATES: dict[str, kit.TradingState] = {"trading": "trading", "accepted": "trading", "resume": "trading", "halted": "halted",
-           "suspend": "halted", "vcm": "vcm"}  # fmt: skip
+_STATES: dict[str, kit.TradingState] = {
+    **dict.fromkeys(("trading", "accepted", "resume"), "trading"),
+    **dict.fromkeys(("halted", "suspend"), "halted"),
+    "vcm": "vcm",
+}
 
 
 def _id(row: Row) -> str:

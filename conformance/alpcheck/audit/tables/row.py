@@ -1,7 +1,9 @@
 """One row of an export, read field by field."""
 
 from collections.abc import Iterator
+from string import ascii_letters, digits
 from typing import Any
+from unicodedata import normalize
 
 from alpcheck.audit.read.batch import EMPTY, Batch
 from alpcheck.audit.read.blocks import LINE_BYTES, Block, too_long
@@ -17,6 +19,7 @@ _BLANKS = frozenset(spell(b) for b in BLANKS for spell in (str.lower, str.upper,
 }
 # In these a word such as NA or None may be somebody's name.
 _NAMES = frozenset(("id", "client", "buy", "sell"))
+_HALF_WIDTH = {ord(c) + 0xFEE0: c for c in f"{ascii_letters}{digits}.:/-+"}
 
 
 class Row:
@@ -35,6 +38,8 @@ class Row:
         lines = block.data.decode(encoding, "replace").removesuffix("\n").split("\n")
         if len(longest := max(lines, key=len)) > LINE_BYTES:
             raise too_long(name, block.line + lines.index(longest))
+        if not block.data.isascii():
+            lines = [_half_width(line) for line in lines]
         columns = list(layout.columns.items())
         for self.line, cells in rows(lines, layout.delimiter, block.line):
             if not any(cells):
@@ -43,9 +48,10 @@ class Row:
                 cells[0].startswith("#") and not any(cells[1:])
             ):
                 batch.skip(self.line, "a title or a comment", cells[0])
+            elif self.line == layout.header_line:
+                continue
             elif cells == layout.header:
-                if self.line > layout.header_line:
-                    batch.skip(self.line, "the header again")
+                batch.skip(self.line, "the header again")
             else:
                 self.width = len(cells)
                 padded = cells + [""] * (len(layout.header) - len(cells))
@@ -104,3 +110,8 @@ class Row:
 
 def _is_name(field: str, cell: str) -> bool:
     return field in _NAMES and cell.upper() in ("NA", "NAN", "NAT", "NIL")
+
+
+def _half_width(line: str) -> str:
+    """Chinese keyboards may type digits and letters at full width."""
+    return line if line.isascii() else normalize("NFC", line).translate(_HALF_WIDTH)

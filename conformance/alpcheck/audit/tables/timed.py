@@ -197,4 +197,8 @@ class TimedReader:
 
 
 def _is_remark(cells: list[str], width: int) -> bool:
-    return 2 * sum(map(bool, cells)) < max(width, 4) or cells[0].lower().startswith("total")
+    """A footer, a total or a row of units, and not a record that has been damaged."""
+    wordy = not any(character.isdigit() for cell in cells for character in cell[:64])
+    return (
+        wordy or 2 * sum(map(bool, cells)) < max(width, 4) or cells[0].lower().startswith("total")
+    )
