@@ -5,6 +5,7 @@ from alp_reference.prices import units
 from alpcheck.generate import moves
 from alpcheck.generate.day import Day
 from alpcheck.generate.opening import second_stock
+from alpcheck.generate.profile import Terms
 from alpcheck.generate.theme import Theme
 
 
@@ -28,6 +29,29 @@ def _no_quote(day: Day) -> None:
     moves.both_sides(day)
     if day.dice.chance(0.3):
         _unusable(day)
+    day.quote()
+
+
+def _locked(day: Day) -> None:
+    """While the bid equals the offer, every peg has the same price."""
+    day.send_quote(day.stock.bid, day.stock.bid)
+    for side in moves.SIDES:
+        day.order(side, day.size(), {"peg": day.dice.pick(("near", "near", "mid", "far"))})
+    day.quote()
+
+
+def _crosswise(day: Day) -> None:
+    """The best buy and the best sell cannot trade together, so one side has to move first."""
+    dice, side = day.dice, day.dice.pick(moves.SIDES)
+    day.send_quote(None, None)
+    book: list[tuple[str, int, Terms]] = [
+        (side, 3, {"peg": "far", "min_qty": 3 * day.stock.lot}),
+        (moves.OTHER[side], dice.between(1, 2), {"peg": "far"}),
+        (side, dice.between(1, 3), {"peg": "mid"}),
+        (moves.OTHER[side], dice.between(3, 4), {"peg": "mid"}),
+    ]
+    while book:
+        day.order(*book.pop(dice.between(0, len(book) - 1)))
     day.quote()
 
 
@@ -81,7 +105,8 @@ def _penny_stocks(day: Day) -> None:
 
 
 THEMES = (
-    Theme("quote locked first_mover", episodes=(_no_quote,), weight=4),
+    Theme("quote locked locked_pegs", episodes=(_no_quote, _no_quote, _locked), weight=6),
+    Theme("first_mover", episodes=(_crosswise,)),
     Theme(
         "halt cooling_off cooling_off_trades",
         second_stock,
