@@ -21,11 +21,11 @@ class Case:
     """Lasts for a run. `ledger` and `parts` are new at each reset, and the rest at each step."""
 
     __slots__ = (
-        "_decided", "_unchecked", "answered", "asleep", "counting", "dealt_with", "debts",
-        "ended_by_amendment", "exercised", "findings", "hooks", "in_hours", "index", "kept",
-        "latency", "ledger", "market_before", "message", "missing", "now", "outputs", "parts",
-        "past_boundary", "reading", "readings", "recording", "rules", "stirred", "subject",
-        "terms", "tolerated", "undecided",
+        "_checked", "_decided", "_unchecked", "answered", "asleep", "counting", "dealt_with",
+        "debts", "ended_by_amendment", "exercised", "findings", "hooks", "in_hours", "index",
+        "kept", "latency", "ledger", "market_before", "message", "missing", "now", "outputs",
+        "parts", "past_boundary", "reading", "readings", "recording", "rules", "stirred",
+        "subject", "terms", "tolerated", "undecided",
     )  # fmt: skip
 
     def __init__(
@@ -50,6 +50,7 @@ class Case:
         self.tolerated: list[Finding] = []
         self.kept: dict[str, Any] = {}  # whatever a part must remember past a reset
         self._unchecked = {t for t, r in self.rules.items() if self.missing.intersection(r.needs)}
+        self._checked = {t: r.id for t, r in self.rules.items() if t not in self._unchecked}
         self._decided = self.count if counting else None
         self.debts: deque[tuple[int, Check, set[tuple[str, ...]]]] = deque()
 
@@ -92,12 +93,12 @@ class Case:
 
     def checks(self, topic: str) -> bool:
         """Whether the venue has this rule and the data can decide it."""
-        return topic in self.rules and topic not in self._unchecked
+        return topic in self._checked
 
     def count(self, topic: str) -> None:
         """The rule decided an outcome. Never call this inside a check, which may run many times."""
-        if self.counting and self.checks(topic):
-            self.exercised[self.rules[topic].id] += 1
+        if self.counting and topic in self._checked:
+            self.exercised[self._checked[topic]] += 1
 
     def cannot_decide(self, topic: str) -> None:
         if self.checks(topic):

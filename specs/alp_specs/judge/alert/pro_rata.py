@@ -2,6 +2,8 @@
 
 from functools import partial
 
+from msgspec.structs import replace
+
 from alp_reference.messages import Input, Trade
 from alp_specs.judge.alert.state import Cross, Group
 from alp_specs.judge.alert.timer import Alerts
@@ -100,6 +102,7 @@ class ProRataAlerts(Alerts):
 
     def _entry(self, cross: Cross, group: Group, price: int) -> Entry:
         return Entry(
+            order=group[0],
             orders=group,
             open=sum(cross.shares(order) for order in group),
             lots=cross.lots(group),
@@ -114,7 +117,7 @@ class ProRataAlerts(Alerts):
         entries, price, market = execution.entries, execution.price, cross.stock.market
         changed = {
             "alert_resting": [entry for entry in entries if entry.order.book == self.book],
-            "alert_notional": [entry._replace(cap=None) for entry in entries],
+            "alert_notional": [replace(entry, cap=None) for entry in entries],
             "alert_aggregation": self._entries(cross, price, market, aggregate=False),
         }
         if changed["alert_resting"] == entries:

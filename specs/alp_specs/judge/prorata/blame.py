@@ -6,6 +6,8 @@ If it is permitted only without the change, that rule decided it.
 
 from collections.abc import Iterator
 
+from msgspec.structs import replace
+
 from alp_specs.judge.case import Case
 from alp_specs.judge.prorata.claims import (
     DEEP,
@@ -38,7 +40,7 @@ def broken_rule(case: Case, pool: Pool, terms: Terms, threshold: str) -> str:
     if left and (not needy or left.topic == "aggregation"):
         return left.topic
     if len(short) == 1 and short[0].minimum and not short[0].per_contra:
-        singly = short[0]._replace(per_contra=True)
+        singly = replace(short[0], per_contra=True)
         if permits(book_of([*long, singly]), terms):
             return "aggregation"
     if any(claim.minimum for claim in side):
@@ -52,16 +54,18 @@ def broken_rule(case: Case, pool: Pool, terms: Terms, threshold: str) -> str:
 
 
 def deciding_rules(pool: Pool, terms: Terms, threshold: str) -> Iterator[str]:
-    book = pool.book(onlookers=True)
-    long, short = sides(pool.book())
-    if any(claim.minimum > total(short) for claim in book if claim.buys == long[0].buys):
+    book = pool.book()
+    everyone = pool.book(onlookers=True) if pool.onlookers else book
+    long, short = sides(book)
+    quantity = total(short)
+    if any(claim.minimum > quantity for claim in everyone if claim.buys == long[0].buys):
         yield "top_up"  # an order that could not be satisfied was left out
-    if len(long) < 2 or total(long) == total(short):
+    if len(long) < 2 or total(long) == quantity:
         return
-    side, rounded = bound_by(long, short), shares(long, total(short))
+    side, rounded = bound_by(long, short), shares(long, quantity)
     if sum(bool(claim.got) for claim in side) > 1 or not any(claim.minimum for claim in side):
         yield "pro_rata"
-    if sum(rounded) < total(short):
+    if sum(rounded) < quantity:
         yield "leftover"
     if not _needy(side, rounded):
         return
@@ -70,8 +74,8 @@ def deciding_rules(pool: Pool, terms: Terms, threshold: str) -> Iterator[str]:
         "eighty_twenty": [terms._replace(small=_EVERYTHING), terms._replace(percent=0)],
         threshold: [terms._replace(small=0), terms._replace(small=terms.small + 1)],
     }
-    for topic, options in changes.items() if len(book) <= DEEP else ():
-        if any(permits(pool.book(), changed) is False for changed in options):
+    for topic, options in changes.items() if len(everyone) <= DEEP else ():
+        if any(permits(book, changed) is False for changed in options):
             yield topic
 
 
@@ -97,7 +101,7 @@ def _changes(terms: Terms, threshold: str, *, emptied: bool) -> Iterator[tuple[s
 def _left_over(pool: Pool) -> Pool:
     """What the execution left, with each minimum as it was."""
     members = [
-        Member(entry, claim._replace(lots=claim.lots - claim.got, got=0))
+        Member(entry, replace(claim, lots=claim.lots - claim.got, got=0))
         for entry, claim in pool.members
         if claim.lots - claim.got >= max(1, claim.minimum) and not claim.optional
     ]

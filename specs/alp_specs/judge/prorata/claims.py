@@ -1,13 +1,19 @@
 """The terms of one pro-rata execution. Quantities here are in board lots."""
 
 from collections.abc import Callable, Iterable, Sequence
+from operator import attrgetter
 from typing import NamedTuple
+
+from msgspec import Struct
+from msgspec.structs import replace
 
 DEEP = 24
 """On a book of more orders, no search is spent on what cannot change the verdict."""
 
+_LOTS, _WEIGHT = attrgetter("lots"), attrgetter("weight")
 
-class Claim(NamedTuple):
+
+class Claim(Struct, frozen=True, order=True, cache_hash=True, gc=False):
     """An order's part in one execution. It has no name, so like orders are interchangeable."""
 
     lots: int
@@ -64,34 +70,43 @@ def book_of(claims: Iterable[Claim]) -> Book:
 
 
 def total(claims: Iterable[Claim]) -> int:
-    return sum(claim.lots for claim in claims)
+    return sum(map(_LOTS, claims))
 
 
 def sides(book: Book) -> tuple[Book, Book]:
     """The larger side, which is rationed, and the smaller, which trades in full."""
-    buys = tuple(claim for claim in book if claim.buys)
-    sells = tuple(claim for claim in book if not claim.buys)
-    long, short = (buys, sells) if total(buys) >= total(sells) else (sells, buys)
-    return long, short
+    buys: list[Claim] = []
+    sells: list[Claim] = []
+    surplus = 0
+    for claim in book:
+        (buys if claim.buys else sells).append(claim)
+        surplus += claim.lots if claim.buys else -claim.lots
+    return (tuple(buys), tuple(sells)) if surplus >= 0 else (tuple(sells), tuple(buys))
 
 
-def per_contra_floor(contras: Book) -> int:
+def per_contra_floor(contras: Iterable[Claim]) -> int:
     """The least that one order must trade with these contras."""
-    return max((claim.minimum for claim in contras if claim.per_contra), default=0)
+    floor = 0
+    for claim in contras:
+        if claim.per_contra and claim.minimum > floor:
+            floor = claim.minimum
+    return floor
 
 
 def bound_by(side: Book, contras: Book) -> Book:
     """A side, with the contra's minimum for each counterparty laid on every order."""
     floor = per_contra_floor(contras)
+    if not floor:
+        return side
     return tuple(
-        claim._replace(minimum=floor, imposed=True) if claim.minimum < floor else claim
+        replace(claim, minimum=floor, imposed=True) if claim.minimum < floor else claim
         for claim in side
     )
 
 
 def shares(side: Sequence[Claim], quantity: int) -> list[int]:
     """Each order's part of the quantity, rounded to the nearest lot with halves up."""
-    weight = sum(claim.weight for claim in side)
+    weight = sum(map(_WEIGHT, side))
     return [
         min(claim.lots, (2 * quantity * claim.weight + weight) // (2 * weight)) for claim in side
     ]

@@ -1,11 +1,13 @@
 """Counts when each of POSIT 2019's crossing rules decided an outcome. It affects no finding."""
 
+from itertools import compress
+
 from alp_specs.judge.case import Case
 from alp_specs.judge.counterparties import blocked
 from alp_specs.judge.hours import closed
 from alp_specs.judge.market import Market
 from alp_specs.judge.orders import CONTINUOUS, Order, as_pair
-from alp_specs.judge.prorata.entries import admits, least_lots, prices
+from alp_specs.judge.prorata.entries import least_lots
 from alp_specs.judge.prorata.execution import Execution
 from alp_specs.judge.prorata.reach import Reach
 
@@ -15,8 +17,10 @@ _SAMPLE = 12  # contras looked at, so that counting stays cheap on a deep book
 def count_execution(case: Case, execution: Execution) -> None:
     market, price = execution.stock.market, execution.price
     topics = {"cross", "price_points", *execution.decided()}
-    traders = [entry.order for entry in execution.entries if entry.traded(execution.fills)]
-    for order in traders:
+    for entry in execution.entries:
+        if not entry.traded(execution.fills):
+            continue
+        order = entry.order
         keenness, pegs = order.sign * price, market.pegs[order.buy]
         met = {
             "limit": keenness == order.bound or order.bound < pegs["mid"] <= pegs[order.peg],
@@ -24,12 +28,9 @@ def count_execution(case: Case, execution: Execution) -> None:
             "bbo": order.bound > keenness == pegs["far"],
             "midpoint_first": price == market.mid and min(order.bound, pegs[order.peg]) > keenness,
             "self_match": order.client.self_match == "only",
+            "odd_lot": entry.open % execution.stock.lot,
         }
-        topics.update(topic for topic, applies in met.items() if applies)
-    if any(
-        entry.open % execution.stock.lot for entry in execution.entries if entry.order in traders
-    ):
-        topics.add("odd_lot")
+        topics.update(compress(met, met.values()))
     for topic in topics:
         case.count(topic)
 
@@ -41,8 +42,10 @@ def count_obstacles(case: Case, reach: Reach) -> None:
         order = next(iter(reach.books[case.stirred[-1]].samples(True)), None)
     if order is None or order.book != CONTINUOUS or order.doomed:
         return
-    gate = closed(case, order.stock)
     contras = reach.books[order.stock].samples(not order.buy)[:_SAMPLE]
+    if not contras:
+        return
+    gate = closed(case, order.stock)
     for topic in {_obstacle(case, order, contra, gate) for contra in contras}:
         # An open rule is counted where its readings are told apart.
         if topic in case.rules and case.rules[topic].kind == "required":
@@ -58,21 +61,22 @@ def _obstacle(case: Case, order: Order, contra: Order, gate: str | None) -> str 
         return gate
     if not market.two_sided:
         return None
-    if not any(
-        admits(buy, price, market) and admits(sell, price, market) for price in prices(market)
-    ):
-        return None if gate else _out_of_reach(buy, sell, market)
+    low = -min(sell.bound, market.pegs[False][sell.peg])
+    high = min(buy.bound, market.pegs[True][buy.peg])
+    if not (low <= market.mid <= high or low <= market.bid <= high or low <= market.ask <= high):
+        return None if gate else _out_of_reach(buy, sell, market, overlap=low <= high)
     return gate or blocked(case, buy, sell) or _minimum(order, contra) or _minimum(contra, order)
 
 
-def _out_of_reach(buy: Order, sell: Order, market: Market) -> str:
+def _out_of_reach(buy: Order, sell: Order, market: Market, *, overlap: bool) -> str:
     if buy.bound < market.bid or -sell.bound > market.ask:
         return "bbo"
-    reaches = sum(min(order.bound, market.pegs[order.buy][order.peg]) for order in (buy, sell))
-    return "price_points" if reaches >= 0 else "peg"
+    return "price_points" if overlap else "peg"
 
 
 def _minimum(order: Order, contra: Order) -> str | None:
+    if not order.min_qty:
+        return None
     lot = order.stock.lot
     own, theirs = ((each.open or each.total - each.filled) // lot for each in (order, contra))
     if least_lots(order, own) <= theirs:

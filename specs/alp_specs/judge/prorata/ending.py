@@ -26,15 +26,16 @@ class _Walk(NamedTuple):
 
 def can_end(side: Book, quantity: int, terms: Terms, budget: Budget) -> bool:
     """Whether dividing `quantity` among all of `side` can give each order what it got."""
-    if sum(claim.got for claim in side) != quantity:
+    got = [claim.got for claim in side]
+    if sum(got) != quantity or any(0 < claim.got < claim.minimum for claim in side):
         return False
-    if any(0 < claim.got < claim.minimum for claim in side):
-        return False
+    if len(side) == 1 and 0 < quantity <= side[0].lots:
+        return True
     service = Service(side, quantity, terms)
     # No more can be given than the orders that stand at their minimums may have taken.
     wanted = sum(claim.got for claim in side if claim.got == claim.minimum)
     if not wanted:
-        return service.can_serve([claim.got for claim in side])
+        return service.can_serve(got)
     if not _with_any_donors(service, wanted, terms):
         return False
     if (

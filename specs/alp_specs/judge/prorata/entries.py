@@ -1,7 +1,8 @@
 """Orders as they stand before an execution, in the allocation's terms."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from alp_specs.judge.case import Case
 from alp_specs.judge.market import Market
@@ -12,9 +13,11 @@ Fills = Mapping[str, int]
 """Shares traded in one execution, by order id."""
 
 
-class Entry(NamedTuple):
+class Entry(Struct, frozen=True):
     """One order, or a client's Alert orders that act as one."""
 
+    # The first of the orders, whose terms they share.
+    order: Order
     orders: tuple[Order, ...]
     open: int
     lots: int
@@ -28,10 +31,6 @@ class Entry(NamedTuple):
     cap: int | None = None
 
     @property
-    def order(self) -> Order:
-        return self.orders[0]
-
-    @property
     def name(self) -> str:
         return "+".join(order.id for order in self.orders)
 
@@ -40,28 +39,31 @@ class Entry(NamedTuple):
         return self.open < self.order.min_qty
 
     def traded(self, fills: Fills) -> int:
+        if len(self.orders) == 1:
+            return fills.get(self.order.id, 0)
         return sum(fills.get(order.id, 0) for order in self.orders)
 
 
 def entry_of(order: Order, *, optional: bool = False) -> Entry:
     doubtful = optional or order.faulted or order.leaving
     lots, unfilled = order.open // order.stock.lot, order.total - order.filled
-    return Entry((order,), order.open, lots, order.filled > 0, unfilled, doubtful)
+    return Entry(order, (order,), order.open, lots, order.filled > 0, unfilled, doubtful)
 
 
 def prices(market: Market) -> list[int]:
     """The midpoint, then the bid and the offer."""
-    return list(dict.fromkeys((market.mid, market.bid, market.ask)))
+    points = [market.mid, market.bid, market.ask]
+    return points if market.bid < market.mid else list(dict.fromkeys(points))
 
 
 def admits(order: Order, price: int, market: Market) -> bool:
     """Whether the order's limit and peg allow the price."""
-    return order.sign * price <= min(order.bound, market.pegs[order.buy][order.peg])
+    return order.bound >= order.sign * price <= market.pegs[order.buy][order.peg]
 
 
 def least_lots(order: Order, lots: int) -> int:
     """A minimum is rounded up to a lot. With less left, all that is left must trade at once."""
-    return min(-(-order.min_qty // order.stock.lot), lots)
+    return order.min_qty and min(-(-order.min_qty // order.stock.lot), lots)
 
 
 def claim_of(case: Case, entry: Entry, fills: Fills) -> Claim:

@@ -1,6 +1,6 @@
 """One execution: all the trades at one price, judged against the orders that were there."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
@@ -57,8 +57,8 @@ class Execution:
     raced: bool = False
     # The new or amended order that set it off, if one did.
     newcomer: Order | None = None
-    fills: Counter[str] = field(default_factory=Counter)
-    pairs: Counter[tuple[str, str]] = field(default_factory=Counter)
+    fills: dict[str, int] = field(default_factory=lambda: defaultdict(int))
+    pairs: dict[tuple[str, str], int] = field(default_factory=lambda: defaultdict(int))
     # What the runs of `check` came to, short of a breach: True, or None for undecided.
     verdicts: set[bool | None] = field(default_factory=set)
 
@@ -118,7 +118,7 @@ class Execution:
             # The widest reading covers the others, which are slow to strike off on a deep book.
             return "any" if deep and "any" in case.readings.possible[topic] else case.reading(topic)
 
-        return terms_at(case, self.stock, self.price, self.threshold)._replace(reading=reading)
+        return Terms(terms_at(case, self.stock, self.price, self.threshold).small, reading)
 
     def by_the_letter(self, ids: set[str]) -> bool:
         """Whether the rule as written could end here, though these orders can still cross."""
@@ -152,7 +152,7 @@ class Execution:
         """The shares that each contra gave to the entry."""
         own = {order.id for order in entry.orders}
         joint = {o.id: e.order.id for e in self.entries if len(e.orders) > 1 for o in e.orders}
-        supplied: Counter[str] = Counter()
+        supplied: dict[str, int] = defaultdict(int)
         for pair, qty in self.pairs.items():
             ours, theirs = pair if entry.order.buy else pair[::-1]
             if ours in own:
@@ -191,7 +191,7 @@ class Execution:
         pools = self.pools(entries)
         claims = [claim for pool in pools for _, claim in pool.members]
         return (
-            sum(claim.got for claim in claims) * self.stock.lot == self.fills.total()
+            sum(claim.got for claim in claims) * self.stock.lot == sum(self.fills.values())
             and all(claim.got <= claim.lots for claim in claims)
             and all(self._permits(pool) for pool in pools)
         )

@@ -29,10 +29,12 @@ def remaining(
     book: Book, may_go: Callable[[Claim], bool], terms: Terms, in_order: bool, budget: Budget
 ) -> Iterator[Book]:
     """Every book that leaving out orders can lead to, the likeliest first."""
-    floors = {buys: per_contra_floor(tuple(c for c in book if c.buys != buys)) for buys in (0, 1)}
-    start = tuple(claim for claim in book if claim.lots >= floors[claim.buys])
-    if not all(may_go(claim) for claim in book if claim.lots < floors[claim.buys]):
-        return
+    start = book
+    if per_contra_floor(book):
+        floors = [per_contra_floor(tuple(c for c in book if c.buys != buys)) for buys in (0, 1)]
+        start = tuple(claim for claim in book if claim.lots >= floors[claim.buys])
+        if not all(may_go(claim) for claim in book if claim.lots < floors[claim.buys]):
+            return
     seen, stack = {start}, [_steps(start, may_go, terms, in_order, budget)]
     yield start
     while stack:

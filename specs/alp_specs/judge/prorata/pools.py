@@ -4,10 +4,12 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from alp_specs.judge.case import Case
 from alp_specs.judge.counterparties import blocked
 from alp_specs.judge.orders import Order
-from alp_specs.judge.prorata.claims import Book, Claim, book_of
+from alp_specs.judge.prorata.claims import Book, Claim, book_of, per_contra_floor
 from alp_specs.judge.prorata.entries import Entry, Fills, claim_of
 
 
@@ -25,16 +27,21 @@ class Pool(NamedTuple):
 
     def claims(self, *, onlookers: bool = False) -> list[Claim]:
         """In the members' order. Against one contra, a minimum for each is an ordinary one."""
-        buys = sum(claim.buys for _, claim in self.members)
-        alone = {True: buys == 1, False: len(self.members) - buys == 1}
-        claims = [
-            claim._replace(per_contra=False)
-            if claim.per_contra and (alone[not claim.buys] or not alone[claim.buys])
-            else claim
-            for _, claim in self.members
-        ]
-        extra = [c._replace(optional=True, per_contra=False) for _, c in self.onlookers if c.lots]
-        return claims + extra if onlookers else claims
+        claims = [claim for _, claim in self.members]
+        if per_contra_floor(claims):
+            buys = sum(claim.buys for claim in claims)
+            alone = {True: buys == 1, False: len(claims) - buys == 1}
+            claims = [
+                replace(claim, per_contra=False)
+                if claim.per_contra and (alone[not claim.buys] or not alone[claim.buys])
+                else claim
+                for claim in claims
+            ]
+        if onlookers:
+            claims += [
+                replace(c, optional=True, per_contra=False) for _, c in self.onlookers if c.lots
+            ]
+        return claims
 
     def book(self, *, onlookers: bool = False) -> Book:
         return book_of(self.claims(onlookers=onlookers))
@@ -56,7 +63,9 @@ def meet(case: Case, one: Order, other: Order) -> bool:
 
 def big_enough(one: Claim, other: Claim) -> bool:
     """Whether each could supply the other's minimum for a single counterparty."""
-    return all(not a.per_contra or a.minimum <= b.lots for a, b in ((one, other), (other, one)))
+    return (not one.per_contra or one.minimum <= other.lots) and (
+        not other.per_contra or other.minimum <= one.lots
+    )
 
 
 def pools_of(
@@ -64,14 +73,15 @@ def pools_of(
 ) -> Iterator[Pool]:
     """Every pool in which something has traded, or might. `sure_only` omits optional orders."""
     members = [Member(entry, claim_of(case, entry, fills)) for entry in entries]
-    members = [member for member in members if not (sure_only and member.claim.optional)]
+    if sure_only:
+        members = [member for member in members if not member.claim.optional]
     by_size = any(claim.per_contra for _, claim in members)
     kinds: dict[Hashable, list[Member]] = defaultdict(list)
     for member in members:
         kinds[_kind(member, by_size=by_size)].append(member)
     groups = list(kinds.values())
     links = _links(case, groups)
-    active = _able_to_trade(groups, links)
+    active = groups if all(claim.got for _, claim in members) else _able_to_trade(groups, links)
     waiting = {at for at, group in enumerate(active) if group}
     while waiting:
         joined = [min(waiting)]
@@ -81,8 +91,10 @@ def pools_of(
             waiting -= links[at]
         inside = [member for at in joined for member in active[at]]
         near = sorted({other for at in joined for other in links[at]})
-        able = {id(member) for at in near for member in active[at]}
-        onlookers = [member for at in near for member in groups[at] if id(member) not in able]
+        onlookers = []
+        if len(inside) < len(members):
+            able = {id(member) for at in near for member in active[at]}
+            onlookers = [member for at in near for member in groups[at] if id(member) not in able]
         if _is_many_to_many(inside):
             plain = _all_linked(near, groups, links) and not _asks_per_contra(inside + onlookers)
         else:
@@ -137,7 +149,7 @@ def _all_linked(kinds: list[int], groups: list[list[Member]], links: list[set[in
 
 
 def _is_many_to_many(members: list[Member]) -> bool:
-    return 1 < sum(claim.buys for _, claim in members) < len(members) - 1
+    return len(members) > 3 and 1 < sum(claim.buys for _, claim in members) < len(members) - 1
 
 
 def _asks_per_contra(members: list[Member]) -> bool:

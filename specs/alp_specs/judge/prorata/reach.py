@@ -14,8 +14,6 @@ from alp_specs.judge.prorata.resting import Ladder, Resting, Totals, satisfiable
 
 _BACKLOG = 4096  # changed orders kept waiting, so that finished ones do not pile up
 
-_Shelf = tuple[Totals, Ladder | None]
-
 
 class Reach:
     def __init__(self, case: Case) -> None:
@@ -50,47 +48,47 @@ class Reach:
         `lots` may be left out.
         """
         own = [totals_of(entry.order, entry.lots) for entry in joining]
-        sides: list[list[_Shelf]] = [[(t, None) for t in own if t.sample.buy == b] for b in (0, 1)]
+        sides: tuple[list[Totals], list[Totals]] = ([], [])
+        for each in own:
+            sides[each.sample.buy].append(each)
+        ladders: dict[bool, list[Ladder]] = {}
         for buy in (False, True) if not own or own[0].sample.buy else (True, False):
-            reach = price if buy else -price
-            ladders = self.books[stock].within(buy, price, market)
-            sides[buy] += [
-                (t, each) for each in ladders if (t := each.totals(reach)).largest >= lots
-            ]
+            ladders[buy] = self.books[stock].within(buy, price, market)
+            for ladder in ladders[buy]:
+                if (totals := ladder.totals(price if buy else -price)).largest >= lots:
+                    sides[buy].append(totals)
             if not sides[buy] or (
-                len(own) == 1 and buy != own[0].sample.buy and not self._has(own[0], sides)
+                len(own) == 1
+                and buy != own[0].sample.buy
+                and not satisfiable(own[0], sides[buy], self._meet)
             ):
                 return []
-        while True:
-            kept = [[shelf for shelf in side if self._has(shelf[0], sides)] for side in sides]
-            if list(map(len, kept)) == list(map(len, sides)):
-                break
-            sides = kept
-        if own and not any(ladder is None for side in sides for _, ladder in side):
+        kept = self._with_enough(*sides)
+        if own and not any(each is one for one in own for each in kept[one.sample.buy]):
             return []
+        # Also the orders that only a minimum keeps from those found, since they may be weighed.
         return [
             order
-            for buy, side in enumerate(self._with_onlookers(stock, price, market, sides))
-            for ladder in side
+            for buy in (False, True)
+            for ladder in ladders[buy]
+            if self._meets_any(ladder.keenest(), kept[not buy])
             for order in ladder.orders(price if buy else -price, lots)
             if order.open >= stock.lot and not order.doomed
         ]
 
-    def _with_onlookers(
-        self, stock: Stock, price: int, market: Market, sides: list[list[_Shelf]]
-    ) -> list[list[Ladder]]:
-        """Also the orders that only a minimum keeps from those found, since they may be weighed."""
-        return [
-            [
-                ladder
-                for ladder in self.books[stock].within(buy, price, market)
-                if any(self._meet(ladder.keenest(), other.sample) for other, _ in sides[not buy])
-            ]
-            for buy in (False, True)
-        ]
+    def _with_enough(
+        self, sells: list[Totals], buys: list[Totals]
+    ) -> tuple[list[Totals], list[Totals]]:
+        """Leave out, again and again, those whose contras do not hold enough."""
+        while True:
+            sells = [each for each in sells if satisfiable(each, buys, self._meet)]
+            fewer = [each for each in buys if satisfiable(each, sells, self._meet)]
+            if len(fewer) == len(buys):
+                return sells, buys
+            buys = fewer
 
-    def _has(self, totals: Totals, sides: list[list[_Shelf]]) -> bool:
-        return satisfiable(totals, (other for other, _ in sides[not totals.sample.buy]), self._meet)
+    def _meets_any(self, order: Order, contras: list[Totals]) -> bool:
+        return any(self._meet(order, contra.sample) for contra in contras)
 
     def _meet(self, one: Order, other: Order) -> bool:
         clients = (one.client.id, other.client.id)

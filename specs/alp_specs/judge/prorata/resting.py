@@ -4,10 +4,11 @@ Orders are filed by side, client and peg, and then by limit. An event costs a lo
 totals and touches no order, however many are out of reach, blocked or held back by minimums.
 """
 
-from bisect import bisect_left, insort
+from bisect import bisect_left, bisect_right, insort
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from alp_reference.messages import Peg
 from alp_specs.judge.market import UNBOUNDED, Market
@@ -15,7 +16,7 @@ from alp_specs.judge.orders import CONTINUOUS, Order
 from alp_specs.judge.prorata.entries import least_lots
 
 
-class Totals(NamedTuple):
+class Totals(Struct, frozen=True):
     """Some orders of one client and side, in lots."""
 
     sample: Order
@@ -26,11 +27,14 @@ class Totals(NamedTuple):
     single_need: int
 
 
-class _Level:
-    def __init__(self) -> None:
-        self.orders: dict[Order, tuple[int, int, int]] = {}
-        self.lots = 0
-        self.sorted: tuple[list[int], list[int], list[int]] = ([], [], [])
+class _Level(Struct):
+    """The orders at one limit, and each of their figures in a sorted list."""
+
+    orders: dict[Order, Totals] = {}
+    lots: int = 0
+    sizes: list[int] = []
+    needs: list[int] = []
+    single_needs: list[int] = []
 
 
 class Ladder:
@@ -43,23 +47,26 @@ class Ladder:
         self._totals: dict[int, Totals] = {}
 
     def add(self, order: Order) -> None:
-        if order.bound not in self.levels:
-            self.levels[order.bound] = _Level()
+        level = self.levels.get(order.bound)
+        if level is None:
+            level = self.levels[order.bound] = _Level()
             insort(self.bounds, order.bound)
-        level = self.levels[order.bound]
-        level.orders[order] = figures = totals_of(order, order.open // order.stock.lot)[2:]
-        level.lots += figures[0]
-        for values, figure in zip(level.sorted, figures, strict=True):
-            insort(values, figure)
+        level.orders[order] = own = totals_of(order, order.open // order.stock.lot)
+        level.lots += own.lots
+        insort(level.sizes, own.lots)
+        insort(level.needs, own.need)
+        insort(level.single_needs, own.single_need)
         self._changed()
 
     def remove(self, order: Order, bound: int) -> None:
         level = self.levels[bound]
-        figures = level.orders.pop(order)
-        level.lots -= figures[0]
-        for values, figure in zip(level.sorted, figures, strict=True):
-            del values[bisect_left(values, figure + 1) - 1]
-        if not level.orders:
+        own = level.orders.pop(order)
+        if level.orders:
+            level.lots -= own.lots
+            del level.sizes[bisect_right(level.sizes, own.lots) - 1]
+            del level.needs[bisect_right(level.needs, own.need) - 1]
+            del level.single_needs[bisect_right(level.single_needs, own.single_need) - 1]
+        else:
             del self.levels[bound], self.bounds[bisect_left(self.bounds, bound)]
         self._changed()
 
@@ -70,20 +77,20 @@ class Ladder:
         """Of the orders whose limits come up to `reach`. There must be one."""
         first = bisect_left(self.bounds, reach)
         if first not in self._totals:
-            levels = [self.levels[bound] for bound in self.bounds[first:]]
-            self._totals[first] = Totals(
-                self.keenest(),
-                sum(level.lots for level in levels),
-                max(level.sorted[0][-1] for level in levels),
-                min(level.sorted[1][0] for level in levels),
-                min(level.sorted[2][0] for level in levels),
-            )
+            lots, largest, need, single_need = 0, 0, UNBOUNDED, UNBOUNDED
+            for bound in self.bounds[first:]:
+                level = self.levels[bound]
+                lots += level.lots
+                largest = max(largest, level.sizes[-1])
+                need = min(need, level.needs[0])
+                single_need = min(single_need, level.single_needs[0])
+            self._totals[first] = Totals(self.keenest(), lots, largest, need, single_need)
         return self._totals[first]
 
     def orders(self, reach: int, lots: int = 0) -> Iterator[Order]:
         """Those orders, passing over each limit at which none has that many lots."""
         for bound in self.bounds[bisect_left(self.bounds, reach) :]:
-            if self.levels[bound].sorted[0][-1] >= lots:
+            if self.levels[bound].sizes[-1] >= lots:
                 yield from self.levels[bound].orders
 
     def _changed(self) -> None:
@@ -114,8 +121,13 @@ class Resting:
     def samples(self, buy: bool) -> list[Order]:
         """The keenest order of each client and peg."""
         self.catch_up()
-        sides = (ladders for (side, _), ladders in self._ladders.items() if side == buy)
-        return [each.keenest() for ladders in sides for each in ladders.values() if each.bounds]
+        return [
+            ladder.keenest()
+            for (side, _), ladders in self._ladders.items()
+            if side == buy and ladders
+            for ladder in ladders.values()
+            if ladder.bounds
+        ]
 
     def catch_up(self) -> None:
         for order in self.changed:
@@ -132,9 +144,10 @@ class Resting:
 
 
 def totals_of(order: Order, lots: int) -> Totals:
-    need = max(1, least_lots(order, lots))
-    needs = (UNBOUNDED, need) if order.new.min_qty_per_contra else (need, UNBOUNDED)
-    return Totals(order, lots, lots, *needs)
+    need = least_lots(order, lots) or 1
+    if order.new.min_qty_per_contra:
+        return Totals(order, lots, lots, UNBOUNDED, need)
+    return Totals(order, lots, lots, need, UNBOUNDED)
 
 
 def satisfiable(

@@ -6,10 +6,10 @@ nothing, and asks of each remaining book whether its division can end as the eng
 Each function answers True or False, or None when it cannot decide.
 """
 
-from collections import Counter
 from collections.abc import Iterator
-from functools import cache, partial
-from itertools import product
+from itertools import chain, product, repeat
+
+from msgspec.structs import replace
 
 from alp_specs.judge.prorata.claims import (
     Book,
@@ -46,7 +46,7 @@ def permits(book: Book, terms: Terms, *, in_order: bool = False) -> bool | None:
 
 def may_rest(book: Book, terms: Terms) -> bool | None:
     """Whether the allocation, followed to the letter, can end with no trade."""
-    return permits(book_of(claim._replace(got=0) for claim in book), terms, in_order=True)
+    return permits(book_of(replace(claim, got=0) for claim in book), terms, in_order=True)
 
 
 def _knotted(book: Book, terms: Terms) -> bool:
@@ -66,7 +66,13 @@ def _knotted(book: Book, terms: Terms) -> bool:
 
 
 def _permits(book: Book, terms: Terms, in_order: bool, budget: Budget) -> bool | None:
-    ends = cache(partial(_ends, terms=terms, budget=budget))
+    known: dict[Book, bool] = {}
+
+    def ends(rest: Book) -> bool:
+        if rest not in known:
+            known[rest] = _ends(rest, terms, budget)
+        return known[rest]
+
     # Whether any remaining book would do is far cheaper to ask than which can be reached.
     if any(map(ends, _candidates(book, budget))) and any(
         map(ends, remaining(book, lambda claim: not claim.got, terms, in_order, budget))
@@ -89,15 +95,18 @@ def _ends(book: Book, terms: Terms, budget: Budget) -> bool:
 def _candidates(book: Book, budget: Budget) -> Iterator[Book]:
     """The book less any of the orders that got nothing and might have been left out."""
     imposed = {claim.buys for claim in book if claim.per_contra}
-    doubtful = Counter(
-        c for c in book if not c.got and (c.minimum or c.optional or (not c.buys) in imposed)
-    )
-    sure = [claim for claim in book if claim not in doubtful]
+    doubtful: dict[Claim, int] = {}
+    sure = []
+    for claim in book:
+        if not claim.got and (claim.minimum or claim.optional or (not claim.buys) in imposed):
+            doubtful[claim] = doubtful.get(claim, 0) + 1
+        else:
+            sure.append(claim)
     # With no trade, it takes an empty side; leaving more orders in cannot bring that about.
     counts = [range(count + 1 if any(c.got for c in sure) else 1) for count in doubtful.values()]
     for kept in product(*counts):
         budget.spend(4 * len(book))
-        yield book_of([*sure, *Counter(dict(zip(doubtful, kept, strict=True))).elements()])
+        yield book_of(chain(sure, *map(repeat, doubtful, kept)))
 
 
 def _in_two_rounds(book: Book, terms: Terms, in_order: bool, budget: Budget) -> bool | None:
@@ -127,9 +136,9 @@ def _in_two_rounds(book: Book, terms: Terms, in_order: bool, budget: Budget) -> 
 
 def _second_round_possible(book: Book) -> bool:
     """It needs a side on which one order is full, and all others are too or have a minimum."""
-    for side, contras in (sides(book), sides(book)[::-1]):
-        traded = [claim for claim in bound_by(side, contras) if claim.got]
-        free = [claim for claim in bound_by(side, contras) if not claim.minimum]
+    for side in _shared_sides(book):
+        traded = [claim for claim in side if claim.got]
+        free = [claim for claim in side if not claim.minimum]
         if (
             len(traded) > max(1, len(free))
             and all(claim.got == claim.lots for claim in free)
@@ -139,9 +148,17 @@ def _second_round_possible(book: Book) -> bool:
     return False
 
 
+def _shared_sides(book: Book) -> list[Book]:
+    """Each side that has several orders, as its contras bind it."""
+    long, short = sides(book)
+    pairs = ((long, short), (short, long))
+    return [bound_by(side, contras) for side, contras in pairs if len(side) > 1]
+
+
 def _after(claim: Claim, traded: int) -> Claim:
     lots = claim.lots - traded
-    return claim._replace(
+    return replace(
+        claim,
         lots=lots,
         weight=claim.weight * lots // claim.lots,
         minimum=min(claim.minimum, lots),
@@ -152,20 +169,14 @@ def _after(claim: Claim, traded: int) -> Claim:
 def _out_of_proportion(book: Book, terms: Terms) -> bool:
     """A quick refutation: whoever was left out, one order has too much and another too little."""
     quantity = sum(claim.got for claim in book if claim.buys)
-    if not quantity or _second_round_possible(book):
-        return False
-    for side, contras in (sides(book), sides(book)[::-1]):
-        bound = bound_by(side, contras)
+    for bound in _shared_sides(book) if quantity else ():
         sure = [c for c in bound if c.got or not (c.minimum or c.optional)]
         most = shares(sure, quantity)
+        # Only a leftover lifts an order over its share, and then nobody is served short.
+        if all(c.got <= share or c.got == c.minimum for c, share in zip(sure, most, strict=True)):
+            continue
         least = dict(zip(bound, shares(bound, quantity), strict=True))
         topped_up = any(0 < claim.got == claim.minimum for claim in sure)
-        # Only a leftover lifts an order over its share, and then nobody is served short.
-        lifted = any(
-            c.got > share and c.got != c.minimum for c, share in zip(sure, most, strict=True)
-        )
-        if lifted and any(
-            c.got < least[c] - (can_give(c, least[c], terms) if topped_up else 0) for c in sure
-        ):
-            return True
+        if any(c.got < least[c] - (can_give(c, least[c], terms) if topped_up else 0) for c in sure):
+            return not _second_round_possible(book)
     return False

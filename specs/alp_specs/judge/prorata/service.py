@@ -8,7 +8,6 @@ whether the one part-served order has been used. Leftovers are lots moved the ot
 """
 
 from collections.abc import Iterator
-from itertools import groupby
 
 from alp_specs.judge.prorata.claims import Book, Terms, shares
 
@@ -24,6 +23,7 @@ class Service:
     def __init__(self, side: Book, quantity: int, terms: Terms) -> None:
         self.side = side
         self.shares = shares(side, quantity)
+        self._sizes: list[list[int]] = []
         # Negative when rounding down leaves lots over.
         self.excess = sum(self.shares) - quantity
         self._extras = self._leftovers(terms.reading("leftover")) if self.excess < 0 else []
@@ -56,8 +56,13 @@ class Service:
 
     def sizes(self) -> list[list[int]]:
         """The orders' positions, grouped by size with the smallest first."""
-        positions = range(len(self.side))
-        return [list(group) for _, group in groupby(positions, lambda at: self.side[at].lots)]
+        if not self._sizes:
+            for at, claim in enumerate(self.side):
+                if at and claim.lots == self.side[at - 1].lots:
+                    self._sizes[-1].append(at)
+                else:
+                    self._sizes.append([at])
+        return self._sizes
 
     def _leftovers(self, reading: str) -> list[range]:
         """How many of the leftover lots each order may get."""

@@ -117,6 +117,8 @@ class Executions:
             case.require(check, stock)
 
     def _check(self, execution: Execution) -> Breach | None:
+        if len(execution.at_midpoint) < 2:
+            return execution.check()
         traders = set(execution.fills)
         mid = execution.stock.market.mid
         breach, _ = self.crossable(

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from alp_reference.prices import decimal
 from alp_specs.judge.case import Case
 from alp_specs.judge.prorata.claims import Terms, book_of
@@ -33,7 +35,7 @@ def must_trade(case: Case, pool: Pool, terms: Terms) -> bool | None:
 def _despite_onlookers(pool: Pool, terms: Terms) -> bool:
     """An order that cannot trade may still win a draw with its equal, which is then left out."""
     claims = pool.claims(onlookers=True)
-    weighed = book_of(c._replace(optional=False) for c in claims if c.minimum <= c.lots)
+    weighed = book_of(replace(c, optional=False) for c in claims if c.minimum <= c.lots)
     return not pool.onlookers or may_rest(weighed, terms) is False
 
 

@@ -3,6 +3,8 @@
 Each function answers True or False, or None when it cannot decide.
 """
 
+from msgspec.structs import replace
+
 from alp_specs.judge.case import Case
 from alp_specs.judge.orders import Order
 from alp_specs.judge.prorata.claims import Terms
@@ -15,8 +17,10 @@ def pool_verdict(
 ) -> bool | None:
     """An arriving order may take its contras before those that a minimum held back on its side."""
     verdict = _by_rank(case, pool, terms, locked=locked)
+    if verdict:
+        return verdict
     own = next((member for member in pool.members if member.entry.order is newcomer), None)
-    if verdict or own is None:
+    if own is None:
         return verdict
     held_back = [m for m in pool.members if m.claim.buys == own.claim.buys and m is not own]
     if not held_back:
@@ -30,6 +34,8 @@ def pool_verdict(
 
 def _by_rank(case: Case, pool: Pool, terms: Terms, *, locked: bool) -> bool | None:
     passive = [member for member in pool.members if member.entry.order.peg == "near"]
+    if not passive:
+        return _together(pool, terms)
     sides = {claim.buys for _, claim in passive}
     if not any(entry.order.peg != "near" and claim.buys in sides for entry, claim in pool.members):
         return _together(pool, terms)
@@ -63,5 +69,5 @@ def _passive_last(pool: Pool, terms: Terms, passive: list[Member]) -> bool | Non
     if len(contras) > 1 or any(claim.minimum for _, claim in others + contras):
         return _together(pool, terms) or None
     first, (entry, claim) = sum(claim.got for _, claim in others), contras[0]
-    rest = Member(entry, claim._replace(lots=claim.lots - first, got=claim.got - first))
+    rest = Member(entry, replace(claim, lots=claim.lots - first, got=claim.got - first))
     return _together(pool._replace(members=[*passive, rest]), terms)
