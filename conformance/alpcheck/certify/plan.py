@@ -19,6 +19,8 @@ class Plan:
     # The sources of tests. `generated` is seeded days, Hypothesis's days and the check of chance.
     scenarios: bool = True
     generated: bool = True
+    # The days derived from the proofs. Unless set, they go with `generated`.
+    derived: bool | None = None
     feature_files: tuple[Path, ...] = ()
     # Seeded days go on until either is reached. With neither, the run is short: see `Budget`.
     events: int | None = None
@@ -38,9 +40,13 @@ class Plan:
         return self.generated and not self.only_scenarios
 
     @property
+    def derives(self) -> bool:
+        return self.generates if self.derived is None else self.derived and not self.only_scenarios
+
+    @property
     def thorough(self) -> bool:
         """Whether each selected rule gets all of its tests."""
-        return self.scenarios and self.generates
+        return self.scenarios and self.generates and self.derives
 
 
 def selected_rules(venue: str, plan: Plan) -> frozenset[str]:
@@ -71,7 +77,7 @@ def selected_scenarios(venue: str, plan: Plan) -> list[Scenario]:
     if plan.only_rules:
         rules = selected_rules(venue, plan)
         chosen = [scenario for scenario in chosen if rules.intersection(scenario.rules)]
-    if not chosen and not plan.generates:
+    if not (chosen or plan.generates or plan.derives):
         raise InputError("these options leave nothing to run")
     return chosen
 

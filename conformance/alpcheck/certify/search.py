@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from alp_specs import fairness
 from alp_specs.catalogue import rulebook
-from alpcheck import scenarios
+from alpcheck import derived, scenarios
 from alpcheck.certify.batches import Worker
 from alpcheck.certify.budget import Budget
 from alpcheck.certify.days import Day, fitted, play_days, sendable
@@ -44,9 +44,12 @@ class Search:
 
     def run(self, chosen: Sequence[scenarios.Scenario]) -> None:
         sources: list[Callable[[], None]] = [lambda: self._scenarios(chosen)]
-        # Another fixed set of days goes here, as a method that calls `_fixed_days`.
         if self.plan.generates:
-            sources += [self._chance, self._hypothesis_days, self._seeded_days]
+            sources += [self._chance, self._hypothesis_days]
+        if self.plan.derives:
+            sources.append(self._derived_days)
+        if self.plan.generates:
+            sources.append(self._seeded_days)
         for source in sources:
             if not self.stopped():
                 source()
@@ -111,6 +114,20 @@ class Search:
         with self.evidence.session(self.venue, self.connection) as session:
             if not play_days(session, self.evidence, days, found_by, self.budget.fixed_tests()):
                 self.cut.append(found_by)
+
+    def _derived_days(self) -> None:
+        """Like seeded days, and unlike scenarios, they may run out of time at no cost."""
+        features = features_of(self.connection.hello, self.venue)
+        days = [
+            day for day in derived.days(self.venue, features) if not self.connection.cannot(day)
+        ]
+        deadline = self.budget.fixed_tests()
+        with (
+            self.evidence.session(self.venue, self.connection) as session,
+            progress("Derived tests", None),
+        ):
+            if not play_days(session, self.evidence, days, "a derived test", deadline):
+                self.notes.append("Time ended the derived tests; with --events all are sent.")
 
     def _hypothesis_days(self) -> None:
         from alpcheck.generate.strategies import explore

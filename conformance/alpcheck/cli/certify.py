@@ -38,6 +38,9 @@ def command(
     ] = None,
     scenarios: Annotated[bool, Option(help="Run the kit's scenarios.")] = True,
     generated: Annotated[bool, Option(help="Run generated days.")] = True,
+    derived: Annotated[
+        bool | None, Option(help="Run the days derived from the proofs. [default: as --generated]")
+    ] = None,
     features: Annotated[
         list[Path] | None, Option(metavar="PATH", help="Your own feature file or folder.")
     ] = None,
@@ -65,6 +68,7 @@ def command(
     plan = Plan(
         scenarios=scenarios,
         generated=generated,
+        derived=derived,
         feature_files=tuple(features or ()),
         events=events,
         minutes=minutes,

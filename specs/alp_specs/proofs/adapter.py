@@ -8,7 +8,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any
 from unittest.mock import patch
@@ -41,23 +41,23 @@ def _without_forking(builtin: Callable[..., Any], merged: Callable[..., Any]) ->
     return extreme
 
 
+@dataclass(frozen=True)
+class _EveryOrder:
+    draw: Callable[[int], int]
+
+    def shuffle(self, items: list[Any]) -> None:
+        items[:] = [items.pop(self.draw(len(items))) for _ in range(len(items))]
+
+
 @contextmanager
 def admitting_unknowns(venue: str, draw: Callable[[int], int] | None) -> Iterator[None]:
     """`draw(n)` gives each number below `n` on some path. Without it the seed decides, as ever."""
-
-    class EveryOrder:
-        def __init__(self, seed: int) -> None:
-            pass
-
-        def shuffle(self, items: list[Any]) -> None:
-            items[:] = [items.pop(draw(len(items)) if draw else 0) for _ in range(len(items))]
-
     import_module(f"{venues.__name__}.{venue.replace('-', '_')}")
     swaps: dict[str, Any] = {
         "units": _passing_unknowns(prices.units),
         "decimal": _passing_unknowns(prices.decimal),
         "instant": _passing_unknowns(times.instant),
-        **({"Random": EveryOrder} if draw else {}),
+        **({"Random": lambda seed: _EveryOrder(draw)} if draw else {}),
     }
     builtins = {"min": _without_forking(min, lowest), "max": _without_forking(max, highest)}
     with ExitStack() as undo:
@@ -74,11 +74,9 @@ def admitting_unknowns(venue: str, draw: Callable[[int], int] | None) -> Iterato
         yield
 
 
-def with_merged_parts(venue: venues.Venue) -> venues.Venue:
-    """The same parts, each giving one term for all its paths. They only read their arguments."""
-    parts: dict[str, Any] = {
-        name: merged(getattr(venue, name)) for name in ("bound", "rank_price", "minimum")
-    }
+def with_merged_parts(venue: venues.Venue, names: tuple[str, ...]) -> venues.Venue:
+    """The same venue, with parts that only read their arguments giving one term for all paths."""
+    parts: dict[str, Any] = {name: merged(getattr(venue, name)) for name in names}
     return replace(venue, **parts)
 
 

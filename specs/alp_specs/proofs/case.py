@@ -107,6 +107,11 @@ class Case(ABC):
         """Add to what a counterexample prints, where there are no messages to tell it."""
         self.notes.update(values)
 
+    def distinguish(self, *truths: Truth) -> None:
+        """Derive a test for each way that these go. A proof covers them all in one path."""
+        for truth in truths if self.realistic else ():
+            bool(truth)
+
     def either(self, name: str) -> bool:
         return self.choose(name, (False, True))
 
@@ -178,7 +183,7 @@ class Sample(Case):
         return value if high is None else min(value, high)
 
     def choose(self, name: str, options: Sequence[T]) -> T:
-        return self._random.choice(options)
+        return self._random.choice(options) if self.seed else options[0]
 
 
 @dataclass(frozen=True)

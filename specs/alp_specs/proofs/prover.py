@@ -5,6 +5,7 @@ from contextlib import suppress
 from copy import copy
 from dataclasses import replace
 from functools import partial
+from operator import eq
 from typing import Any, TypeVar
 
 from alp_reference.venues import Venue
@@ -59,7 +60,12 @@ class Unknowns(Case):
         if all(isinstance(each, int) for each in args[1:]):
             return function(*args)
         stand_in = atom("opaque", function, *args)
-        self._opaque[stand_in.key] = (stand_in, function, args)
+        if stand_in.key not in self._opaque:
+            for earlier, its_function, its_args in self._opaque.values():
+                # The same arguments, written in two ways, give the same value.
+                if its_function is function and (its_args[0] == args[0]) is True:
+                    self.assume(implies(all_of(*map(eq, its_args, args)), earlier == stand_in))
+            self._opaque[stand_in.key] = (stand_in, function, args)
         return stand_in
 
     def substitute(self, parts: T, method: str, lemma: Callable[..., Number]) -> T:
@@ -73,9 +79,9 @@ class Unknowns(Case):
         if not lemmas:
             return super().composition()
         if key not in self._composed:
-            # A test is derived for each path, so there the paths are kept apart.
-            venue = super().composition()
-            self._composed[key] = venue if self.realistic else with_merged_parts(venue)
+            # A test is derived for each path, so there the paths of a minimum are kept apart.
+            parts = ("bound", "rank_price", *(() if self.realistic else ("minimum",)))
+            self._composed[key] = with_merged_parts(super().composition(), parts)
         venue = self._composed[key]
         if venue.allocation is None:
             return venue

@@ -121,9 +121,13 @@ class Stock:
         pairs = product(facts.pegs, (True, False))
         return [(peg, limited) for peg, limited in pairs if peg or limited or facts.market_orders]
 
-    def any_order(self, name: str, client: str, buy: bool, *, limited: bool = False) -> Ticket:
-        """One lot, with any peg and any limit or, unless `limited`, none."""
+    def any_order(
+        self, name: str, client: str, buy: bool, *, limited: bool = False, plain: bool = False
+    ) -> Ticket:
+        """One lot, with any peg and limit. If `limited` it has a limit, and if `plain` not both."""
         shapes = [shape for shape in self.shapes() if shape[1] or not limited]
+        if plain:
+            shapes = [shapes[0], *(shape for shape in shapes if shape[0] and not shape[1])]
         peg, limited = self.case.choose(f"{name} shape", shapes)
         return Ticket(
             name, client, buy, self.lot, self.limit(f"{name} limit") if limited else None, peg

@@ -30,11 +30,13 @@ class _Search:
     paths: int = 0
     # Each claim by its topic and text, and whether its premise has been met.
     met: dict[tuple[str, str], bool] = field(default_factory=dict)
+    used_lemmas: bool = False
     failure: str = ""
     values: dict[str, int] | None = None
 
     def take(self, case: Unknowns) -> None:
         self.paths += 1
+        self.used_lemmas |= case.uses_lemmas
         if case.error is not None:
             self.values = case.example()
             self.failure = "" if self.values is None else _raised(case.error)
@@ -53,7 +55,7 @@ class _Search:
     def sample(self, theorem: Theorem, venue: str) -> Counterexample | None:
         """Try small plain numbers on the premises still unmet. Returns what never came about."""
         missed: dict[tuple[str, str], Case] = {}
-        for seed in range(SAMPLES):
+        for seed in range(SAMPLES if self.used_lemmas else 1):
             if all(self.met.values()):
                 break
             case = Sample(venue, seed)

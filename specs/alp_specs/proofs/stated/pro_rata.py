@@ -39,6 +39,8 @@ def share(case: Case, size: Number, total: Number, volume: Number, lot: Number) 
         raise ValueError("a share was asked of nothing, or of less than nothing")
     if (size == total) is True and (volume % lot == 0) is True:
         return volume
+    if isinstance(size, int) and isinstance(total, int):
+        return lots_in_share(size, total, volume, lot) * lot
     lots = case.opaque(lots_in_share, size, total, volume, lot)
     case.lemma(lots >= 0)
     return lots * lot

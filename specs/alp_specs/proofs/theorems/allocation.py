@@ -278,7 +278,7 @@ def top_up(case: Case) -> None:
 def both_sides(case: Case) -> None:
     """With minimums on both sides, bought equals sold, no order is overfilled, and each order that
     trades gets its minimum, from several contras if need be."""
-    stock, count = Stock(case), case.count(2, 40)
+    stock, count = Stock(case), case.count(2, 70)
     buys, sells = (
         [
             Bidder(

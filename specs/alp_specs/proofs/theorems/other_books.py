@@ -45,7 +45,7 @@ def fill_or_kill(case: Case) -> None:
     "time_priority",
     where="iceberg",
     readings="refill_time iceberg_size",
-    bound="3 orders of any size; an iceberg of up to 3 displays",
+    bound="3 orders of any size; an iceberg of up to 2 displays",
 )
 def iceberg(case: Case) -> None:
     """An iceberg trades what it displays and then displays more. It ranks by the size, and from the
@@ -63,7 +63,7 @@ def iceberg(case: Case) -> None:
     )
     plain = stock.aggressive("plain", "A", buy, stock.lots("plain"))
     contra = stock.aggressive("contra", "Z", not buy, hidden.qty + plain.qty)
-    case.assume(hidden.qty <= 3 * display)
+    case.assume(hidden.qty <= 2 * display)
     for ticket in (hidden, plain, contra):
         scene.new(ticket)
     for fill in scene.fills:

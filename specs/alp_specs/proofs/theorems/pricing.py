@@ -123,20 +123,38 @@ def trade_price(case: Case) -> None:
     and is one that the venue allows. They cross at the one that its rule or reading names."""
     usual = case.vary_singly("trade_price", "fine_midpoint", "off_step_midpoint", "day_range_move")
     fine = case.has("fine_midpoint") or case.has("off_step_midpoint")
-    stock = Stock(case, penny=case.realistic and fine and case.either("penny stock"))
+    penny = case.realistic and fine and case.either("penny stock")
+    stock = Stock(case, penny=penny)
     scene = Scene(stock, clients("AB"))
     prices = stock.any_quote()
-    if case.has("day_range") and (not usual or case.either("day range")):
+    ranged = case.has("day_range") and not penny and (not usual or case.either("day range"))
+    if ranged:
         prices = replace(
             prices, day_low=stock.on_tick("day low"), day_high=stock.on_tick("day high")
         )
         case.assume(prices.day_low <= prices.day_high)
     other = stock.other_price(prices)
     scene.quote(prices)
-    earlier = stock.any_order("first", "A", case.either("first buys"), limited=not usual)
+    earlier = stock.any_order(
+        "first",
+        "A",
+        case.either("first buys"),
+        limited=not usual or penny or (case.realistic and ranged),
+    )
     scene.new(earlier)
-    later = stock.any_order("second", "B", not earlier.buy, limited=not usual)
+    later = stock.any_order(
+        "second",
+        "B",
+        not earlier.buy,
+        limited=not usual or (case.realistic and ranged),
+        plain=case.realistic,
+    )
     scene.new(later)
+    if scene.fills:
+        # Whether the limit, the peg or the midpoint settles the price.
+        price = scene.fills[0].price
+        case.distinguish(price == prices.mid, prices.worst(earlier) == prices.pegged(earlier))
+        case.distinguish(*(price == edge for edge in (prices.day_low, prices.day_high) if ranged))
     claim_right_cross(case, scene.fills, (earlier, later), prices, other)
 
 
@@ -150,11 +168,13 @@ def moving_quote(case: Case) -> None:
     old, new = stock.any_quote("old "), stock.any_quote()
     other = stock.other_price(new)
     scene.quote(old)
-    earlier = stock.any_order("first", "A", case.either("first buys"), limited=True)
+    waiting = case.either("both wait")
+    earlier = stock.any_order(
+        "first", "A", waiting if case.realistic else case.either("first buys"), limited=True
+    )
     later = stock.limit_order(
         "second", "B", not earlier.buy, stock.lot, stock.on_tick("second limit")
     )
-    waiting = case.either("both wait")
     scene.new(earlier)
     if waiting:
         scene.new(later)

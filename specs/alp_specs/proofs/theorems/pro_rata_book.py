@@ -1,6 +1,10 @@
-"""Pro rata as the whole engine applies it."""
+"""Pro rata as the whole engine applies it.
 
-from itertools import permutations
+`allocation` proves the arithmetic for any sizes. These theorems show that the engine calls on it
+rightly, and set most sizes, since a share of unknown sizes is slow to follow through a whole book.
+"""
+
+from itertools import permutations, product
 
 from alp_specs.proofs.case import Case, theorem
 from alp_specs.proofs.grids import hkd
@@ -13,6 +17,7 @@ from alp_specs.proofs.stock import Stock
 from alp_specs.proofs.theorems.allocation import claim_conserved
 from alp_specs.proofs.theorems.other_books import open_alert
 from alp_specs.proofs.theorems.quantities import with_minimum
+from alp_specs.proofs.theorems.queues import opened
 
 
 def _is_allocation(
@@ -26,16 +31,11 @@ def _is_allocation(
     return any_of(*matches)
 
 
-def _is_division(
-    case: Case, got: list[Number], bidders: list[Bidder], volume: Number, lot: int
-) -> Truth:
-    """The same without minimums: all but one get their share or nothing, or else all get theirs."""
-    pairs = list(zip(got, pro_rata.shares(case, bidders, volume, lot), strict=True))
-    cut_short = sum(pick(all_of(has > 0, has < share), 1, 0) for has, share in pairs)
-    ran_out = all_of(cut_short <= 1, *(has <= share for has, share in pairs))
-    return all_of(
-        sum(got) == volume, any_of(ran_out, all_of(*(has >= share for has, share in pairs)))
-    )
+# In lots: every order of small and large, a book that rounds down, and one that rounds up.
+_BOOKS = (*product((1, 3), repeat=3), (2, 3, 7), (5, 5, 10))
+
+# In lots, the resting orders and the contra. Some shares are of five lots and some just over.
+_TOP_UPS = (((10, 5), 6), ((20, 10), 15), ((20, 10), 18), ((10, 10), 12), ((10, 3, 2), 10))
 
 
 @theorem(
@@ -44,34 +44,29 @@ def _is_division(
     "odd_lot",
     "random_order",
     where="pro_rata",
-    bound="4 orders: 3 rest, of any size; every order of service",
+    bound="4 orders: 10 books of 3, against each size of contra; every order of service",
 )
 def pro_rata_cross(case: Case) -> None:
-    """The engine divides an incoming order among the resting ones pro rata. Each order of service
-    can be drawn, so time of arrival favours no one."""
-    stock = Stock(case)
-    scene = Scene(stock, clients("AZ"))
-    prices = stock.usual_quote()
-    scene.quote(prices)
-    buy = True
-    resting = [Ticket(f"order{n}", "A", buy, stock.lots(f"order{n}"), peg="mid") for n in (1, 2, 3)]
-    contra = Ticket("contra", "Z", not buy, stock.lots("contra"), peg="mid")
-    for ticket in (*resting, contra):
+    """The engine divides an incoming order among the resting ones pro rata. Any of them can be
+    served first, so time of arrival favours no one."""
+    stock, scene, _ = opened(case, "AZ")
+    sizes = case.choose("book", _BOOKS)
+    lots = case.choose("contra lots", range(1, sum(sizes) + 2))
+    resting = [
+        Ticket(f"order{n}", "A", lots % 2 == 1, size * stock.lot, peg="mid")
+        for n, size in enumerate(sizes, 1)
+    ]
+    for ticket in (*resting, Ticket("contra", "Z", lots % 2 == 0, lots * stock.lot, peg="mid")):
         scene.new(ticket)
     bidders, got = [Bidder(each.qty) for each in resting], [scene.filled(each) for each in resting]
-    volume = lowest(contra.qty, sum(each.qty for each in resting))
-    # The shares are of the contra's size, unless that is enough for all.
-    due = contra.qty >= sum(each.qty for each in resting) or _is_division(
-        case, got, bidders, contra.qty, stock.lot
-    )
+    volume = min(lots, sum(sizes)) * stock.lot
+    due = _is_allocation(case, got, bidders, Bidder(volume), Terms(stock.lot, 1, 0))
     claim_conserved(case, bidders, got, volume, stock.lot)
     case.claim("pro_rata", "the fills are the rounded shares, in some order of service", due)
-    alike = all_of(*(each.qty == stock.lot for each in (*resting, contra)))
     for ticket, qty in zip(resting, got, strict=True):
+        wins = len(set(sizes)) == 1 and lots == 1 and qty > 0
         case.possible(
-            "random_order",
-            f"of three equal orders, {ticket.id} is sometimes served first",
-            all_of(alike, qty > 0),
+            "random_order", f"of three equal orders, {ticket.id} is sometimes served first", wins
         )
 
 
@@ -82,34 +77,36 @@ def pro_rata_cross(case: Case) -> None:
     "alert_threshold",
     "quantities",
     where="top_up",
-    bound="3 orders; any sizes, minimum and exchange rate",
+    bound="3 or 4 orders: 5 books; any minimums and exchange rate",
 )
 def reallocation(case: Case) -> None:
-    """The engine tops up a minimum under the USD 500 threshold, or USD 50,000 in an Alert cross. An
-    order that still falls short gets nothing, and the shares are divided again."""
+    """The engine tops up a minimum by the 80/20 rule, with a threshold of USD 500, or USD 50,000 in
+    an Alert cross. An order that still falls short gets nothing, and the shares are divided
+    again."""
     alert = case.either("alert")
+    sizes, lots = case.choose("book", _TOP_UPS[1:3] if alert else _TOP_UPS)
     stock = Stock(case, lot=100)
-    # In a realistic case a lot is worth USD 100, or USD 10,000 in an Alert cross.
-    mid = hkd(780 if alert else "7.8")
-    tick = hkd("0.5" if alert else "0.01")
-    rate = hkd("7.8") if case.realistic else case.integer("HKD per USD", 1)
+    # At the usual rate a lot is worth USD 100, or USD 10,000 in an Alert cross.
+    mid, tick = (hkd(780), hkd("0.5")) if alert else (hkd("7.8"), hkd("0.01"))
+    rate = hkd("7.8") if case.realistic or len(sizes) > 2 else case.integer("HKD per USD", 1)
     case.prefer(rate == hkd("7.8"))
-    scene = Scene(stock, clients("ABZ"), usd_rate=text(rate))
+    scene = Scene(stock, clients("AZ"), usd_rate=text(rate))
     scene.quote(Prices(mid - tick, mid + tick, stock.steps))
-    bound = with_minimum(
-        stock, Ticket("bound", "A", True, stock.lots("bound"), peg="mid"), whole=True
-    )
-    free = Ticket("free", "B", True, stock.lots("free"), peg="mid")
-    contra = Ticket("contra", "Z", False, stock.lots("contra"), peg="mid")
-    case.assume(all_of(bound.minimum <= contra.qty, contra.qty < bound.qty + free.qty))
+    resting = [
+        Ticket(f"order{n}", "A", True, size * stock.lot, peg="mid")
+        for n, size in enumerate(sizes, 1)
+    ]
+    for ticket in resting[: 2 if (sizes, lots) in (_TOP_UPS[0], _TOP_UPS[3]) else 1]:
+        case.assume(with_minimum(stock, ticket, whole=True).minimum <= lots * stock.lot)
+    contra = Ticket("contra", "Z", False, lots * stock.lot, peg="mid")
     if alert:
-        open_alert(scene, 2, 1)
-    for ticket in (bound, free, contra):
+        open_alert(scene, len(resting), 1)
+    for ticket in (*resting, contra):
         ticket.fields = {"alert": "alert"} if alert else {}
         scene.new(ticket)
     bidders, got = (
-        [Bidder(bound.qty, bound.minimum), Bidder(free.qty)],
-        [scene.filled(bound), scene.filled(free)],
+        [Bidder(each.qty, each.minimum) for each in resting],
+        [scene.filled(each) for each in resting],
     )
     terms = Terms(stock.lot, mid, (ALERT_USD_THRESHOLD if alert else USD_THRESHOLD) * rate)
     due = _is_allocation(case, got, bidders, Bidder(contra.qty), terms)
@@ -118,24 +115,21 @@ def reallocation(case: Case) -> None:
         case.claim(topic, "the fills are those of the 80/20 rule, in some order of service", due)
 
 
-@theorem("aggregation", "per_contra", bound="3 orders; any sizes and minimum")
+@theorem("aggregation", "per_contra", bound="3 orders: 2 rest; the third has any size and minimum")
 def aggregation(case: Case) -> None:
     """Contras add up to meet a minimum, unless the client asks that each meet it alone."""
-    stock = Stock(case)
-    scene = Scene(stock, clients("AZ"))
-    scene.quote(stock.usual_quote())
-    buy, alone = case.either("buys"), case.either("per contra")
-    contras = [
-        Ticket(f"contra{n}", "A", not buy, stock.lots(f"contra{n}"), peg="mid") for n in (1, 2)
-    ]
-    order = with_minimum(
-        stock,
-        Ticket(
-            "order", "Z", buy, stock.lots("order"), peg="mid", fields={"min_qty_per_contra": alone}
-        ),
-        whole=True,
+    stock, scene, _ = opened(case, "AZ")
+    alone = case.either("per contra")
+    contras = [Ticket(f"contra{lots}", "A", alone, lots * stock.lot, peg="mid") for lots in (3, 5)]
+    order = Ticket(
+        "order",
+        "Z",
+        not alone,
+        stock.lots("order"),
+        peg="mid",
+        fields={"min_qty_per_contra": alone},
     )
-    for ticket in (*contras, order):
+    for ticket in (*contras, with_minimum(stock, order, whole=True)):
         scene.new(ticket)
     traded = scene.filled(order)
     if not alone:
@@ -162,41 +156,29 @@ def aggregation(case: Case) -> None:
         left -= fill.qty
 
 
-@theorem("midpoint_first", readings="passive_rank", bound="4 orders of any size")
+@theorem(
+    "midpoint_first", readings="passive_rank", bound="4 orders: 3 rest, against each size of contra"
+)
 def peg_tiers(case: Case) -> None:
     """An aggressive order takes what is at the midpoint first. At the touch, passive orders share
     with orders that a limit keeps there, or come after them, as the reading says."""
     case.vary("passive_rank")
-    stock = Stock(case)
-    scene = Scene(stock, clients("AZ"))
-    prices = stock.usual_quote()
-    scene.quote(prices)
-    buy = case.either("buys")
-    passive = Ticket("passive", "A", buy, stock.lots("passive"), peg="near")
-    held = Ticket("held", "A", buy, stock.lots("held"), prices.far(not buy), "mid")
-    mid = Ticket("mid", "A", buy, stock.lots("mid"), peg="mid")
-    contra = Ticket("contra", "Z", not buy, stock.lots("contra"), peg="far")
+    stock, scene, prices = opened(case, "AZ")
+    buy, lot = case.either("buys"), stock.lot
+    passive = Ticket("passive", "A", buy, 4 * lot, peg="near")
+    held = Ticket("held", "A", buy, 2 * lot, prices.far(not buy), "mid")
+    mid = Ticket("mid", "A", buy, 2 * lot, peg="mid")
+    contra = Ticket(
+        "contra", "Z", not buy, lot * case.choose("contra lots", range(1, 10)), peg="far"
+    )
     for ticket in (passive, held, mid, contra):
         scene.new(ticket)
-    rest, got = (
-        contra.qty - lowest(mid.qty, contra.qty),
-        [scene.filled(passive), scene.filled(held)],
-    )
-    if case.reading("passive_rank") == "last":
-        due = all_of(
-            *(
-                has == want
-                for has, want in zip(
-                    got[::-1], pro_rata.in_turn([held.qty, passive.qty], rest), strict=True
-                )
-            )
+    rest, got = max(contra.qty - mid.qty, 0), [scene.filled(held), scene.filled(passive)]
+    due = got == pro_rata.in_turn([held.qty, passive.qty], rest)
+    if case.reading("passive_rank") == "together":
+        due = _is_allocation(
+            case, got, [Bidder(held.qty), Bidder(passive.qty)], Bidder(rest), Terms(lot, 1, 0)
         )
-    else:
-        due = sum(got) == lowest(rest, passive.qty + held.qty)
-        if all_of(rest > 0, rest < passive.qty + held.qty):
-            due = _is_division(
-                case, got, [Bidder(passive.qty), Bidder(held.qty)], contra.qty - mid.qty, stock.lot
-            )
     case.claim(
         "midpoint_first",
         "the midpoint order is served first",

@@ -119,7 +119,10 @@ def minimum_fill(case: Case) -> None:
     contra = with_minimum(
         stock,
         stock.aggressive(
-            "second", "B", not resting.buy, (stock.shares if usual else stock.lots)("second")
+            "second",
+            "B",
+            not resting.buy,
+            (stock.shares if usual and not case.realistic else stock.lots)("second"),
         ),
     )
     _claim_fill(case, (resting, contra), *_meet(stock, scene, resting, contra), stock.lot)

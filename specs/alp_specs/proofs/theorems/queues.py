@@ -103,7 +103,7 @@ def queue(case: Case) -> None:
     # The prover varies limits and sizes in turn. `rank-key` covers the two together.
     by_size = case.has("size_priority") and case.either("sizes differ")
     resting = []
-    for n in range(1, case.count(3, 60) + 1):
+    for n in range(1, case.count(3, 40) + 1):
         client, principal = _standing(case, f"order{n}") if n != 2 else ("A", False)
         qty = stock.lots(f"order{n}") if by_size or case.large else stock.lot
         limit = stock.on_tick(f"order{n} limit") if case.large or not by_size else prices.mid

@@ -6,10 +6,11 @@ The solver supplies the numbers.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import permutations
 
 from alp_specs.proofs.case import Case
 from alp_specs.proofs.grids import hkd
-from alp_specs.proofs.logic import Number, all_of
+from alp_specs.proofs.logic import Number, all_of, any_of
 from alp_specs.proofs.scene import Scene, clients
 from alp_specs.proofs.stated import pro_rata
 from alp_specs.proofs.stated.orders import Prices, Ticket
@@ -40,19 +41,25 @@ def _doubt(*topics: str) -> Callable[[Callable[[Case], None]], None]:
     return register
 
 
-def pro_rata_book(
-    case: Case, count: int, *, minimum: bool = False, mixed: bool = False, price: str = "7.8"
+def midpoint_book(
+    case: Case,
+    lots: int,
+    *,
+    beside: int = 0,
+    minimum: bool = False,
+    mixed: bool = False,
+    price: str = "7.8",
 ) -> tuple[list[Bidder], Number, list[Number]]:
-    """Midpoint buys of 2,400 shares in all meet a sell of 1,200. The first may have a minimum.
+    """Midpoint buys of 24 lots in all meet a sell of so many `lots`. Returns buys, volume, fills.
 
-    The totals are set so that a share is linear in the sizes. Returns the buys, the volume and the
-    fills.
+    Two buys have unknown sizes, and one of `beside` lots may come before them. The first may have a
+    minimum. With the totals set, a share is linear in the sizes.
     """
-    total, volume = 24 * LOT, case.choose("volume", (12, 4, 18)) * LOT
+    total, volume, count = 24 * LOT, lots * LOT, 3 if beside else 2
     stock = Stock(case, lot=LOT)
     scene = Scene(stock, clients("ABCDZ"[-count - 1 :]))
     scene.quote(Prices(hkd(price) - hkd("0.05"), hkd(price) + hkd("0.05"), stock.steps))
-    sizes = [stock.lots(f"buy{n}") for n in range(1, count)]
+    sizes = [beside * LOT, stock.lots("buy")][3 - count :]
     sizes.append(total - sum(sizes))
     least = stock.lots("minimum") if minimum else 0
     case.assume(all_of(sizes[-1] > 0, least <= sizes[0]))
@@ -80,7 +87,7 @@ def pro_rata_book(
 def eighty_percent_is_kept(case: Case) -> None:
     """An allocation worth over USD 500 is said to keep 80%. The 20% is rounded up to a lot, so the
     smaller buy here keeps less. The stock is worth USD 1."""
-    bidders, volume, got = pro_rata_book(case, 2, minimum=True)
+    bidders, volume, got = midpoint_book(case, 18, minimum=True)
     share = pro_rata.shares(case, bidders, volume, LOT)[1]
     case.assume(
         all_of(share > 500, 5 * got[1] < 4 * share, bidders[1].size * volume == share * 24 * LOT)
@@ -91,7 +98,7 @@ def eighty_percent_is_kept(case: Case) -> None:
 def a_protected_allocation_keeps_something(case: Case) -> None:
     """When one lot is worth over USD 500, an allocation of one lot is protected by the 80/20 rule
     and still loses everything: 20% of it, rounded up, is the whole lot."""
-    bidders, volume, got = pro_rata_book(case, 2, minimum=True, price="78")
+    bidders, volume, got = midpoint_book(case, 12, minimum=True, price="78")
     case.assume(
         all_of(
             bidders[1].size * volume == LOT * 24 * LOT, got[1] == 0, got[0] == bidders[0].minimum
@@ -103,16 +110,18 @@ def a_protected_allocation_keeps_something(case: Case) -> None:
 def larger_orders_get_more(case: Case) -> None:
     """A larger order is said to get a larger allocation. Here, with no minimums, others are rounded
     up and served first, and an order gets less than a smaller one."""
-    bidders, _, got = pro_rata_book(case, 3)
-    one, other = case.choose("pair", ((0, 1), (1, 2), (2, 0), (1, 0), (2, 1), (0, 2)))
-    case.assume(all_of(bidders[one].size > bidders[other].size, got[one] < got[other]))
+    bidders, _, got = midpoint_book(case, 12, beside=6)
+    pairs = permutations(range(3), 2)
+    case.assume(
+        any_of(*(all_of(bidders[a].size > bidders[b].size, got[a] < got[b]) for a, b in pairs))
+    )
 
 
 @_doubt("leftover")
 def rounding_uses_every_share(case: Case) -> None:
     """Shares are said to be rounded until the volume is used up. Here the rounded shares add up to
     less than the volume, and the text gives the rest to no one."""
-    bidders, volume, got = pro_rata_book(case, 3)
+    bidders, volume, got = midpoint_book(case, 4, beside=8)
     case.assume(
         all_of(sum(pro_rata.shares(case, bidders, volume, LOT)) < volume, sum(got) == volume)
     )
@@ -122,7 +131,7 @@ def rounding_uses_every_share(case: Case) -> None:
 def a_minimum_costs_only_its_owner(case: Case) -> None:
     """A buy could take the whole sell and meet its minimum. The 80/20 rule stops its top-up, so it
     is left out, and the seller too is left partly unfilled."""
-    bidders, volume, got = pro_rata_book(case, 2, minimum=True)
+    bidders, volume, got = midpoint_book(case, 12, minimum=True)
     case.assume(all_of(bidders[0].minimum <= volume, got[0] == 0, sum(got) < volume))
 
 

@@ -20,7 +20,7 @@ from alp_specs.proofs.theorems import (
     quantities,
     queues,
 )
-from alp_specs.proofs.witnesses.claims import pro_rata_book as midpoint_book
+from alp_specs.proofs.witnesses.claims import midpoint_book
 
 Run = Callable[[Case], object]
 Pair = tuple[str, str]
@@ -64,10 +64,10 @@ SCENES: dict[str, tuple[Run, dict[str, str]]] = {
     "conditional_agency": (other_books.other_queues.run, {}),
     "closing_agency": (other_books.other_queues.run, {}),
     "passive_rank": (pro_rata_book.peg_tiers.run, {}),
-    "leftover": (lambda case: midpoint_book(case, 3), {}),
-    "donor": (lambda case: midpoint_book(case, 3, minimum=True), {}),
-    "equal_donor": (lambda case: midpoint_book(case, 2, minimum=True), {}),
-    "mixed_weight": (lambda case: midpoint_book(case, 2, mixed=True), {}),
+    "leftover": (lambda case: midpoint_book(case, 4, beside=8), {}),
+    "donor": (lambda case: midpoint_book(case, 12, beside=12, minimum=True), {}),
+    "equal_donor": (lambda case: midpoint_book(case, 12, minimum=True), {}),
+    "mixed_weight": (lambda case: midpoint_book(case, 12, mixed=True), {}),
 }
 # Choices in those scenes that go straight to where a point arises, to shorten the search.
 HINTS: dict[str, dict[str, int]] = {
