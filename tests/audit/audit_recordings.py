@@ -16,7 +16,7 @@ from alpcheck.engines.reference import LocalConnection
 from alpcheck.generate import Days
 from alpcheck.session import Session
 
-ORDER_COLUMNS = (
+ORDER_COLUMNS = (  # noqa: SIM905
     "time action order_id client symbol side qty limit peg tif min_qty capacity expire crossing "
     "min_qty_per_contra cancel_below_min conditional meets_conditional firm_up source "
     "display_qty peg_offset"
@@ -166,7 +166,7 @@ class FixLog:
             (55, new.symbol), (54, SIDES[new.side]), (38, qty), (40, kind), (44, limit), (59, tif),
             (18, new.peg and {"near": "R", "mid": "M", "far": "P"}[new.peg]), (110, new.min_qty),
             (126, new.expire and utc(instant(new.expire))), (26001, new.crossing),
-            (47 if self.version == "FIX.4.2" else 528, "P" if new.capacity == "principal" else None),
+            (47 if self.version == "FIX.4.2" else 528, {"principal": "P"}.get(new.capacity)),
             (26007, "Y" if new.min_qty_per_contra else None),
             (26008, "Y" if new.cancel_below_min else None),
         ]  # fmt: skip

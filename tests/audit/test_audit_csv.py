@@ -4,10 +4,10 @@ import json
 import re
 
 import pytest
-from audit_exports import DAY, FILES, OFF_QUOTE, export, found, rule, run, skipped
 
 from alpcheck.audit import audit
 from alpcheck.errors import InputError
+from audit.audit_exports import DAY, FILES, OFF_QUOTE, export, found, rule, run, skipped
 
 BBO = [("JPMX-a-bbo", "trades.csv", 2)]
 ORDERS, TRADES, QUOTES = FILES["orders"], FILES["trades"], FILES["quotes"]
@@ -70,8 +70,8 @@ def test_files_as_people_save_them_give_the_same_findings(tmp_path, way):
 
 
 def test_a_name_is_the_same_client_in_big5_and_in_utf_8(tmp_path):
-    clients = FILES["clients"].replace("B,", "恒生銀行,").encode("big5")
-    orders = ORDERS.replace(",B,", ",恒生銀行,")
+    clients = FILES["clients"].replace("B,", "中國銀行,").encode("big5")
+    orders = ORDERS.replace(",B,", ",中國銀行,")
     report = run(
         export(tmp_path, clients=clients, orders=orders, trades=TRADES.replace("b1", "b2"))
     )

@@ -3,13 +3,13 @@
 from functools import partial
 
 import pytest
-from audit_exports import run
-from audit_recordings import generated, write_csv, write_fix, write_trace
 
 from alp_reference.messages import Accepted, Trade
 from alp_specs.catalogue import venues
 from alpcheck import faults
 from alpcheck.audit import plan
+from audit.audit_exports import run
+from audit.audit_recordings import generated, write_csv, write_fix, write_trace
 
 FORMS = {
     "trace": write_trace,

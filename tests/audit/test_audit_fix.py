@@ -1,6 +1,7 @@
 import pytest
-from audit_exports import FILES, export, found, run, skipped
-from audit_recordings import frame
+
+from audit.audit_exports import FILES, export, found, run, skipped
+from audit.audit_recordings import frame
 
 BBO = "JPMX-a-bbo"
 

@@ -7,12 +7,12 @@ import subprocess
 import sys
 
 import pytest
-from audit_exports import export, found, run, skipped
 
 from alpcheck.audit import audit
 from alpcheck.audit.read.blocks import LINE_BYTES
 from alpcheck.audit.sample import FOLDER, FORMS
 from alpcheck.errors import InputError
+from audit.audit_exports import export, found, run, skipped
 
 TRACE = (FOLDER / "day.jsonl").read_bytes()
 SAMPLE_RULES = ["JPMX-d-time", "JPMX-a-bbo", "JPMX-d-tiers"]

@@ -6,11 +6,11 @@ import signal
 
 import msgspec
 import pytest
-from audit_exports import DAY, export, run
 
 from alpcheck.audit import Options, audit, outcome, plan, spill
 from alpcheck.audit import run as running
 from alpcheck.audit.read import blocks
+from audit.audit_exports import DAY, export, run
 
 
 @pytest.fixture

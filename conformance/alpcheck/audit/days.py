@@ -1,11 +1,14 @@
 """The recording as days, each with the index of its spilled pages."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 
-from alp_reference.messages import Hello, Reset
-from alp_reference.times import DAY, instant
+from msgspec.structs import replace
+
+from alp_reference.messages import DayKind, Hello, Reset
+from alp_reference.times import DAY, date_of, instant
 from alpcheck.audit.events import Place
 from alpcheck.audit.read.batch import Contents, Parsed
 from alpcheck.audit.read.sources import Source
@@ -86,6 +89,13 @@ class Days:
                 day.contents.kinds.update(lender[0].contents.kinds)
                 for shelf, index in lender[1].items():
                     shelves[shelf] += index
+
+    def override(self, kinds: Mapping[date | None, DayKind]) -> None:
+        """A `reset` says what kind of day it is, unless the user says otherwise."""
+        for day, _ in self:
+            kind = kinds.get(date_of(day.number * DAY)) or kinds.get(None)
+            if kind and day.reset:
+                day.reset = replace(day.reset, day=kind)
 
     def _dated(self, number: int) -> tuple[Day, Shelves]:
         return self._days.setdefault((number, (-1, 0)), (Day(number), defaultdict(bytearray)))

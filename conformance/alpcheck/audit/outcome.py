@@ -21,6 +21,8 @@ LISTED = 1000
 """How many violations of one rule, and rows of one table, report.json holds."""
 
 _PACK = 500
+# Of a long reply, an extract has those that lead up to the one at fault.
+_OUTPUTS_SHOWN = 20
 _COUNTERS = (
     "exercised", "undecided", "broken", "unchecked", "notes", "table_rows", "invited", "firmed",
 )  # fmt: skip
@@ -82,8 +84,10 @@ class Outcome:
     def violation(
         self, rule: Rule, finding: Finding, steps: Sequence[Step], where: dict[str, Any]
     ) -> None:
-        shown = [ShownStep(input=step.message, outputs=step.outputs) for step in steps]
+        shown = [ShownStep(input=s.message, outputs=s.outputs[:_OUTPUTS_SHOWN]) for s in steps]
         if shown:
+            end = max((finding.output or 0) + 1, _OUTPUTS_SHOWN)
+            shown[-1].outputs = steps[-1].outputs[end - _OUTPUTS_SHOWN : end]
             shown[-1].book = finding.book
         self.broken[rule.id] += 1
         self._waiting.append(

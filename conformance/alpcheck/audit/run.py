@@ -55,6 +55,7 @@ def audit(
     with TemporaryDirectory(prefix="alpcheck-") as folder, _workers(sources, options) as workers:
         days = Days(Spill(Path(folder, "events")))
         lists = _read(sources, days, workers, rulebook(venue).tiers)
+        days.override(options.days)
         _check_usable(sources, days, left_out)
         engine = described(venue, days.hellos, options.choices)
         kinds = [day.contents.kinds for day, _ in days]

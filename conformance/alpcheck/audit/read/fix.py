@@ -156,8 +156,9 @@ class FixReader:
             if (entered := mapping.entry_time(frame.pairs)) is None:
                 raise
             time = entered
-        event = self._event(frame, time, Feed(frame.pairs))
-        symbols = {stock_code(value) for tag, value in frame.pairs if tag == 55 and value}
+        pairs = [(tag, stock_code(value) if tag == 55 else value) for tag, value in frame.pairs]
+        event = self._event(frame, time, Feed(pairs))
+        symbols = {value for tag, value in pairs if tag == 55 and value not in ("", "[N/A]")}
         for shelf in sorted(symbols) or [_symbol(fields) or EVERY_STOCK]:
             self._batch.add(shelf, event)
 

@@ -1,6 +1,7 @@
 """The files of an audit, each recognised by its content, and the parsing of one block."""
 
 import codecs
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
@@ -149,7 +150,12 @@ def parse(job: tuple[Source, Block, str]) -> Parsed:
         reader = FixReader(batch, source.dialect)
         for frame in frames(batch, block, source.name, encoding):
             reader.read(frame)
-    return batch.parsed(block.reach)
+    try:
+        return batch.parsed(block.reach)
+    except OverflowError:
+        found = re.search(rb"[0-9]{19}", block.data)
+        line = block.line + block.data.count(b"\n", 0, found.start() if found else 0)
+        raise InputError(f"{source.name}, line {line}: a number is too large") from None
 
 
 def parse_run(source: Source) -> Iterator[Parsed]:

@@ -88,7 +88,9 @@ class Deals:
 
     def _place(self, trade: Trade, orders: tuple[Order, Order], deal: Deal) -> None:
         line, event = self._line, deal.event
-        cause = line.causes.of_trade(trade, orders, event.time)
+        # With neither order known, nothing ties the trade to a step.
+        traceable = any(order.real for order in orders)
+        cause = line.causes.of_trade(trade, orders, event.time) if traceable else None
         late = cause is not None and cause.logged < event.time and self._quoted
         if (
             late

@@ -43,13 +43,12 @@ class Answers:
             return False
         if order.repeats:
             return False
-        may_be_refused = not self._judge.step(new, [kit.Rejected(new.id)])
-        if may_be_refused:
-            trial = replace(new, id=f"{new.id} again")
-            must_be = self._judge.step(trial, [kit.Accepted(trial.id)])
-            self._judge.step(kit.Cancel(new.time, trial.id), [kit.Cancelled(trial.id, new.qty)])
-            if must_be:
-                return False
+        # An immediate order may always come back whole, so it is tried as one that rests.
+        immediate = new.tif in ("ioc", "fok")
+        resting = replace(new, tif="day") if immediate else new
+        may_be_refused = not self._judge.step(resting, [kit.Rejected(new.id)])
+        if (may_be_refused or immediate) and _must_be_refused(self._judge, new):
+            return False
         if may_be_refused or order.excused:
             self._line.doubts.orders[order.id] = _UNANSWERED
         return True
@@ -68,6 +67,13 @@ class Answers:
         if total <= order.filled or (message.qty and total % line.setting.instrument.lot):
             line.doubts.lose_terms(order.id, "the recording does not say if an amendment was made")
         return kit.Refused(order.id) if total <= order.filled else kit.Amended(order.id)
+
+
+def _must_be_refused(judge: Judge, new: kit.New) -> bool:
+    trial = replace(new, id=f"{new.id} again")
+    findings = judge.step(trial, [kit.Accepted(trial.id)])
+    judge.step(kit.Cancel(new.time, trial.id), [kit.Cancelled(trial.id, new.qty)])
+    return any(judge.rulebook.rule(finding.rule).topic != new.tif for finding in findings)
 
 
 class OwnCancels:

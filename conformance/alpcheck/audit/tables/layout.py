@@ -34,6 +34,7 @@ _NEEDED: dict[Role, tuple[str, ...]] = {
 _SETTINGS = {"tier", "avoid_tiers", "avoid_clients", "qualified", "opted_out", "self_match"}
 _OF_TRADES = {"trade_id", "exec_id", "last_qty", "last_price", "contra", "buyer"}
 _OF_ORDERS = {"action", "tif", "peg", "limit", "order_type", "min_qty"}
+_ORDERS_FILE = re.compile("(?!.*(trade|fill|exec)).*order")
 _DATE_IN_NAME = re.compile(r"(?<![0-9])(20[0-9]{2})[-_.]?([01][0-9])[-_.]?([0-3][0-9])(?![0-9])")
 
 
@@ -149,7 +150,12 @@ def _role(has: set[str], name: str) -> Role:
             return "clients"
         if has & {"trade_id", "exec_id"} and not has & {"action", "status"}:
             return "reports"
-    if named and "side" in has and has & _OF_ORDERS and not has & {"contra"}:
+    if (
+        named
+        and "side" in has
+        and (has & _OF_ORDERS or _ORDERS_FILE.match(name))
+        and "contra" not in has
+    ):
         traded = re.search("trade|fill|exec", name) and "action" not in has and has & _OF_TRADES
         return "trades" if traded else "orders"
     if has & {"buy", "sell"} or has & _OF_TRADES:
@@ -170,7 +176,7 @@ def _settle(columns: dict[str, int], role: Role) -> None:
                 columns[wanted] = columns.pop(other)
 
     if role == "clients":
-        stand_in("client", "id", "symbol")
+        stand_in("client", "id", "symbol", "name")
     elif role == "instruments":
         stand_in("symbol", "id")
         stand_in("kind", "tier")

@@ -26,6 +26,7 @@ _NAMES = {
     "client": """client clientid clientcode account accountid acct accountno accountcode customer
         customerid participant participantid user userid member memberid firm firmid trader
         traderid party owner sendercompid clientname 客戶 客户 客戶編號 客户编号""",
+    "name": "name",
     "side": "side buysell bs direction orderside buyorsell way 買賣 买卖 方向",
     "qty": """qty quantity orderqty orderquantity size shares volume ordersize totalqty origqty
         originalqty vol noofshares numshares 數量 数量 股數 股数""",
