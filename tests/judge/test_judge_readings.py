@@ -73,3 +73,16 @@ def test_a_rule_is_counted_only_when_it_decides_something():
 def test_an_unknown_reading_is_an_error():
     with pytest.raises(ValueError, match="has no reading 'sometimes'"):
         Judge("jpmx", choices={"JPMX-d-amend-time": "sometimes"})
+
+
+@pytest.mark.parametrize(
+    ("cancels", "broken"),
+    [([gone("s1", 100), gone("b1", 200)], []), ([], ["POSIT23-5.2-time"])],
+)
+def test_self_match_cancels_may_be_listed_after_the_trades_that_they_made_way_for(cancels, broken):
+    day = Day("posit-2023", start="09:29:00")
+    day.new("s1", 100, peg="mid", client="C")
+    day.new("s2", 100, peg="mid")
+    day.new("b1", 200, peg="mid", client="C")
+    day.new("b2", 100, peg="mid")
+    assert day.clock("09:30:00", trade("b2", "s2", 100, "60.05"), *cancels) == broken

@@ -6,6 +6,7 @@ from alp_specs.judge.orders import Order
 from alp_specs.judge.ranking import WHY_AHEAD, Ranking
 from alp_specs.judge.readings import Breach
 from alp_specs.judge.search import crossable, skipped
+from alp_specs.judge.self_match import already_prevented
 
 
 def out_of_turn(
@@ -33,7 +34,11 @@ def first_mover(ranking: Ranking, trade: Trade, buy: Order, sell: Order) -> Brea
         return None
     order, contra = (buy, sell) if side == "buy" else (sell, buy)
     for rival, _ in crossable(ranking.pairing, buy.stock, buy.book, buy=order.buy):
-        if rival is not order and ranking.outranks(rival, order, contra):
+        if (
+            rival is not order
+            and ranking.outranks(rival, order, contra)
+            and not already_prevented(ranking.case, rival)
+        ):
             fault = f" before {rival.id}, a better {side} that could trade"
             return against(trade, "first_mover", fault, f"A trade for {rival.id} first.")
     return None
@@ -43,14 +48,14 @@ def _from_mover(
     ranking: Ranking, trade: Trade, price: int, mover: Order, chosen: Order
 ) -> Breach | None:
     case = ranking.case
-    order = chosen
-    found = skipped(ranking, chosen, mover, price, own_first=mover.client.broker_priority)
+    order, own_first = chosen, mover.client.broker_priority
+    found = skipped(ranking, chosen, mover, price, own_first=own_first, gone=already_prevented)
     # An order on the newcomer's own side would have crossed already, unless crosses may wait.
     if found is None and (mover is not case.subject or case.terms.timer):
         order = mover
-        found = skipped(ranking, mover, chosen, price)
+        found = skipped(ranking, mover, chosen, price, gone=already_prevented)
         if found and chosen.client.broker_priority:
-            found = skipped(ranking, mover, chosen, price, own_first=True)
+            found = skipped(ranking, mover, chosen, price, own_first=True, gone=already_prevented)
     if found is None:
         return None
     rival, topic = found

@@ -1,7 +1,8 @@
 """Looking through the index for an order that was skipped, or a cross that was not made."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
+from alp_specs.judge.case import Case
 from alp_specs.judge.lanes import Lane, Side
 from alp_specs.judge.ledger import Stock
 from alp_specs.judge.orders import Order, as_pair
@@ -67,7 +68,13 @@ def crossable(
 
 
 def skipped(
-    ranking: Ranking, order: Order, contra: Order, price: int | None, *, own_first: bool = False
+    ranking: Ranking,
+    order: Order,
+    contra: Order,
+    price: int | None,
+    *,
+    own_first: bool = False,
+    gone: Callable[[Case, Order], bool] | None = None,
 ) -> tuple[Order, str] | None:
     """An order that had to be served before `order` by this contra, and by which topic."""
     pairing, case = ranking.pairing, ranking.case
@@ -102,9 +109,9 @@ def skipped(
             if why is None:
                 continue
             obstacle = pairing.obstacle(*as_pair(rival, contra))
-            if obstacle is None:
+            if obstacle is None and not (gone and gone(case, rival)):
                 return rival, why
-            if obstacle not in SIZE_OBSTACLES:
+            if obstacle and obstacle not in SIZE_OBSTACLES:
                 break
     return None
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from alp_reference.messages import Cancelled
 from alp_specs.judge.case import Case
 from alp_specs.judge.counterparties import self_match
 from alp_specs.judge.orders import Order
@@ -23,6 +24,16 @@ def may_cancel_own(case: Case, order: Order) -> bool:
         if either or later == (action == "cancel_newest"):
             return True
     return False
+
+
+def already_prevented(case: Case, order: Order) -> bool:
+    """Whether prevention may have cancelled the order by now, though the reply says so later.
+
+    The protocol orders a reply's trades, and lets an engine list its cancels after them.
+    """
+    later = case.outputs[case.index or 0 :]
+    told = any(type(o) is Cancelled and o.id == order.id and o.qty == order.open for o in later)
+    return told and may_cancel_own(case, order)
 
 
 def may_stop_at_own_order(pairing: Pairing, order: Order) -> bool:
