@@ -269,3 +269,31 @@ def test_an_event_without_a_cross_costs_the_same_on_a_deep_book(terms):
         return spent
 
     assert cost(300) < 1.2 * cost(10)
+
+
+@pytest.mark.parametrize("at_offer", [[], [("s1", 600), ("s2", 400)]])
+def test_an_order_that_the_midpoint_suited_need_not_be_tried_again_at_the_touch(at_offer):
+    bench = Bench()
+    bench.order("s1", 900)
+    bench.order("s2", 600, peg="near")
+    trades = [trade("b", sell, qty, "7.82") for sell, qty in at_offer]
+    bench.order("b", 1000, *trades, peg="far", min_qty=1000)
+    assert bench.broken == []
+
+
+def test_orders_that_a_limit_keeps_from_the_midpoint_are_added_up_at_the_touch():
+    bench = Bench()
+    bench.order("s1", 900, limit="7.81")
+    bench.order("s2", 600, peg="near")
+    bench.order("b", 1000, peg="far", min_qty=1000)
+    assert bench.broken == ["6-aggregate"]
+
+
+@pytest.mark.parametrize("rest", [[], [trade("b2", "s", 100)]])
+def test_giving_to_a_larger_order_can_take_a_share_under_the_contras_minimum(rest):
+    """Shares of 200 each; b1 takes 100 from b2, which is then too small until 100 are left."""
+    bench = Bench()
+    bench.order("b1", 300, min_qty=300, min_qty_per_contra=True)
+    bench.order("b2", 200)
+    bench.order("s", 400, trade("b1", "s", 300), *rest, min_qty=200, min_qty_per_contra=True)
+    assert bench.broken == []

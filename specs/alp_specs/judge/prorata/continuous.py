@@ -14,7 +14,7 @@ from alp_specs.judge.market import Market
 from alp_specs.judge.orders import CONTINUOUS, Order
 from alp_specs.judge.prorata.coverage import count_execution, count_obstacles
 from alp_specs.judge.prorata.draws import draws_in
-from alp_specs.judge.prorata.entries import Entry, admits, entry_of, prices
+from alp_specs.judge.prorata.entries import Entry, admits, entry_of, had_its_turn, prices
 from alp_specs.judge.prorata.execution import Execution
 from alp_specs.judge.prorata.reach import Reach
 from alp_specs.judge.prorata.trades import Executions
@@ -87,7 +87,12 @@ class ProRata(Part):
         """An IOC that a recording has yet to cancel is not owed a share."""
         subject = self.case.subject
         orders = self.reach.orders(stock, price, market)
-        return [entry_of(o, optional=o.immediate and o is not subject) for o in orders]
+        return [
+            entry_of(
+                o, optional=(o.immediate and o is not subject) or had_its_turn(o, price, market)
+            )
+            for o in orders
+        ]
 
     def _owe(self, stock: Stock, order: Order | None) -> None:
         case, market = self.case, stock.market
@@ -133,7 +138,11 @@ class ProRata(Part):
             points = prices(stock.market)
         doubted = False
         for price in points:
-            entries = self._executions.settled(self._owed_a_try(stock, price, order))
+            entries = [
+                entry
+                for entry in self._executions.settled(self._owed_a_try(stock, price, order))
+                if not had_its_turn(entry.order, price, stock.market)
+            ]
             breach, doubt = self._executions.crossable(
                 stock, price, entries, lambda pool: order is None or order.id in pool.ids()
             )

@@ -61,6 +61,15 @@ def admits(order: Order, price: int, market: Market) -> bool:
     return order.bound >= order.sign * price <= market.pegs[order.buy][order.peg]
 
 
+def had_its_turn(order: Order, price: int, market: Market) -> bool:
+    """Whether a buy at the bid, or a sell at the offer, could also trade at the midpoint.
+
+    It had the same contras there, so only a minimum can have kept it back. The text names for the
+    second try only the orders that the midpoint did not suit, so an engine may leave this one out.
+    """
+    return order.sign * price < order.sign * market.mid and admits(order, market.mid, market)
+
+
 def least_lots(order: Order, lots: int) -> int:
     """A minimum is rounded up to a lot. With less left, all that is left must trade at once."""
     return order.min_qty and min(-(-order.min_qty // order.stock.lot), lots)

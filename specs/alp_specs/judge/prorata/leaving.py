@@ -88,7 +88,9 @@ def _in_any_order(
     for at in reversed(at_risk):
         claim = service.side[at]
         if claim not in falls:
-            falls[claim] = can_fall(service, at, _for(claim, service, terms), budget)
+            falls[claim] = any(
+                can_fall(service, at, each, budget) for each in _ways(claim, service, terms)
+            )
             if falls[claim]:
                 yield {at}
     fallible = [at for at in at_risk if falls[service.side[at]]]
@@ -98,8 +100,11 @@ def _in_any_order(
                 yield set(group)
 
 
-def _for(claim: Claim, service: Service, terms: Terms) -> Terms:
-    """An order under the contra's minimum need not be topped up, unless it is the largest."""
+def _ways(claim: Claim, service: Service, terms: Terms) -> list[Terms]:
+    """An order under the contra's minimum need not be topped up, unless it is the largest.
+
+    It can also fall as any order can, by giving to a larger one.
+    """
     if claim.imposed and claim is not service.side[-1]:
-        return terms._replace(tops_up=False)
-    return terms
+        return [terms._replace(tops_up=False), terms]
+    return [terms]
