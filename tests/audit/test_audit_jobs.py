@@ -10,6 +10,7 @@ import pytest
 from alpcheck.audit import Options, audit, outcome, plan, spill
 from alpcheck.audit import run as running
 from alpcheck.audit.read import blocks
+from alpcheck.audit.sample import FOLDER, FORMS
 from audit.audit_exports import DAY, export, run
 
 
@@ -91,3 +92,20 @@ def test_many_violations_are_all_counted_and_all_in_the_spreadsheet(tmp_path):
     assert sum(result.violations for result in report.rules) == count
     with (tmp_path / "violations.csv").open(encoding="utf-8-sig", newline="") as file:
         assert [int(row["line"]) for row in csv.DictReader(file)] == list(range(2, count + 2))
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_the_size_of_blocks_and_jobs_changes_no_finding(form, monkeypatch):
+    def findings():
+        report = audit("jpmx", [FOLDER / name for name in FORMS[form]])
+        return (
+            report.events,
+            report.tables,
+            [(v.rule, v.line, v.message) for v in report.violations],
+        )
+
+    whole = findings()
+    monkeypatch.setattr(plan, "JOB_EVENTS", 1)
+    monkeypatch.setattr(blocks, "_READ_BYTES", 50)
+    monkeypatch.setattr(blocks, "BLOCK_BYTES", 150)
+    assert findings() == whole

@@ -130,16 +130,16 @@ class Causes:
         small = left < max(new.min_qty or 0, self._lot) or 0 < qty < self._lot
         soon = 0 if self._always_punctual and not self.lag else max(self._delay, 2 * self.lag)
         may_meet_own = new.alert is not None or (new.client, new.side != "buy") in self._sides
-        if latest and (small or (now - latest.logged <= soon and may_meet_own)):
+        if latest and small and now - latest.logged <= soon:
             return latest
         step = window.before(here)
         for _ in range(_LOOK_BACK):
             if step is None or step.logged < now - soon:
                 break
-            if _may_end(step, order):
+            if _may_end(step, order) or (step is latest and may_meet_own):
                 return step
             step = window.before(step)
-        return None
+        return latest if small else None
 
 
 def _is_amended(step: Held) -> bool:

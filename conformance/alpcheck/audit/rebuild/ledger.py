@@ -12,6 +12,11 @@ from alpcheck.audit.rebuild.unseen import UNRECORDED, Answers, OwnCancels
 from alpcheck.audit.rebuild.window import Held, Order
 from alpcheck.audit.step import Step
 
+# Separate files lose the order within a reply: shares are pulled back before they cross or are
+# cancelled, and routed or invited afterwards.
+_OUT_OF_TURN = (kit.Pulled, kit.Routed, kit.Invited)
+_TURNS = {kit.Pulled: 1, kit.Trade: 2, kit.Cancelled: 2, kit.Routed: 3, kit.Invited: 3}
+
 
 class Ledger:
     """Follows each order's open shares in the order of the steps, which is not the log's."""
@@ -94,9 +99,12 @@ class Ledger:
             order.total, order.limit = total, message.limit or order.limit
 
     def _follow(self, step: Held) -> None:
+        told = list(zip(step.outputs, step.about, step.places, strict=True))
+        if len(told) > 1 and any(type(output) in _OUT_OF_TURN for output in step.outputs):
+            told.sort(key=lambda each: _TURNS.get(type(each[0]), 0))
         kept = [
             (completed, place)
-            for output, orders, place in zip(step.outputs, step.about, step.places, strict=True)
+            for output, orders, place in told
             if (completed := _completed(output, orders, step))
         ]
         step.outputs, step.places = [output for output, _ in kept], [place for _, place in kept]
