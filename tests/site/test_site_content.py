@@ -116,10 +116,11 @@ def test_an_erratum_leads_to_the_examples_that_it_cites(site, venue, erratum, ci
 
 
 def test_a_rule_leads_to_the_function_beside_its_id():
-    found = parts_by_rule("jpmx", {"JPMX-d-time", "JPMX-d", "JPMX-a-ioc"})
+    found = parts_by_rule("jpmx", {"JPMX-d-time", "JPMX-d", "JPMX-d-price", "JPMX-a-ioc"})
     assert [part.name for part in found["JPMX-d-time"]] == ["by_time", "compose"]
     assert found["JPMX-d-time"][0].source.startswith("def by_time(")
     assert "Book" in [part.name for part in found["JPMX-a-ioc"]]
+    assert "THROUGH_TOUCH" in [part.name for part in found["JPMX-d-price"]]
     assert "JPMX-d" not in found
 
 
@@ -147,8 +148,9 @@ def test_bars_are_to_scale_and_trades_stand_at_their_price():
 
 def test_posit_lost_pro_rata_and_gained_time_priority(site):
     page = (site / "markdown/posit-2019-to-2023.md").read_text()
-    assert re.search(r"\| gone +\| \*\*Pro rata by size", page)
-    assert re.search(r"\| new +\| &ndash; +\| \*\*The earlier order goes first", page)
+    assert re.search(r"\| Gone +\| \*\*Pro rata by size", page)
+    assert re.search(r"\| New +\| \*\*The earlier order goes first", page)
+    assert re.search(r"\| Changed +\| \*\*A last try when the timer ends", page)
     assert "No crossing in a halt" in page.partition("## Unchanged")[2]
 
 

@@ -97,8 +97,11 @@ def _used_on(module: Module, line: int) -> Iterator[Part]:
         if isinstance(node, ast.ImportFrom)
         for alias in node.names
     }
-    for node in ast.walk(module.tree):
-        if isinstance(node, ast.Name | ast.Attribute) and node.lineno == line:
+    nodes = [node for node in ast.walk(module.tree) if isinstance(node, ast.expr)]
+    # An expression that starts on the line counts whole.
+    last = max((node.end_lineno or line for node in nodes if node.lineno == line), default=line)
+    for node in nodes:
+        if isinstance(node, ast.Name | ast.Attribute) and line <= node.lineno <= last:
             first, *rest = ast.unparse(node).split(".")
             dotted = ".".join([imported.get(first, f"{module.name}.{first}"), *rest])
             home, _, name = dotted.rpartition(".")

@@ -11,6 +11,7 @@ from alpcheck.text import printable
 ROOT = "\0"
 """Stands for the way from a page to the site's root, until the page is written."""
 
+_NUMBERS = re.compile(r"([\d,.]|&ndash;)+")
 _SPECIAL = re.compile(r"[\\`*\[\]{}|#]|(?<!\w)_|_(?!\w)")
 
 
@@ -62,7 +63,7 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     rows = list(rows)
     if not rows:
         return ""
-    numeric = (re.fullmatch(r"[\d,.]+", "".join(column)) for column in zip(*rows, strict=True))
+    numeric = (_NUMBERS.fullmatch("".join(column)) for column in zip(*rows, strict=True))
     alignment = ["right" if is_numeric else "left" for is_numeric in numeric]
     return tabulate(rows, headers, "pipe", disable_numparse=True, colalign=alignment)
 

@@ -51,7 +51,8 @@ def editions(dossiers: Sequence[Dossier]) -> list[Page]:
 def _changes(family: str, then: str, old: Dossier, now: str, new: Dossier) -> Page:
     title = f"What changed in {family} from {then} to {now}"
     page = Page(f"{old.book.venue}-to-{now}.md", title, (f"{family}: {then} to {now}",))
-    before, after = old.book.by_topic(), new.book.by_topic()
+    before = old.book.by_topic()
+    after = _lined_up(new.book.by_topic(), before)
     same = [t for t in before if t in after and _substance(before[t]) == _substance(after[t])]
     page.add(
         f"Of {len(before)} testable rules, {len(before.keys() - after.keys())} went, "
@@ -59,18 +60,23 @@ def _changes(family: str, then: str, old: Dossier, now: str, new: Dossier) -> Pa
         f"{len(after.keys() - before.keys())} are new."
     )
     for theme, topics in by_theme(t for t in before | after if t not in same).items():
-        rows = (
-            (
-                "new" if t not in before else "changed" if t in after else "gone",
-                _stated(old, before.get(t)),
-                _stated(new, after.get(t)),
-            )
+        rows = [
+            ("Changed", f"{_stated(then, old, before[t])}<br>{_stated(now, new, after[t])}")
             for t in topics
-        )
-        page.add(heading(2, theme), table(("Change", then, now), rows))
+            if t in before and t in after
+        ]
+        rows += [("Gone", _stated(then, old, before[t])) for t in topics if t not in after]
+        rows += [("New", _stated(now, new, after[t])) for t in topics if t not in before]
+        page.add(heading(2, theme), table(("Change", "Rule"), rows))
     kept = ((text(after[t].title), _cell(old, before[t]), _cell(new, after[t])) for t in same)
     page.add(heading(2, "Unchanged"), table(("Rule", then, now), kept))
     return page
+
+
+def _lined_up(after: dict[str, Rule], before: dict[str, Rule]) -> dict[str, Rule]:
+    """A rule that has kept its title is the same rule, even under a new topic."""
+    gone = {rule.title: topic for topic, rule in before.items() if topic not in after}
+    return {t if t in before else gone.pop(rule.title, t): rule for t, rule in after.items()}
 
 
 def _substance(rule: Rule) -> tuple[str, dict[str, str]]:
@@ -99,7 +105,5 @@ def _wordings(dossiers: Sequence[Dossier], row: Sequence[Rule | None]) -> Iterat
         yield wording, "All" if len(names) == len(dossiers) else ", ".join(names)
 
 
-def _stated(dossier: Dossier, rule: Rule | None) -> str:
-    if rule is None:
-        return "&ndash;"
-    return f"**{text(rule.title)}** ({_cell(dossier, rule)})<br>{text(rule.text)}"
+def _stated(year: str, dossier: Dossier, rule: Rule) -> str:
+    return f"**{text(rule.title)}** ({year}, {_cell(dossier, rule)}). {text(rule.text)}"

@@ -17,7 +17,8 @@ def home(dossiers: Sequence[Dossier], editions: Sequence[Page]) -> Page:
         "seeded faults that break it.",
         table((*headers, "Theorems", "Seeded faults"), map(_row, dossiers)),
         f"When alpcheck {version('alpcheck')} built these pages, its reference engine reproduced "
-        f"{sum(example.matches for example in examples)} of the {len(examples)} worked examples.",
+        f"{sum(example.matches for example in examples)} of the {len(examples)} worked examples. "
+        "Where a printed figure is wrong or missing, the example says so.",
         heading(2, "Across the venues"),
         bullets(
             [

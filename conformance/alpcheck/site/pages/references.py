@@ -35,7 +35,7 @@ def steps() -> Page:
             page.add(
                 heading(3, step.pattern),
                 text(step.description),
-                fenced("gherkin", f"{keyword} {step.example}"),
+                fenced("gherkin", step.example),
             )
     page.add(heading(2, "Terms"))
     for kind, terms in term_reference().items():

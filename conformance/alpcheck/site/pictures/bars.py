@@ -6,7 +6,7 @@ from alp_reference.messages import New, Reset, Trade
 from alpcheck.session import Step
 from alpcheck.site.pictures.svg import INK, QUIET, WIDTH, Canvas, colour, name
 
-_LEFT, _RIGHT, _ROW = 130, WIDTH - 210, 28
+_LEFT, _RIGHT, _ROW = 130, WIDTH - 260, 28
 
 
 def allocation_bars(steps: Sequence[Step]) -> tuple[str, str]:
@@ -21,7 +21,7 @@ def allocation_bars(steps: Sequence[Step]) -> tuple[str, str]:
     resets = (step.input for step in steps if isinstance(step.input, Reset))
     tiers = {client.id: client.tier for reset in resets for client in reset.clients}
     tiers_differ = len({tiers.get(order.client) for order in orders}) > 1
-    right = _RIGHT - 90 * tiers_differ
+    right = _RIGHT - 40 * tiers_differ
     scale = (right - _LEFT) / max(order.qty for order in orders)
     for row, order in enumerate(sorted(orders, key=lambda order: order.side != "buy")):
         y, shares = 16 + row * _ROW, traded[order.id]
@@ -32,7 +32,7 @@ def allocation_bars(steps: Sequence[Step]) -> tuple[str, str]:
         if order.min_qty:
             x = _LEFT + order.min_qty * scale
             canvas.line(x, y - 13, x, y + 13, stroke=INK, stroke_width=2)
-            words += f", minimum {order.min_qty:,}"
+            words += f", minimum {order.min_qty:,}" + " per contra" * order.min_qty_per_contra
         if tiers_differ:
             words += f" (client {order.client}, {tiers.get(order.client)})"
         canvas.label(_LEFT + order.qty * scale + 8, y, words)
