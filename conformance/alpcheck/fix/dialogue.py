@@ -7,11 +7,13 @@ from contextlib import suppress
 from pathlib import Path
 from time import monotonic
 
+from alp_reference.messages import Hello, Reset
 from alpcheck.errors import EngineError
+from alpcheck.fix.framing import join
 from alpcheck.fix.link import Link, Stream
-from alpcheck.fix.log import MessageLog, Secrets
+from alpcheck.fix.log import MessageLog, Secrets, now_utc
 from alpcheck.fix.mapping import Fields
-from alpcheck.fix.mapping.extension import barrier_number, write_barrier
+from alpcheck.fix.mapping.extension import UNSENT, barrier_number, write_barrier, write_extension
 from alpcheck.fix.mapping.values import Body
 from alpcheck.fix.settings import LOOPBACK, Settings
 from alpcheck.text import printable
@@ -120,6 +122,13 @@ class Dialogue:
 
     def error(self, words: str) -> EngineError:
         return EngineError(printable(self.secrets.hide(words), limit=600))
+
+    def record(self, message: Hello | Reset) -> None:
+        """Log what a gateway without the extension is not sent, for an audit to go by."""
+        kind, payload = write_extension(message, self.dialect)
+        if self._log:
+            unsent = [kind, (49, UNSENT), (52, now_utc()), payload]
+            self._log.write([join(self.settings.version, unsent)])
 
     async def send(self, *bodies: Body) -> None:
         for body in bodies:

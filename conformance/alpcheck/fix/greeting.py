@@ -39,6 +39,7 @@ async def greet(dialogue: Dialogue, venue: str) -> Gateway:
         hello = Hello(
             PROTOCOL, venue, settings.target, features=(*(features or ["core"]), FIX_ONLY)
         )
+        dialogue.record(hello)
         return Gateway(hello, False, fixtures)
     hello, fields = answer
     if hello.venue not in (None, venue):

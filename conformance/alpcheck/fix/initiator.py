@@ -165,6 +165,7 @@ class FixConnection(Connection):
         if isinstance(message, m.Clock) and not self.sets_clock:
             requests = []
         elif isinstance(message, m.Reset) and self._gateway.fixtures:
+            dialogue.record(message)
             symbols = [i.symbol for i in message.instruments if self._names.is_given(i.symbol)]
             requests = [Request(m.Quote(message.time, s, None, None)) for s in symbols]
             requests += [Request(m.Status(message.time, s, "trading")) for s in symbols]

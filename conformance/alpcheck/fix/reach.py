@@ -91,17 +91,13 @@ class Reach:
         found: list[str | None] = [None] * len(inputs)
         if self._sets_clock and not self._fixtures:
             return found
-        window: range | None = None
         for n, message in enumerate(inputs):
             if isinstance(message, m.Reset):
-                reset, window = message, None
+                reset, window = message, _session_at(instant(message.time))
                 given = self._fixtures.bind(reset) if self._fixtures else {}
             elif n == 0:
                 raise ValueError("a day begins with its reset")
-            now = instant(message.time)
-            if isinstance(message, m.New) and window is None:
-                window = _session_at(now)
-            if _is_timed(message) or (window is not None and now not in window):
+            if _is_timed(message) or instant(message.time) not in window:
                 found[n] = _CLOCK
             elif self._fixtures and not _suits(message, reset, given):
                 found[n] = _DATA

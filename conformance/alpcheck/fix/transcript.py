@@ -18,7 +18,7 @@ from alpcheck.fix.mapping import (
     read_extension,
     read_order,
 )
-from alpcheck.fix.mapping.extension import barrier_number, exact_time
+from alpcheck.fix.mapping.extension import UNSENT, barrier_number, exact_time
 from alpcheck.fix.mapping.market import MESSAGE_TYPES
 from alpcheck.fix.mapping.values import required
 from alpcheck.fix.replies import Blotter
@@ -34,7 +34,7 @@ class BadLine(ValueError):
 
 
 def is_transcript(first_messages: Iterable[Pairs], dialect: Dialect = STANDARD) -> bool:
-    """Whether both ends said hello in the kit's extension."""
+    """Whether both ends said hello in the kit's extension, or the kit did for the gateway."""
     greeted = set()
     for fields in map(dict, first_messages):
         if fields.get(35) == dialect.extension_type:
@@ -43,7 +43,7 @@ def is_transcript(first_messages: Iterable[Pairs], dialect: Dialect = STANDARD) 
                     greeted.add(fields.get(49))
             except BadField:
                 return False
-    return len(greeted) > 1
+    return len(greeted) > 1 or UNSENT in greeted
 
 
 def transcript(
@@ -65,7 +65,7 @@ def _in_sequence(messages: Iterable[Line]) -> Iterator[tuple[int, Pairs, Fields]
     for line, pairs in messages:
         fields = dict(pairs)
         sender, number = fields.get(49, ""), _number(fields, 34)
-        if fields.get(35) == "A" or sender not in expected:
+        if fields.get(35) == "A" or sender not in expected or sender == UNSENT:
             expected[sender] = number
         if number >= expected[sender]:
             early[sender, number] = (line, pairs, fields)
@@ -99,7 +99,7 @@ class _Reader:
         self._kit: str | None = None
         self._greeted = False
         self._time = ""
-        self._unsent: Line | None = None
+        self._open: Line | None = None
         self._waiting: deque[Line | None] = deque()
         self._reply: list[tuple[int, Fields]] = []
 
@@ -109,18 +109,24 @@ class _Reader:
         self.line, kind = line, fields.get(35, "")
         self._kit = self._kit or fields.get(49)
         from_kit = fields.get(49) == self._kit
-        if kind == "A":
-            self._unsent, self._waiting, self._reply = None, deque(), []
+        if fields.get(49) == UNSENT:
+            yield from self._hello([(line, fields)])
+            self._open = (
+                (line, pairs) if isinstance(read_extension(fields, self._dialect), Reset) else None
+            )
+        elif kind == "A":
+            self._open, self._waiting, self._reply = None, deque(), []
         elif (
             number := barrier_number(fields, self._dialect, "1" if from_kit else "0")
         ) is not None:
             if number.isdecimal() and from_kit:
-                self._waiting.append(self._unsent)
-                self._unsent = None
+                self._waiting.append(self._open)
+                self._open = None
             elif number.isdecimal() and self._waiting:
                 yield from self._step(self._waiting.popleft())
         elif from_kit and (kind in ("D", "F", "G", self._dialect.extension_type, *MESSAGE_TYPES)):
-            self._unsent = (line, pairs)
+            # After a reset that was not sent come the messages that stand in for it.
+            self._open = self._open or (line, pairs)
         elif not from_kit and kind in ("8", "9", "j", self._dialect.extension_type):
             self._reply.append((line, fields))
 

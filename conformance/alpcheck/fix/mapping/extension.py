@@ -10,6 +10,9 @@ from alp_reference.wire import decode_trace_line
 from alpcheck.fix.mapping.dialect import Dialect
 from alpcheck.fix.mapping.values import BadField, Body, Fields, from_utc
 
+UNSENT = "(not sent)"
+"""The SenderCompID of a line in the kit's log that stands for a message the gateway cannot take."""
+
 
 def write_extension(message: Hello | Input | Output, dialect: Dialect) -> Body:
     payload = json.dumps(msgspec.to_builtins(message), separators=(",", ":"))
