@@ -39,8 +39,8 @@ def write(venue: str) -> None:
         for day in dict.fromkeys(map(tuple, derive(theorem, venue))):
             inputs = [places.setdefault(message, len(places)) for message in day]
             days.append(StoredDay(theorem.name, feature_of(venue, day), inputs))
-    lists = (b",\n".join(map(encode, items)) for items in (places, days))
-    text = b'{"format":%d,"messages":[\n%s\n],"days":[\n%s\n]}\n' % (FORMAT, *lists)
+    messages, entries = (b",\n".join(map(encode, items)) for items in (places, days))
+    text = b'{"format":%d,"messages":[\n%s\n],"days":[\n%s\n]}\n' % (FORMAT, messages, entries)
     (FOLDER / f"{venue}.json").write_bytes(text)
     print(f"{venue}: {len(days):,} days, {sum(len(day.inputs) for day in days):,} events")
 

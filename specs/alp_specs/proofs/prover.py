@@ -138,7 +138,9 @@ class Unknowns(Case):
 
     def broken_claim(self) -> Claim | None:
         model = self.satisfy(not_(all_of(*(claim.truth() for claim in self.claims))))
-        return model and next(claim for claim in self.claims if not model.value(claim.truth()))
+        if model is None:
+            return None
+        return next(claim for claim in self.claims if not model.value(claim.truth()))
 
     def example(self, truth: Truth = True, wishes: Sequence[Truth] = ()) -> dict[str, int] | None:
         """Numbers for this path that make this true, and meet each wish and preference they can."""

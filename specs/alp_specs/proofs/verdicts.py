@@ -133,7 +133,7 @@ def refutation(theorem: Theorem, case: Case) -> Counterexample | None:
     except Exception as error:
         return _counterexample(case, "", f"the code returns an answer ({_raised(error)})")
     broken = next((claim for claim in case.claims if not claim.truth()), None)
-    return broken and _counterexample(case, broken.topic, broken.text)
+    return None if broken is None else _counterexample(case, broken.topic, broken.text)
 
 
 def _counterexample(case: Case, topic: str, text: str) -> Counterexample:

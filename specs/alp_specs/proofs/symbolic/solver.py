@@ -3,7 +3,7 @@
 from math import prod
 from typing import Any
 
-import z3
+import z3  # type: ignore[import-untyped]
 
 from alp_specs.proofs.symbolic.terms import Atom, Bool, Int, negation
 

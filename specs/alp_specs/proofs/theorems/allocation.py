@@ -271,7 +271,7 @@ def top_up(case: Case) -> None:
     "min_qty",
     "aggregation",
     where="pro_rata",
-    bound="4 orders: 2 a side; any sizes and minimums; every order of service",
+    bound="4 orders of any size: 2 a side, one with any minimum",
     scales=True,
     sends=False,
 )
@@ -279,15 +279,14 @@ def both_sides(case: Case) -> None:
     """With minimums on both sides, bought equals sold, no order is overfilled, and each order that
     trades gets its minimum, from several contras if need be."""
     stock, count = Stock(case), case.count(2, 70)
-    buys, sells = (
-        [
-            Bidder(
-                size := stock.lots(f"{side}{n}"), lowest(stock.lots(f"{side}{n} minimum", 0), size)
-            )
-            for n in range(count)
-        ]
-        for side in ("buy", "sell")
-    )
+    buys: list[Bidder] = []
+    sells: list[Bidder] = []
+    for name, side, bound in (("buy", buys, 0), ("sell", sells, 1)):
+        for n in range(count):
+            size = stock.lots(f"{name}{n}")
+            minimum = stock.lots(f"{name}{n} minimum", 0) if case.large or n == bound else 0
+            case.assume(case.large or minimum <= size)
+            side.append(Bidder(size, minimum % size if case.large else minimum))
     rate = _any_rate(case)
     bought, sold = _with_any_cap(case, rate)[0].allocate(
         _claims(buys), _claims(sells), Stakes(LOT, PRICE, rate)

@@ -66,7 +66,10 @@ def usable_quote(case: Case) -> None:
     stock = Stock(case)
     scene = Scene(stock, clients("AB"))
     sides = case.choose("quoted sides", ("bid ask", "bid", "ask", "", None))
-    bid, ask = (stock.on_tick(side) if side in (sides or "") else None for side in ("bid", "ask"))
+    quoted: list[Number] = [
+        stock.on_tick(side) if side in (sides or "") else None for side in ("bid", "ask")
+    ]
+    bid, ask = quoted
     if sides is not None:
         # A usable quote comes first, so that nothing can lean on an earlier one.
         scene.quote(stock.usual_quote())

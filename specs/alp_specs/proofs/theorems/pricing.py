@@ -129,10 +129,9 @@ def trade_price(case: Case) -> None:
     prices = stock.any_quote()
     ranged = case.has("day_range") and not penny and (not usual or case.either("day range"))
     if ranged:
-        prices = replace(
-            prices, day_low=stock.on_tick("day low"), day_high=stock.on_tick("day high")
-        )
-        case.assume(prices.day_low <= prices.day_high)
+        low, high = stock.on_tick("day low"), stock.on_tick("day high")
+        prices = replace(prices, day_low=low, day_high=high)
+        case.assume(low <= high)
     other = stock.other_price(prices)
     scene.quote(prices)
     earlier = stock.any_order(

@@ -38,13 +38,12 @@ def tick_rounding(case: Case) -> None:
         "table", list(EXCHANGE_TICKS)[: None if case.facts.exchange_ticks else 1]
     )
     steps = EXCHANGE_TICKS[kind, day] if case.facts.exchange_ticks else case.facts.own_steps
-    ticket = Ticket("order", "A", case.either("buys"), LOT, case.integer("limit", 1))
+    limit = case.integer("limit", 1)
+    ticket = Ticket("order", "A", case.either("buys"), LOT, limit)
     spreads = spreads_of(Instrument(SYMBOL, LOT, kind=kind), date.fromisoformat(day))
-    result = case.composition(lemmas=False).limit(
-        ticket.limit, ticket.buy, Market(0, 0, LOT, spreads)
-    )
-    case.show(buy=ticket.buy, kind=kind, date=day, limit_price=ticket.limit, rounded_price=result)
-    _claim_rounded(case, "tick", ticket, ticket.limit, result, steps)
+    result = case.composition(lemmas=False).limit(limit, ticket.buy, Market(0, 0, LOT, spreads))
+    case.show(buy=ticket.buy, kind=kind, date=day, limit_price=limit, rounded_price=result)
+    _claim_rounded(case, "tick", ticket, limit, result, steps)
 
 
 @theorem("route_tick", bound="1 order; any limit, in every band")

@@ -91,7 +91,8 @@ def context_of(case: Case, topic: str) -> dict[str, str]:
 def separating_books(venue: str, rule: Rule) -> Iterator[dict[str, int]]:
     """Values for the rule's scene: a few sets, which between them tell each two readings apart."""
     differences: dict[Pair, Truth] = {}
-    wanted, found = pairs_of(rule), []
+    wanted = pairs_of(rule)
+    found: list[tuple[set[Pair], dict[str, int]]] = []
 
     def run(case: Case) -> None:
         case.readings, case.hints = context_of(case, rule.topic), HINTS.get(rule.topic, {})
