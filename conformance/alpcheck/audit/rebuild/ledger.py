@@ -15,7 +15,13 @@ from alpcheck.audit.step import Step
 # Separate files lose the order within a reply: shares are pulled back before they cross or are
 # cancelled, and routed or invited afterwards.
 _OUT_OF_TURN = (kit.Pulled, kit.Routed, kit.Invited)
-_TURNS = {kit.Pulled: 1, kit.Trade: 2, kit.Cancelled: 2, kit.Routed: 3, kit.Invited: 3}
+_TURNS: dict[type, int] = {
+    kit.Pulled: 1,
+    kit.Trade: 2,
+    kit.Cancelled: 2,
+    kit.Routed: 3,
+    kit.Invited: 3,
+}
 
 
 class Ledger:
