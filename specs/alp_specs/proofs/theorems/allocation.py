@@ -146,8 +146,8 @@ def division(case: Case) -> None:
             case.claim(
                 "leftover",
                 "leftover lots go to the largest order with room",
-                full,
-                given=all_of(extra[other] > 0, bidders[one].size > bidders[other].size),
+                implies(all_of(extra[other] > 0, bidders[one].size > bidders[other].size), full),
+                given=sum(extra) > 0,
             )
 
 
