@@ -1,6 +1,6 @@
 """Put the reference engines before the judge on generated days, under ever-changing readings.
 
-python tests/benchmarks/agreement.py --events 1000000
+python benchmarks/agreement.py --events 1000000
 """
 
 import argparse
