@@ -88,7 +88,7 @@ class FloatInPrice(Engine):
 
 @seed("cross")
 class FloatInLimit(Pool):
-    """A limit is read as a float and truncated, so a buy at 8.20 becomes one at 8.1999."""
+    """A limit is read as a float and truncated, so a buy at 5.02 becomes one at 5.0199."""
 
     def new(self, new: New) -> None:
         if new.limit and new.side == "buy":
