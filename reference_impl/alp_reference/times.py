@@ -14,18 +14,23 @@ HOUR = 60 * MINUTE
 DAY = 24 * HOUR
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=HONG_KONG)
+_LOCAL_EPOCH = _EPOCH.replace(tzinfo=None)
 
 
 @lru_cache(maxsize=1 << 12)
 def instant(text: str) -> int:
     """Read an ISO 8601 time. Without an offset it is Hong Kong time."""
+    # A time is far quicker to read without its offset.
+    local = text.removesuffix("+08:00") if len(text) > 24 else text
     try:
-        moment = datetime.fromisoformat(text)
+        moment = datetime.fromisoformat(local)
+        if moment.tzinfo:
+            moment = datetime.fromisoformat(text)
     except ValueError:
         raise ValueError(
             f"{text[:40]!r} is not an ISO 8601 time, like '2024-03-04T10:00:00+08:00'"
         ) from None
-    since = (moment if moment.tzinfo else moment.replace(tzinfo=HONG_KONG)) - _EPOCH
+    since = moment - (_EPOCH if moment.tzinfo else _LOCAL_EPOCH)
     return since.days * DAY + since.seconds * SECOND + since.microseconds
 
 

@@ -40,7 +40,7 @@ class Engine:
 
     def handle(self, message: Input) -> list[Output]:
         """What has fallen due by the input's time, and then the answer to the input."""
-        if isinstance(message, Reset):
+        if type(message) is Reset:
             self.pool = self.pool_class(self.venue, message)
             return []
         pool = self.pool

@@ -1,10 +1,10 @@
 """Finding the best order that can trade, by looking at the heads of lanes and queues."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from msgspec import Struct
 
-from alp_reference.books.side import Queue, Side
+from alp_reference.books.side import Lane, Queue, Side
 from alp_reference.matching.pegs import admits
 from alp_reference.matching.records import Market, Order
 from alp_reference.matching.rules import Rules
@@ -69,6 +69,8 @@ def best_for(
             )
             if deal is not None and (best is None or _outranks(rules, market, deal, best, contra)):
                 best = deal
+            elif deal is None and side.deep and not lane.may_suit(*_sizes(rules, market, contra)):
+                break
     return best
 
 
@@ -76,11 +78,14 @@ def best_mover(rules: Rules, market: Market, side: Side, contras: Side) -> Deal 
     """The first order on `side`, in priority, that can trade with any of `contras`."""
     if not (side.lanes and contras.lanes):
         return None
-    heads = [lane.queues[0].head for lane in contras.lanes.values()]
+    heads = [lane.head for lane in contras.lanes.values()]
     bounds = [rules.bound(head, market) for head in heads]
     reach = max(bounds) if heads[0].buy else min(bounds)
+    lanes: Iterable[Lane] = side.lanes.values()
+    if side.deep or contras.deep:
+        lanes = _suited(rules, market, side, contras, reach)
     best = None
-    for lane in side.lanes.values():
+    for lane in lanes:
         for queue in lane.queues:
             head = queue.head
             if not admits(head.buy, rules.bound(head, market), reach):
@@ -96,15 +101,34 @@ def best_mover(rules: Rules, market: Market, side: Side, contras: Side) -> Deal 
     return best
 
 
+def _suited(rules: Rules, market: Market, side: Side, contras: Side, reach: int) -> Iterator[Lane]:
+    """The lanes of `side`, less those that no contra suits."""
+    bounds = ((lane, rules.bound(lane.head, market)) for lane in side.lanes.values())
+    near = [(lane, bound) for lane, bound in bounds if admits(lane.head.buy, bound, reach)]
+    largest = max(other.sizes()[0] for other in contras.lanes.values()) if near else 0
+    for lane, bound in near:
+        head, (size, minimum) = lane.head, lane.sizes()
+        if minimum <= largest and any(
+            other.may_suit(size, minimum)
+            and rules.may_meet(head, other.head)
+            and admits(head.buy, bound, rules.bound(other.head, market))
+            for other in contras.lanes.values()
+        ):
+            yield lane
+
+
+def _sizes(rules: Rules, market: Market, order: Order) -> tuple[int, int]:
+    """The most and the least that it trades. A cap on value allows the most at the bid."""
+    return rules.offered(order, market.bid, market), rules.minimum(order, market.lot)
+
+
 def _outranks(rules: Rules, market: Market, one: Deal, other: Deal, contra: Order | None) -> bool:
     return rules.priority(one.order, contra, market) < rules.priority(other.order, contra, market)
 
 
 def _behind(rules: Rules, market: Market, queue: Queue, contra: Order) -> Deal | None:
     """The first order of a queue that can trade with `contra`, when its head cannot."""
-    # No price is below the bid, so a cap on value allows the most there.
-    most = rules.offered(contra, market.bid, market)
-    if not queue.may_suit(most, rules.minimum(contra, market.lot)):
+    if not queue.may_suit(*_sizes(rules, market, contra)):
         return None
     for order in queue:
         if deal := deal_between(rules, market, order, contra):

@@ -15,6 +15,9 @@ from alp_reference.matching.rules import Rules
 Entry = tuple[Key, str, Order, int, int]
 """Rank, id, the order, and the size and minimum that it had when it was filed."""
 
+DEEP = 24
+"""With more orders than this, it pays to rule out whole lanes by their sizes."""
+
 
 def band(size: int, minimum: int) -> int:
     """Minimums within a factor of two share a lane. This only saves time: any constant would do."""
@@ -24,9 +27,10 @@ def band(size: int, minimum: int) -> int:
 class Queue:
     """`largest` and `least` may be out of date, but only so as to promise too much."""
 
-    __slots__ = ("entries", "largest", "least", "total")
+    __slots__ = ("entries", "lane", "largest", "least", "total")
 
-    def __init__(self, least: int) -> None:
+    def __init__(self, lane: "Lane", least: int) -> None:
+        self.lane = lane
         self.entries: list[Entry] = []
         self.largest = 0
         self.least = least
@@ -46,16 +50,35 @@ class Queue:
     def recount(self) -> None:
         self.largest = max(entry[3] for entry in self.entries)
         self.least = min(entry[4] for entry in self.entries)
+        self.lane.counted = None
 
 
 class Lane:
     """Queues from the most aggressive limit to the least."""
 
-    __slots__ = ("limits", "queues")
+    __slots__ = ("counted", "limits", "queues")
 
     def __init__(self) -> None:
         self.limits: list[int] = []
         self.queues: list[Queue] = []
+        self.counted: tuple[int, int] | None = None
+
+    @property
+    def head(self) -> Order:
+        return self.queues[0].entries[0][2]
+
+    def sizes(self) -> tuple[int, int]:
+        """The largest size and the least minimum in any of its queues."""
+        if self.counted is None:
+            self.counted = (
+                max(queue.largest for queue in self.queues),
+                min(queue.least for queue in self.queues),
+            )
+        return self.counted
+
+    def may_suit(self, size: int, minimum: int) -> bool:
+        largest, least = self.sizes()
+        return largest >= minimum and least <= size
 
 
 class Side:
@@ -67,6 +90,10 @@ class Side:
 
     def __iter__(self) -> Iterator[Order]:
         return (entry[2] for *_, entry in self._places.values())
+
+    @property
+    def deep(self) -> bool:
+        return len(self._places) > DEEP
 
     def add(self, order: Order) -> None:
         """File an order. It must be taken out again before its terms or its shares change."""
@@ -84,8 +111,8 @@ class Side:
         place = bisect_left(lane.limits, limit)
         if place == len(lane.limits) or lane.limits[place] != limit:
             lane.limits.insert(place, limit)
-            lane.queues.insert(place, Queue(minimum))
-        queue = lane.queues[place]
+            lane.queues.insert(place, Queue(lane, minimum))
+        queue, lane.counted = lane.queues[place], None
         entry = (self.rules.rank(order), order.id, order, size, minimum)
         insort(queue.entries, entry)
         queue.total += size
@@ -104,7 +131,8 @@ class Side:
         del queue.entries[bisect_left(queue.entries, entry)]
         queue.total -= entry[3]
         if not queue.entries:
-            lane = self.lanes[key]
+            lane = queue.lane
+            lane.counted = None
             place = bisect_left(lane.limits, limit)
             del lane.limits[place], lane.queues[place]
             if not lane.queues:

@@ -48,7 +48,7 @@ def returned(case: Case) -> Order | None:
 def owe_cancels(case: Case) -> None:
     """Only an order that this step has touched can have become due for cancelling."""
     for order in case.ledger.touched:
-        if order.faulted:
+        if order.faulted or not (order.open or order.immediate):
             continue
         if order.new.tif == "fok" and 0 < order.filled < order.total:
             case.owe(partial(_part_filled, order), order.stock)

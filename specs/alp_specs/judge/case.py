@@ -77,7 +77,7 @@ class Case:
         self.message = message
         self.outputs = outputs
         self.index: int | None = None  # of the output being judged
-        self.dealt_with: set[int] = set()  # outputs that were judged out of their turn
+        self.dealt_with: tuple[int, ...] = ()  # outputs that were judged out of their turn
         self.subject: Order | None = None  # the order that this input entered or amended
         self.answered = False
         self.ended_by_amendment: tuple[str, int] | None = None  # an id and what it had open
@@ -98,6 +98,10 @@ class Case:
     def count(self, topic: str) -> None:
         """The rule decided an outcome. Never call this inside a check, which may run many times."""
         if self.counting and topic in self._checked:
+            self.exercised[self._checked[topic]] += 1
+
+    def count_each(self, topics: set[str]) -> None:
+        for topic in self._checked.keys() & topics if self.counting else ():
             self.exercised[self._checked[topic]] += 1
 
     def cannot_decide(self, topic: str) -> None:
@@ -128,7 +132,9 @@ class Case:
         """`require`, where the engine may rightly have acted on a market just replaced."""
         moved = self.latency or self.market_before
         if not (moved and stock.former and (earlier := self._earlier_markets(stock))):
-            return self.require(check, stock)
+            if breach := self.readings.decide(check, self._decided):
+                self.report(breach, stock)
+            return breach is None
         current = stock.market
         try:
             for stock.market in earlier:

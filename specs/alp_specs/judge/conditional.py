@@ -12,7 +12,14 @@ from alp_specs.judge.orders import CONTINUOUS, Order, as_pair
 from alp_specs.judge.pairs import Pairing
 from alp_specs.judge.ranking import Ranking
 from alp_specs.judge.readings import Breach
-from alp_specs.judge.search import contras, first_contra, lanes_against, skipped
+from alp_specs.judge.search import (
+    contras,
+    crossable,
+    first_contra,
+    lanes_against,
+    lanes_for,
+    skipped,
+)
 from alp_specs.judge.terms import Part
 from alp_specs.judge.undone import may_cross
 
@@ -63,15 +70,15 @@ class Conditionals(Part):
         self._take(order, output)
         if partner is not None:
             case.index += 1
-            case.dealt_with.add(case.index)
+            case.dealt_with += (case.index,)
             assert isinstance(following[0], Invited)
             self._take(partner, following[0])
         return True
 
     def end(self) -> None:
         case = self.case
-        stocks = dict.fromkeys((*case.stirred, *(order.stock for order in case.ledger.touched)))
-        for stock in stocks:
+        stocks = case.stirred + [order.stock for order in case.ledger.touched]
+        for stock in dict.fromkeys(stocks):
             if CONDITIONAL in stock.sides and case.checks("invitation"):
                 while case.owe(partial(self._uninvited, stock), stock):
                     pass
@@ -149,7 +156,7 @@ class Conditionals(Part):
         return obstacle is None and other.available > 0
 
     def _firm_contras(self, order: Order) -> Iterator[Order]:
-        return contras(self.pairing, order, lanes_against(self.pairing, order, CONTINUOUS))
+        return contras(self.pairing, order, lanes_for(self.pairing, order, CONTINUOUS))
 
     def _baseless(self, order: Order, why: str) -> Breach:
         return Breach("invitation", f"{order.id} was invited {why}.", "No invitation.", (order.id,))
@@ -162,19 +169,14 @@ class Conditionals(Part):
         return Breach(self._priority, message, f"{found[0].id} first.", (order.id, found[0].id))
 
     def _uninvited(self, stock: Stock) -> Breach | None:
-        for buy, side in enumerate(stock.sides[CONDITIONAL]):
-            for lane in side.lanes(stock.market.pegs[buy]):
-                for order in lane.orders:
-                    contra = first_contra(self.pairing, order) or next(
-                        self._firm_contras(order), None
-                    )
-                    if contra is not None:
-                        if not may_cross(self.case, stock):
-                            return None
-                        message = f"{order.id} could trade with {contra.id}, and was not invited."
-                        return Breach(
-                            "invitation", message, "An invitation.", (contra.id, order.id)
-                        )
+        for buy, book in ((False, CONDITIONAL), (False, CONTINUOUS), (True, CONTINUOUS)):
+            if not stock.sides[CONDITIONAL][buy].ladders:
+                continue
+            for order, contra in crossable(self.pairing, stock, CONDITIONAL, buy=buy, against=book):
+                if not may_cross(self.case, stock):
+                    return None
+                message = f"{order.id} could trade with {contra.id}, and was not invited."
+                return Breach("invitation", message, "An invitation.", (contra.id, order.id))
         return None
 
     def _count(self, order: Order, partner: Order | None) -> None:

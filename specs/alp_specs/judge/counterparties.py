@@ -18,19 +18,21 @@ def blocked(case: Case, one: Order, other: Order) -> str | None:
 def avoided(case: Case, one: Order, other: Order) -> str | None:
     """A bar that one client has set against the other."""
     ours, theirs = one.client, other.client
-    if (ours.avoid_tiers or theirs.avoid_tiers) and (
-        _avoids_tier(case, one, other) or _avoids_tier(case, other, one)
-    ):
+    if (ours.avoid_tiers or theirs.avoid_tiers) and tiers_apart(case, one, other):
         return "counterparty"
     if theirs.id in ours.avoid_clients or ours.id in theirs.avoid_clients:
         return "exclusion"
     return None
 
 
+def tiers_apart(case: Case, one: Order, other: Order) -> bool:
+    return _avoids_tier(case, one, other) or _avoids_tier(case, other, one)
+
+
 def self_match(case: Case, one: Order, other: Order) -> bool:
     """Whether a self-match setting stops the pair: prevention within a client, or only within."""
     if one.client.id != other.client.id:
-        return "only" in (one.client.self_match, other.client.self_match)
+        return one.client.self_match == "only" or other.client.self_match == "only"
     return (case.terms.self_match(one.client) or case.reading("self_match_default")) == "prevent"
 
 

@@ -3,7 +3,7 @@
 Counting tells a report which rules were put to the test. It never affects a finding.
 """
 
-from itertools import islice
+from itertools import compress, islice
 
 from alp_reference.messages import Quote, Trade
 from alp_specs.judge.case import Case
@@ -30,8 +30,7 @@ def count_trade(ranking: Ranking, trade: Trade, price: int, buy: Order, sell: Or
         topics.update(_bounds_met(order, price, trade.qty))
         if order is not case.subject:
             topics.update(*_rivals(ranking, order, contra))
-    for topic in topics:
-        case.count(topic)
+    case.count_each(topics)
     pairing.count_trade(trade, price, buy, sell)
 
 
@@ -106,7 +105,7 @@ def _bounds_met(order: Order, price: int, qty: int) -> list[str]:
         "odd_lot": qty == order.round_part < order.open,
         "defaults": order.new.peg is None and order.client.default_peg is not None,
     }
-    return [topic for topic, applies in met.items() if applies]
+    return list(compress(met, met.values()))
 
 
 def _first_buy(case: Case) -> Order | None:

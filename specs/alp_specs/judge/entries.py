@@ -58,7 +58,7 @@ def _answer_impossible(case: Case, new: New, answer: Accepted | Rejected | None)
         return
     for index, output in enumerate(case.outputs):
         if type(output) is Cancelled and (output.id, output.qty) == (new.id, new.qty):
-            case.dealt_with.add(index)
+            case.dealt_with += (index,)
             return
     if new.id in ledger.used:
         why = "its id has been used"

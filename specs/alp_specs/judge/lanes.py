@@ -12,6 +12,10 @@ from msgspec import Struct
 from alp_reference.messages import Peg
 from alp_specs.judge.market import UNBOUNDED
 from alp_specs.judge.orders import Order, Place
+from alp_specs.judge.shelves import Shelf, Shelves
+
+FEW = 24
+"""Up to this many lanes are looked at one by one."""
 
 
 class Lane(Struct, eq=False):
@@ -23,6 +27,11 @@ class Lane(Struct, eq=False):
     places: list[Place]
     orders: list[Order]
     largest: int  # no order here has more open; some may have less
+    least: int  # their minimum, unless they have less than that open
+    shelf: Shelf | None = None
+
+    def recount(self) -> None:
+        self.largest = max(order.open for order in self.orders)
 
 
 class _Ladder(Struct, eq=False):
@@ -38,6 +47,7 @@ class _Ladder(Struct, eq=False):
 class Side:
     def __init__(self) -> None:
         self.ladders: dict[tuple[Peg | None, int | None], _Ladder] = {}
+        self._shelves: Shelves | None = None
 
     def add(self, order: Order, place: Place) -> None:
         ladder = self.ladders.get((order.peg, order.offset))
@@ -60,12 +70,18 @@ class Side:
         )
         lane = level.get(key)
         if lane is None:
-            lane = level[key] = Lane(ladder, order.bound, key, [place], [order], order.open)
+            least = order.min_qty if order.min_qty <= order.open else 0
+            lane = level[key] = Lane(ladder, order.bound, key, [place], [order], order.open, least)
+            if self._shelves is not None:
+                self._shelves.add(lane)
         else:
             position = bisect_left(lane.places, place)
             lane.places.insert(position, place)
             lane.orders.insert(position, order)
-            lane.largest = max(lane.largest, order.open)
+            if order.open > lane.largest:
+                lane.largest = order.open
+            if lane.shelf is not None and order.open > lane.shelf.largest:
+                lane.shelf.largest = order.open
         order.lane, order.place = lane, place
 
     def remove(self, order: Order) -> None:
@@ -76,6 +92,8 @@ class Side:
             position = bisect_left(lane.places, order.place)
             del lane.places[position], lane.orders[position]
             return
+        if self._shelves is not None:
+            self._shelves.remove(lane)
         lane.places, lane.orders = [], []
         ladder = lane.ladder
         level = ladder.levels[lane.level]
@@ -94,14 +112,33 @@ class Side:
                 best = peg if peg < bound else bound
         return best
 
-    def lanes(
-        self, pegs: dict[Peg | None, int], reach: int = -UNBOUNDED, bound: int = -UNBOUNDED
-    ) -> Iterator[Lane]:
-        """The lanes whose peg and limit come up to `reach`, and whose limit up to `bound`."""
-        lowest = max(reach, bound)
+    def lanes(self, pegs: dict[Peg | None, int], reach: int = -UNBOUNDED) -> Iterator[Lane]:
+        """The lanes whose peg and limit come up to `reach`."""
+        for ladder in self.ladders.values():
+            if pegs[ladder.peg] + (ladder.offset or 0) >= reach:
+                for level in reversed(ladder.bounds):
+                    if level < reach:
+                        break
+                    yield from ladder.levels[level].values()
+
+    def few(self, pegs: dict[Peg | None, int], reach: int, lowest: int) -> list[Lane] | None:
+        """The lanes whose peg comes up to `reach` and whose limit up to `lowest`, unless many."""
+        found: list[Lane] = []
         for ladder in self.ladders.values():
             if pegs[ladder.peg] + (ladder.offset or 0) >= reach:
                 for level in reversed(ladder.bounds):
                     if level < lowest:
                         break
-                    yield from ladder.levels[level].values()
+                    if len(found) + len(lanes := ladder.levels[level]) > FEW:
+                        return None
+                    found += lanes.values()
+        return found
+
+    def shelves(self, pegs: dict[Peg | None, int], reach: int) -> list[Shelf]:
+        if self._shelves is None:
+            self._shelves = Shelves()
+            for ladder in self.ladders.values():
+                for level in ladder.levels.values():
+                    for lane in level.values():
+                        self._shelves.add(lane)
+        return self._shelves.within(pegs, reach)

@@ -108,7 +108,7 @@ class Ledger:
         stays = (
             order.lane is not None
             and not (order.place[0] or order.display)
-            and order.open - qty >= max(order.min_qty, order.stock.lot)
+            and order.min_qty <= order.open - qty >= order.stock.lot
         )
         if stays:
             self.touched.setdefault(order, (order.open, order.limit))

@@ -1,9 +1,13 @@
 """CLSA D3: one client's orders that stand next to each other in the queue."""
 
+from collections.abc import Iterator
+
 from alp_specs.judge.counterparties import blocked
+from alp_specs.judge.lanes import Lane
 from alp_specs.judge.orders import Order
 from alp_specs.judge.ranking import Ranking
-from alp_specs.judge.standing import earlier
+from alp_specs.judge.search import side_of
+from alp_specs.judge.standing import earlier, times
 
 
 def among_neighbours(ranking: Ranking, rival: Order, order: Order, contra: Order) -> str | None:
@@ -11,21 +15,42 @@ def among_neighbours(ranking: Ranking, rival: Order, order: Order, contra: Order
     case = ranking.case
     by_time = "time_priority" if earlier(case, rival, order) else None
     first, last = (rival, order) if by_time else (order, rival)
-    between = [
-        other
-        for other in _at_price(ranking, order)
-        if other.client.id != order.client.id
-        and earlier(case, first, other)
-        and earlier(case, other, last)
-    ]
-    if any(_plainly_queued(ranking, other) for other in between):
+    if _parted(ranking, first, last):
         return by_time
     if rival.routed != order.routed:
         as_neighbours = None if rival.routed else "internal_first"
     else:
         as_neighbours = _among_routed(ranking, rival, order, contra, by_time)
+    if by_time or not as_neighbours:
+        return as_neighbours
     # Whether a principal order, or one that cannot cross, breaks a run is not said.
-    return as_neighbours if not between or by_time else None
+    others = (other for other in _at_price(ranking, order) if other.client.id != order.client.id)
+    between = any(earlier(case, first, other) and earlier(case, other, last) for other in others)
+    return None if between else as_neighbours
+
+
+def up_to_end_of_run(ranking: Ranking, lane: Lane, order: Order) -> Iterator[Order]:
+    """The orders of one of its client's lanes, until another client's order comes between."""
+    for rival in lane.orders:
+        if not rival.restamped and rival.entered > order.entered and _parted(ranking, order, rival):
+            return
+        yield rival
+
+
+def _parted(ranking: Ranking, first: Order, last: Order) -> bool:
+    """Whether another client's agency order is queued between the two."""
+    case, price = ranking.case, ranking.price(first)
+    latest = times(case, last)[0]
+    for lane in side_of(first).lanes(first.stock.market.pegs[first.buy]):
+        head = lane.orders[0]
+        if head.client.id == first.client.id or head.principal or head.place[1] >= latest:
+            continue
+        for other in lane.orders if head.bound >= price == ranking.price(head) else ():
+            if other.place[1] >= latest:
+                break
+            if earlier(case, first, other) and earlier(case, other, last):
+                return True
+    return False
 
 
 def _among_routed(

@@ -31,7 +31,8 @@ def policy_prices(pairing: Pairing, buy: Order, sell: Order) -> list[int]:
     if low >= high or (policy := pairing.case.reading("trade_price")) == "any":
         return []
     if policy == "midpoint":
-        return [min(max(buy.stock.market.mid, low), high)]
+        mid = buy.stock.market.mid
+        return [low if mid < low else high if mid > high else mid]
     if buy.restamped or sell.restamped:
         return [low, high]
     return [high if (buy.entered < sell.entered) == (policy == "earlier") else low]

@@ -1,9 +1,12 @@
 """No better-ranked order may be skipped."""
 
+from collections.abc import Iterable
+
 from alp_reference.messages import Trade
 from alp_specs.judge.allowed import against
+from alp_specs.judge.lanes import Lane
 from alp_specs.judge.orders import Order
-from alp_specs.judge.ranking import WHY_AHEAD, Ranking
+from alp_specs.judge.ranking import AHEAD, LEVEL, WHY_AHEAD, Ranking
 from alp_specs.judge.readings import Breach
 from alp_specs.judge.search import crossable, skipped
 from alp_specs.judge.self_match import already_prevented
@@ -33,7 +36,14 @@ def first_mover(ranking: Ranking, trade: Trade, buy: Order, sell: Order) -> Brea
     if side == "any":
         return None
     order, contra = (buy, sell) if side == "buy" else (sell, buy)
-    for rival, _ in crossable(ranking.pairing, buy.stock, buy.book, buy=order.buy):
+
+    def ahead(lane: Lane) -> Iterable[Order]:
+        lead, _ = ranking.compare_lanes(lane.orders[0], order, contra, None, own_first=False)
+        if lead == LEVEL:
+            return ranking.contenders(lane, order)
+        return lane.orders if lead == AHEAD else ()
+
+    for rival, _ in crossable(ranking.pairing, buy.stock, buy.book, buy=order.buy, among=ahead):
         if (
             rival is not order
             and ranking.outranks(rival, order, contra)

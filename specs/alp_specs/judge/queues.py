@@ -1,5 +1,6 @@
 """A continuous book in which orders queue by rank and meet in pairs."""
 
+from collections import defaultdict, deque
 from functools import partial
 
 from alp_reference.messages import Amend, New, Quote, Trade
@@ -41,6 +42,8 @@ class Queues(Part):
         self._unfinished: tuple[Order, Order] | None = None
         # Stocks whose crosses may wait for the venue's timer.
         self._waiting: set[Stock] = set()
+        # In a recording: the orders that came or changed within its latency, and when.
+        self._recent: dict[Stock, deque[tuple[int, Order]]] = defaultdict(deque)
 
     def trade(self, trade: Trade, price: int, buy: Order, sell: Order) -> None:
         case, stock = self.case, buy.stock
@@ -64,14 +67,16 @@ class Queues(Part):
         case = self.case
         if not self._crosses:
             return
-        if self._unfinished and not case.latency:
+        if case.latency:
+            self._note_recent()
+        elif self._unfinished:
             self._report_short(*self._unfinished)
         subject = case.subject
         if subject is not None and subject.immediate and subject.book == CONTINUOUS:
             self._owe_to_immediate(subject)
         if case.terms.timer:
             self._owe_on_trigger()
-        else:
+        elif case.stirred or case.ledger.touched:
             self._owe_crosses(case.stirred)
         if case.counting:
             coverage.count_obstacles(self.pairing)
@@ -123,11 +128,20 @@ class Queues(Part):
         """An order that has gone cannot be asked about later, so even a recording is judged now."""
         case = self.case
         recent = case.latency and any(
-            order.changed + case.latency >= case.now and not order.immediate
-            for order in stock.orders.values()
+            order.changed + case.latency >= case.now and order.open
+            for _, order in reversed(self._recent[stock])
         )
         if not case.findings and not recent:
             case.require_on_quote(check, stock)
+
+    def _note_recent(self) -> None:
+        case = self.case
+        for order in case.ledger.touched:
+            if order.changed == case.now and not order.immediate:
+                recent = self._recent[order.stock]
+                recent.append((case.now, order))
+                while recent[0][0] + case.latency < case.now:
+                    recent.popleft()
 
     def _owe_crosses(self, stocks: list[Stock]) -> None:
         case = self.case
@@ -174,5 +188,4 @@ class Queues(Part):
         stock, other = order.stock, not order.buy
         pegs = stock.market.pegs
         theirs = stock.continuous[other].keenest(pegs[other])
-        peg = pegs[order.buy][order.peg] + (order.offset or 0)
-        return order.bound + theirs >= 0 and peg + theirs >= 0
+        return order.bound >= -theirs <= pegs[order.buy][order.peg] + (order.offset or 0)

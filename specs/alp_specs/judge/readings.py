@@ -42,6 +42,7 @@ class Readings:
             left = (choices[rule.id],) if rule.id in choices else shown.get(rule.id, ())
             self.possible[topic] = tuple(r for r in rule.readings if r in left) or (*rule.readings,)
         self._assumed: dict[str, str] = {}
+        self._undetermined = self._with_rival_readings()
 
     def reading(self, topic: str) -> str:
         """The reading that the running check is to assume."""
@@ -78,16 +79,18 @@ class Readings:
 
     def decide(self, check: Check, decided: Callable[[str], None] | None = None) -> Breach | None:
         """Pass if some possible readings do. `decided` hears of each open topic that mattered."""
-        self._assumed = {}
+        if self._assumed:
+            self._assumed = {}
         breach = check()
         if not self._assumed:
             return breach
         first, self._assumed = self._assumed, {}
-        # What passes under a named reading passes under "any", so that needs no run of its own.
-        done = ((), ("any",)) if breach is None else ((),)
-        undetermined = [topic for topic in first if self.possible[topic][1:] not in done]
-        if breach is None and not undetermined and not decided:
-            return None
+        if breach is None:
+            undetermined = not self._undetermined.isdisjoint(first)
+            if not (undetermined or decided):
+                return None
+        else:
+            undetermined = any(len(self.possible[topic]) > 1 for topic in first)
         outcomes = self.outcomes(check) if undetermined else [(first, breach)]
         passing = [assumed for assumed, result in outcomes if result is None]
         if not passing:
@@ -105,6 +108,11 @@ class Readings:
             if all(topic in assumed for assumed in passing):
                 fit = {assumed[topic] for assumed in passing}
                 self.possible[topic] = tuple(r for r in self.possible[topic] if r in fit)
+        self._undetermined = self._with_rival_readings()
+
+    def _with_rival_readings(self) -> set[str]:
+        """What passes under a named reading passes under "any", so that needs no run of its own."""
+        return {topic for topic, left in self.possible.items() if left[1:] not in ((), ("any",))}
 
     def _matters(self, check: Check, passing: dict[str, str], topic: str) -> bool:
         try:

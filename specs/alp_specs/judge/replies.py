@@ -1,6 +1,8 @@
 """Reads a reply in order, and hands each output to the rules that it concerns."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from alp_reference.messages import (
     Accepted,
@@ -44,7 +46,7 @@ def read_reply(case: Case) -> None:
             if part.output(output):
                 break
         else:
-            _read(case, output)
+            _READERS.get(type(output), _other)(case, output)
     case.index = None
     if case.answered:
         if case.counting:
@@ -53,14 +55,32 @@ def read_reply(case: Case) -> None:
         _unanswered(case, message)
 
 
-def _read(case: Case, output: Output) -> None:
-    if type(output) is Trade:
-        if not case.answered:
-            _answer_first(case, output)
-        take_trade(case, output)
-    elif type(output) is Cancelled:
-        _cancelled(case, output)
-    elif not _answer(case, output) and not (case.recording and _late_answer(case, output)):
+def _accepted(case: Case, output: Accepted) -> None:
+    message = case.message
+    if type(message) is New and output.id == message.id and not case.answered:
+        answer_new(case, message, output)
+        case.answered = True
+    else:
+        _other(case, output)
+
+
+def _refused(case: Case, output: Refused) -> None:
+    message = case.message
+    if type(message) is Cancel and output.id == message.id and not case.answered:
+        _cancel_refused(case, message)
+        case.answered = True
+    else:
+        _other(case, output)
+
+
+def _traded(case: Case, trade: Trade) -> None:
+    if not case.answered:
+        _answer_first(case, trade)
+    take_trade(case, trade)
+
+
+def _other(case: Case, output: Output) -> None:
+    if not _answer(case, output) and not (case.recording and _late_answer(case, output)):
         text = encode(output).decode()[:200]
         case.report(Breach("reply", f"Nothing called for {text}.", "No such output."))
 
@@ -103,7 +123,7 @@ def _answer_first(case: Case, trade: Trade) -> None:
         if isinstance(case.outputs[index], Accepted | Amended) and _answer(
             case, case.outputs[index]
         ):
-            case.dealt_with.add(index)
+            case.dealt_with += (index,)
             if case.recording is None:
                 said = f"{message.id} traded before it was answered."
                 case.report(Breach("reply", said, "The answer first.", (message.id,)))
@@ -207,3 +227,12 @@ def _late_answer(case: Case, output: Output) -> bool:
         case.ledger.touch(order)
         case.ledger.settle(order)
     return True
+
+
+# The commonest outputs go straight to their readers.
+_READERS: dict[type, Callable[[Case, Any], None]] = {
+    Accepted: _accepted,
+    Refused: _refused,
+    Trade: _traded,
+    Cancelled: _cancelled,
+}

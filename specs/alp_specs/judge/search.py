@@ -1,13 +1,17 @@
 """Looking through the index for an order that was skipped, or a cross that was not made."""
 
 from collections.abc import Callable, Iterable, Iterator
+from operator import attrgetter
 
 from alp_specs.judge.case import Case
-from alp_specs.judge.lanes import Lane, Side
+from alp_specs.judge.counterparties import blocked, tiers_apart
+from alp_specs.judge.lanes import FEW, Lane, Side
 from alp_specs.judge.ledger import Stock
+from alp_specs.judge.market import UNBOUNDED
 from alp_specs.judge.orders import Order, as_pair
 from alp_specs.judge.pairs import SIZE_OBSTACLES, Pairing
 from alp_specs.judge.ranking import AHEAD, BEHIND, Ranking
+from alp_specs.judge.shelves import Shelf
 from alp_specs.judge.standing import worst_place
 
 
@@ -25,6 +29,33 @@ def lanes_against(pairing: Pairing, order: Order, book: str | None = None) -> It
     return side_against(order, book).lanes(pegs, -pairing.reach(order))
 
 
+def lanes_for(
+    pairing: Pairing,
+    order: Order,
+    book: str | None = None,
+    lowest: int = -UNBOUNDED,
+    wanted: Callable[[Order], bool] | None = None,
+) -> Iterable[Lane]:
+    """`lanes_against` with limits up to `lowest`. Of many, those that cannot trade may be left out.
+
+    `wanted` picks the clients to look at, in place of all who are not blocked.
+    """
+    stock, other = order.stock, not order.buy
+    side, pegs = stock.sides[book or order.book][other], stock.market.pegs[other]
+    reach = -pairing.reach(order)
+    lowest = reach if reach > lowest else lowest
+    if (lanes := side.few(pegs, reach, lowest)) is not None:
+        return lanes
+    size, least = order.open, order.min_qty if order.min_qty <= order.open else 0
+    return (
+        lane
+        for shelf in side.shelves(pegs, reach)
+        if shelf.least <= size and shelf.largest >= least
+        if (wanted(shelf.head) if wanted else not blocked(pairing.case, shelf.head, order))
+        for lane in shelf.suiting(lowest, size, least)
+    )
+
+
 def contras(
     pairing: Pairing, order: Order, lanes: Iterable[Lane], *, despite: str | None = None
 ) -> Iterator[Order]:
@@ -39,32 +70,78 @@ def contras(
             elif topic not in SIZE_OBSTACLES:
                 break
         else:
-            lane.largest = max(other.open for other in lane.orders)
+            lane.recount()
 
 
 def first_contra(pairing: Pairing, order: Order, book: str | None = None) -> Order | None:
-    return next(contras(pairing, order, lanes_against(pairing, order, book)), None)
+    return next(contras(pairing, order, lanes_for(pairing, order, book)), None)
 
 
 def crossable(
-    pairing: Pairing, stock: Stock, book: str, *, buy: bool = True
+    pairing: Pairing,
+    stock: Stock,
+    book: str,
+    *,
+    buy: bool = True,
+    against: str | None = None,
+    among: Callable[[Lane], Iterable[Order]] = attrgetter("orders"),
 ) -> Iterator[tuple[Order, Order]]:
-    """Each order of one side that must cross, with a contra."""
-    sides, pegs = stock.sides[book], stock.market.pegs
-    theirs = sides[not buy].keenest(pegs[not buy])
-    ours = sides[buy].keenest(pegs[buy])
+    """Each order of one side that must cross, with a contra, which may be of another book.
+
+    `among` gives those of a lane's orders that are of interest.
+    """
+    side, other_side = stock.sides[book][buy], stock.sides[against or book][not buy]
+    pegs, other_pegs = stock.market.pegs[buy], stock.market.pegs[not buy]
+    ours, theirs = side.keenest(pegs), other_side.keenest(other_pegs)
     if ours + theirs < 0:
         return
-    others = list(sides[not buy].lanes(pegs[not buy], -ours))
-    largest = max((lane.largest for lane in others), default=0)
-    for lane in sides[buy].lanes(pegs[buy], -theirs):
-        head = lane.orders[0]
-        if largest < head.min_qty and not head.under_minimum:
+    lanes, others = side.few(pegs, -theirs, -theirs), other_side.few(other_pegs, -ours, -ours)
+    groups: Iterable[tuple[list[Lane], list[Lane]]]
+    if lanes is None or others is None or len(lanes) * len(others) > 2 * FEW:
+        shelves = side.shelves(pegs, -theirs), other_side.shelves(other_pegs, -ours)
+        groups = _lanes_that_may_meet(pairing, *shelves, ours, theirs)
+    else:
+        groups = [(lanes, others)]
+    for lanes, others in groups:
+        for lane in lanes:
+            yield from _crossable_in(pairing, lane, among(lane), others)
+
+
+def _crossable_in(
+    pairing: Pairing, lane: Lane, orders: Iterable[Order], others: list[Lane]
+) -> Iterator[tuple[Order, Order]]:
+    near = None
+    for order in orders:
+        near = near or [other for other in others if _may_meet(pairing, lane, other)]
+        if not near:
+            return
+        if contra := next(contras(pairing, order, near), None):
+            yield order, contra
+    if orders is lane.orders:
+        lane.recount()
+
+
+def _lanes_that_may_meet(
+    pairing: Pairing, shelves: list[Shelf], others: list[Shelf], ours: int, theirs: int
+) -> Iterator[tuple[list[Lane], list[Lane]]]:
+    """For each shelf, its lanes and their contras. `ours` and `theirs` are each side's reach."""
+    case = pairing.case
+    largest = max((other.largest for other in others), default=0)
+    heads = (other.head for other in others)
+    kinds = {(head.client.tier, head.client.avoid_tiers, head.principal): head for head in heads}
+    for shelf in shelves:
+        if shelf.least > largest or all(tiers_apart(case, shelf.head, k) for k in kinds.values()):
             continue
-        near = [other for other in others if _may_meet(pairing, lane, other)]
-        for order in lane.orders if near else ():
-            if contra := next(contras(pairing, order, near), None):
-                yield order, contra
+        near = [
+            lane
+            for other in others
+            if other.least <= shelf.largest and other.largest >= shelf.least
+            if not blocked(case, shelf.head, other.head)
+            for lane in other.suiting(-ours, shelf.largest, shelf.least)
+        ]
+        if near:
+            size, least = max(lane.largest for lane in near), min(lane.least for lane in near)
+            yield list(shelf.suiting(-theirs, size, least)), near
 
 
 def skipped(
@@ -78,13 +155,10 @@ def skipped(
 ) -> tuple[Order, str] | None:
     """An order that had to be served before `order` by this contra, and by which topic."""
     pairing, case = ranking.pairing, ranking.case
-    pegs = order.stock.market.pegs[order.buy]
     # With nothing but size and time to tell them apart, a lane's head settles it at a glance.
     plain = not (own_first or order.routed or order.principal or order.entry_cap)
     last, ladder = worst_place(case, order), order.lane and order.lane.ladder
-    for lane in side_of(order).lanes(
-        pegs, -pairing.reach(contra), ranking.lowest_rival(order, price)
-    ):
+    for lane in lanes_for(pairing, contra, order.book, ranking.lowest_rival(order, price)):
         head = lane.orders[0]
         if (
             plain
@@ -118,18 +192,11 @@ def skipped(
 
 def _too_small(lane: Lane, order: Order) -> bool:
     """Whether a minimum keeps the whole lane from the order, under any reading."""
-    if lane.largest < order.min_qty <= order.open:
-        return True
-    head = lane.orders[0]
-    return order.open < head.min_qty <= head.open
+    return lane.largest < order.min_qty <= order.open or order.open < lane.least
 
 
 def _may_meet(pairing: Pairing, lane: Lane, other: Lane) -> bool:
-    head, other_head = lane.orders[0], other.orders[0]
-    if (
-        other.largest < head.min_qty <= head.open
-        or lane.largest < other_head.min_qty <= other_head.open
-    ):
+    if other.largest < lane.least or lane.largest < other.least:
         return False
-    topic = pairing.obstacle(*as_pair(head, other_head))
+    topic = pairing.obstacle(*as_pair(lane.orders[0], other.orders[0]))
     return topic is None or topic in SIZE_OBSTACLES

@@ -8,7 +8,7 @@ from alp_specs.judge.counterparties import self_match
 from alp_specs.judge.orders import Order
 from alp_specs.judge.pairs import Pairing
 from alp_specs.judge.readings import Breach
-from alp_specs.judge.search import contras, lanes_against, side_against
+from alp_specs.judge.search import contras, lanes_for, side_against
 
 
 def may_cancel_own(case: Case, order: Order) -> bool:
@@ -43,7 +43,7 @@ def may_stop_at_own_order(pairing: Pairing, order: Order) -> bool:
 
 def own_pair_left(pairing: Pairing, order: Order) -> Breach | None:
     """An engine that cancels on a self-match does not let a new order rest against its own."""
-    lanes = lanes_against(pairing, order)
+    lanes = lanes_for(pairing, order, wanted=lambda other: other.client.id == order.client.id)
     own = next(contras(pairing, order, lanes, despite="self_match"), None)
     if (
         own is None

@@ -31,8 +31,7 @@ def count_execution(case: Case, execution: Execution) -> None:
             "odd_lot": entry.open % execution.stock.lot,
         }
         topics.update(compress(met, met.values()))
-    for topic in topics:
-        case.count(topic)
+    case.count_each(topics)
 
 
 def count_obstacles(case: Case, reach: Reach) -> None:

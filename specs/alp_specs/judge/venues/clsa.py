@@ -13,7 +13,7 @@ from alp_specs.judge.case import Case
 from alp_specs.judge.hours import quote_known
 from alp_specs.judge.lanes import Lane
 from alp_specs.judge.market import UNBOUNDED, to_tick
-from alp_specs.judge.neighbours import among_neighbours
+from alp_specs.judge.neighbours import among_neighbours, up_to_end_of_run
 from alp_specs.judge.orders import Order, as_pair
 from alp_specs.judge.pairs import Pairing
 from alp_specs.judge.pricing import policy_prices
@@ -63,7 +63,8 @@ def _quoted_prices(order: Order) -> list[int]:
 
 
 def _dearest(order: Order) -> int:
-    return order.total * max(order.limit or 0, 0, *_quoted_prices(order))
+    now, then = order.stock.market, order.entry_market
+    return order.total * max(order.limit or 0, 0, now.bid, now.ask, then.bid, then.ask)
 
 
 def _values(case: Case, order: Order) -> tuple[int, int]:
@@ -73,6 +74,10 @@ def _values(case: Case, order: Order) -> tuple[int, int]:
     else:
         prices = _quoted_prices(order) or [0]
     return order.round_part * min(prices), order.total * max(prices)
+
+
+def _may_be_too_dear(case: Case, order: Order) -> bool:
+    return _dearest(order) > MAX_VALUE and _values(case, order)[1] > MAX_VALUE
 
 
 class Validated(Pairing):
@@ -97,7 +102,7 @@ class Validated(Pairing):
             return "decimals"
         if self._over_lots(buy, sell):
             return "max_lots"
-        if any(_dearest(o) > MAX_VALUE and _values(case, o)[1] > MAX_VALUE for o in (buy, sell)):
+        if _may_be_too_dear(case, buy) or _may_be_too_dear(case, sell):
             return "max_value"
         first, last = self.prices(buy, sell)
         market = buy.stock.market
@@ -153,6 +158,8 @@ class Validated(Pairing):
 
     def _over_lots(self, buy: Order, sell: Order) -> bool:
         cap = MAX_LOTS * buy.stock.lot
+        if buy.open <= cap and sell.open <= cap:
+            return False
         sizes = (buy.round_part, sell.round_part)
         if max(sizes) <= cap:
             return False
@@ -208,7 +215,7 @@ class AgencyFirst(Ranking):
 
     def contenders(self, lane: Lane, order: Order) -> Iterator[Order]:
         if _may_be_neighbours(lane.orders[0], order):
-            return iter(lane.orders)
+            return up_to_end_of_run(self, lane, order)
         return super().contenders(lane, order)
 
     def _both_could_get(self, price: int, agency: Order, principal: Order, contra: Order) -> bool:
@@ -243,9 +250,7 @@ def unoffered(case: Case, order: Order) -> str | None:
         return "accept"
     if order.total > MAX_LOTS * order.stock.lot and case.reading("over_max_lots") == "bar_order":
         return "max_lots"
-    return (
-        "max_value" if _dearest(order) > MAX_VALUE and _values(case, order)[1] > MAX_VALUE else None
-    )
+    return "max_value" if _may_be_too_dear(case, order) else None
 
 
 def indicator_five(case: Case, order: Order) -> str | None:
