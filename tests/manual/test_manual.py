@@ -70,7 +70,7 @@ def test_ci_runs_the_readmes_command_for_the_tests():
         ("pip install . && .venv/bin/alpcheck certify --venu jpmx", ["--venu"]),
         ("alpcheck certify --exec 'alpcheck serv'", ["serv"]),
         ("python benchmarks/gone.py", ["benchmarks/gone.py"]),
-        ("python tests/benchmarks/agreement.py --gone", ["--gone"]),
+        ("python benchmarks/audit_scale.py --gone", ["--gone"]),
         ("python -m alpcheck.gone", ["alpcheck.gone"]),
     ],
 )
