@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
 from alp_reference.market import AFTERNOON, MORNING
@@ -30,6 +31,6 @@ class Profile:
 
 
 def profile_of(venue: str) -> Profile:
-    """The `PROFILE` of the venue's module in `venues`."""
-    profile: Profile = import_module(f"{__package__}.venues.{venue.replace('-', '_')}").PROFILE
-    return profile
+    """The `PROFILE` of the venue's module in `venues`, or the plain one if it has no module."""
+    module = f"{__package__}.venues.{venue.replace('-', '_')}"
+    return import_module(module).PROFILE if find_spec(module) else Profile()

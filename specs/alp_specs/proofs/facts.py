@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
 from alp_reference.messages import Peg
@@ -39,5 +40,6 @@ class Facts:
 
 @cache
 def facts_of(venue: str) -> Facts:
-    facts: Facts = import_module(f"alp_specs.proofs.venues.{venue.replace('-', '_')}").FACTS
-    return facts
+    """The `FACTS` of the venue's module in `venues`, or the plain ones if it has no module."""
+    module = f"alp_specs.proofs.venues.{venue.replace('-', '_')}"
+    return import_module(module).FACTS if find_spec(module) else Facts()
