@@ -106,3 +106,11 @@ Feature: The closing book
     And at 16:15, XYZ closes at 60.15
     Then the trade between b1 and s1 is repriced to 60.15
     And the trade between b1 and s2 is repriced to 60.15
+
+  @BM-6.1-closing
+  Scenario: A closing order has a size and no other terms
+    When A enters b1: buy 500, on close, limit 60.00
+    And A enters b2: buy 500, on close, mid peg
+    And A enters b3: buy 500, on close, minimum 200
+    And A enters b4: buy 500, on close, displaying 200
+    Then b1, b2, b3 and b4 are refused

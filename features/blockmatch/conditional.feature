@@ -108,3 +108,10 @@ Feature: Conditional orders
     And D enters c2: sell 500, mid peg, conditional
     Then 500 of c1 are cancelled
     And nobody is invited
+
+  @BM-4.1
+  Scenario: A conditional order has no offset or display, and is not for the close
+    When A enters c1: buy 500, mid peg, offset -0.05, conditional
+    And A enters c2: buy 500, mid peg, displaying 200, conditional
+    And A enters c3: buy 500, mid peg, on close, conditional
+    Then c1, c2 and c3 are refused

@@ -66,3 +66,18 @@ Feature: Icebergs
     Then nothing trades
     When XYZ is quoted 60.10 to 60.30
     Then b1 buys 300 from s1 at 60.10 to 60.20
+
+  @BM-7.7-iceberg
+  Scenario: An iceberg cannot be immediate or cancel
+    When D enters s1: sell 1,000, mid peg
+    And A enters b1: buy 1,000, mid peg, immediate or cancel, displaying 300
+    Then b1 is refused
+    And nothing trades
+
+  @BM-7.7-iceberg
+  Scenario: Where a board lot is one share, an iceberg may display one
+    Given the stock XYZ with a board lot of 1
+    When A enters b1: buy 3, mid peg, displaying 1
+    And D enters s1: sell 2, mid peg
+    Then b1 buys 2 from s1
+    And no trade is for more than 1

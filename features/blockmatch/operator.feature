@@ -106,3 +106,17 @@ Feature: What the operator does
     Then the trade between b1 and s1 is cancelled
     When the operator cancels the trade between b1 and s1
     Then the request fails
+
+  @BM-8.3
+  Scenario: A correction leaves whole lots, from one lot to the size of the trade
+    Given the day starts at 12:30
+    When A enters b1: buy 500, mid peg
+    And D enters s1: sell 500, mid peg
+    And the operator corrects the trade between b1 and s1 to 600 at 60.05
+    Then the request fails
+    When the operator corrects the trade between b1 and s1 to 250 at 60.05
+    Then the request fails
+    When the operator corrects the trade between b1 and s1 to 500 at 60.05
+    Then the trade between b1 and s1 is corrected to 500 at 60.05
+    When the operator corrects the trade between b1 and s1 to 100 at 60.05
+    Then the trade between b1 and s1 is corrected to 100 at 60.05

@@ -111,3 +111,11 @@ Feature: Lots and minimums
     And b1 is amended to a total of 1,800
     And E enters s3: sell 200, indicator 4
     Then nothing trades
+
+  @CLSA-B12b-value
+  Scenario: An order that is one dollar over HKD 50 million
+    Given the stock XYZ with a board lot of 1
+    When XYZ is quoted 2.99 to 3.01
+    And D enters s1: sell 1,000, indicator 2
+    And A enters b1: buy 16,666,667, indicator 2, limit 3.00
+    Then if CLSA-B12b-valuation is read as limit, nothing trades

@@ -140,3 +140,137 @@ Feature: Sharing a cross pro rata
     And A enters b1: buy 950, mid peg, minimum 910
     Then if POSIT19-5-odd-part is read as after_round_part, if POSIT19-6-mixed-minimum is read as never, nothing trades
     And if POSIT19-6-mixed-minimum is read as round_part, b1 buys 900 from s1
+
+  @POSIT19-6-leftover
+  Scenario: An order that is already full gets none of what is left over
+    When A enters b1: buy 100, mid peg
+    And B enters b2: buy 1,000, mid peg
+    And B enters b3: buy 1,000, mid peg
+    And C enters b4: buy 1,000, mid peg
+    And C enters b5: buy 1,000, mid peg
+    And D enters s1: sell 2,200, mid peg
+    Then b1 trades 100
+    And s1 trades 2,200
+
+  @POSIT19-6-leftover
+  Scenario: Rounding down leaves two lots over
+    When these orders arrive:
+      | order | client | side | shares | peg |
+      | b1    | A      | buy  | 1,000  | mid |
+      | b2    | A      | buy  | 1,000  | mid |
+      | b3    | B      | buy  | 1,100  | mid |
+      | b4    | B      | buy  | 1,000  | mid |
+      | b5    | C      | buy  | 1,000  | mid |
+      | b6    | C      | buy  | 1,000  | mid |
+      | s1    | D      | sell | 800    | mid |
+    Then s1 trades 800
+    And if POSIT19-6-leftover is read as in_turn, no trade is for more than 200
+    And if POSIT19-6-leftover is read as largest, b3 trades 300
+
+  @POSIT19-6-mixed-weight
+  Scenario: The weight of an odd part never earns more than the round part
+    When A enters b1: buy 199, mid peg
+    And B enters b2: buy 1,000, mid peg
+    And D enters s1: sell 1,000, mid peg
+    Then b1 trades 100
+    And b2 trades 900
+
+  @POSIT19-6-top-up
+  Scenario: Two small shares together meet a minimum that neither could
+    When A enters b1: buy 2,000, mid peg, minimum 1,400
+    And B enters b2: buy 400, mid peg
+    And C enters b3: buy 600, mid peg
+    And D enters s1: sell 1,500, mid peg
+    Then b1 trades 1,400
+    And b2 and b3 trade 100 between them
+
+  @POSIT19-6-80-20
+  Scenario: A share that just meets its own minimum is protected
+    When A enters b1: buy 20,000, mid peg, minimum 11,100
+    And B enters b2: buy 10,000, mid peg, minimum 5,000
+    And D enters s1: sell 15,000, mid peg
+    Then b1 does not trade
+    And b2 trades 10,000
+
+  @POSIT19-6-80-20
+  Scenario: A share gives its fifth once, however many orders ask
+    When A enters b1: buy 20,000, mid peg, minimum 11,000
+    And B enters b2: buy 18,000, mid peg, minimum 9,500
+    And C enters b3: buy 10,000, mid peg
+    And D enters s1: sell 24,000, mid peg
+    Then s1 trades 24,000
+
+  @POSIT19-6-80-20
+  Scenario: Where a board lot is one share, a fifth of 5,001 is 1,001
+    Given the stock XYZ with a board lot of 1
+    When A enters b1: buy 20,000, mid peg, minimum 11,001
+    And B enters b2: buy 10,002, mid peg
+    And D enters s1: sell 15,001, mid peg
+    Then b1 trades 11,001
+    And b2 trades 4,000
+
+  @POSIT19-6-top-up
+  Scenario: Fifty small orders that miss their minimums cost the large ones nothing
+    When these orders arrive:
+      | order | client | side | shares  | peg | minimum |
+      | b1    | B      | buy  | 100,000 | mid |         |
+      | b2    | C      | buy  | 100,000 | mid |         |
+      | b3    | A      | buy  | 100,000 | mid |         |
+      | b4    | B      | buy  | 100,000 | mid |         |
+      | b5    | C      | buy  | 100,000 | mid |         |
+      | b6    | A      | buy  | 100,000 | mid |         |
+      | b7    | B      | buy  | 100,000 | mid |         |
+      | b8    | C      | buy  | 100,000 | mid |         |
+      | b9    | A      | buy  | 200     | mid | 200     |
+      | b10   | B      | buy  | 200     | mid | 200     |
+      | b11   | C      | buy  | 200     | mid | 200     |
+      | b12   | A      | buy  | 200     | mid | 200     |
+      | b13   | B      | buy  | 200     | mid | 200     |
+      | b14   | C      | buy  | 200     | mid | 200     |
+      | b15   | A      | buy  | 200     | mid | 200     |
+      | b16   | B      | buy  | 200     | mid | 200     |
+      | b17   | C      | buy  | 200     | mid | 200     |
+      | b18   | A      | buy  | 200     | mid | 200     |
+      | b19   | B      | buy  | 200     | mid | 200     |
+      | b20   | C      | buy  | 200     | mid | 200     |
+      | b21   | A      | buy  | 200     | mid | 200     |
+      | b22   | B      | buy  | 200     | mid | 200     |
+      | b23   | C      | buy  | 200     | mid | 200     |
+      | b24   | A      | buy  | 200     | mid | 200     |
+      | b25   | B      | buy  | 200     | mid | 200     |
+      | b26   | C      | buy  | 200     | mid | 200     |
+      | b27   | A      | buy  | 200     | mid | 200     |
+      | b28   | B      | buy  | 200     | mid | 200     |
+      | b29   | C      | buy  | 200     | mid | 200     |
+      | b30   | A      | buy  | 200     | mid | 200     |
+      | b31   | B      | buy  | 200     | mid | 200     |
+      | b32   | C      | buy  | 200     | mid | 200     |
+      | b33   | A      | buy  | 200     | mid | 200     |
+      | b34   | B      | buy  | 200     | mid | 200     |
+      | b35   | C      | buy  | 200     | mid | 200     |
+      | b36   | A      | buy  | 200     | mid | 200     |
+      | b37   | B      | buy  | 200     | mid | 200     |
+      | b38   | C      | buy  | 200     | mid | 200     |
+      | b39   | A      | buy  | 200     | mid | 200     |
+      | b40   | B      | buy  | 200     | mid | 200     |
+      | b41   | C      | buy  | 200     | mid | 200     |
+      | b42   | A      | buy  | 200     | mid | 200     |
+      | b43   | B      | buy  | 200     | mid | 200     |
+      | b44   | C      | buy  | 200     | mid | 200     |
+      | b45   | A      | buy  | 200     | mid | 200     |
+      | b46   | B      | buy  | 200     | mid | 200     |
+      | b47   | C      | buy  | 200     | mid | 200     |
+      | b48   | A      | buy  | 200     | mid | 200     |
+      | b49   | B      | buy  | 200     | mid | 200     |
+      | b50   | C      | buy  | 200     | mid | 200     |
+      | b51   | A      | buy  | 200     | mid | 200     |
+      | b52   | B      | buy  | 200     | mid | 200     |
+      | b53   | C      | buy  | 200     | mid | 200     |
+      | b54   | A      | buy  | 200     | mid | 200     |
+      | b55   | B      | buy  | 200     | mid | 200     |
+      | b56   | C      | buy  | 200     | mid | 200     |
+      | b57   | A      | buy  | 200     | mid | 200     |
+      | b58   | B      | buy  | 200     | mid | 200     |
+      | s1    | D      | sell | 8,000   | mid |         |
+    Then b1, b2, b3, b4, b5, b6, b7 and b8 trade 8,000 between them
+    And no trade is for more than 1,000
