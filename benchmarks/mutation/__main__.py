@@ -30,6 +30,7 @@ def arguments() -> argparse.Namespace:
     add("--venue", action="append", help="certify only at this venue")
     add("--seed", type=int, default=1)
     add("--events", type=int, help="generated events for each venue [as in certify]")
+    add("--trials", type=int, help="give up on a mutant after so many scenarios and days")
     add("--jobs", type=int, default=1)
     add("--work", type=Path, default=CHECKOUT / "build/mutation", help="keeps days and outcomes")
     add("--excuses", type=Path, default=HERE / "excuses.toml")

@@ -2,9 +2,10 @@
 
 import signal
 import time
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from itertools import chain, zip_longest
+from itertools import chain, islice, zip_longest
 from typing import Literal
 
 import msgspec
@@ -17,10 +18,10 @@ from alpcheck import scenarios
 from alpcheck.engines.reference import LocalConnection, LocalEngine
 from alpcheck.session import Session
 from benchmarks.mutation.mutants import Mutant, Site
-from benchmarks.mutation.recording import Recording, Trial
+from benchmarks.mutation.recording import STATISTICAL, Recording, Trial
 from benchmarks.mutation.subject import Build, Subject
 
-# CPU seconds for one input. The reference takes well under a thousandth of this.
+# CPU seconds. A whole trial gets 2 ms more for each input, some 40 times what the reference takes.
 HANG = 0.5
 # A later set of readings plays its days only if the earlier sets reach the site on fewer.
 _ENOUGH_DAYS = 100
@@ -70,11 +71,14 @@ def _on_timer(*_: object) -> None:
     raise _Hang
 
 
-def hunt(subject: Subject, recordings: Sequence[Recording], mutant: Mutant) -> Outcome:
+def hunt(
+    subject: Subject, recordings: Sequence[Recording], mutant: Mutant, most: int | None
+) -> Outcome:
+    """Plays at most so many trials."""
     signal.signal(signal.SIGPROF, _on_timer)
     outcome, started = Outcome(mutant.key, "survived"), time.process_time()
     try:
-        _play(subject.mutated(mutant), _trials(recordings, mutant.site), outcome)
+        _play(subject.mutated(mutant), islice(_trials(recordings, mutant.site), most), outcome)
     except _Crash as error:
         outcome.fate, outcome.detail = "crash", str(error)
     except _Hang:
@@ -84,15 +88,23 @@ def hunt(subject: Subject, recordings: Sequence[Recording], mutant: Mutant) -> O
 
 
 def _trials(recordings: Sequence[Recording], site: Site) -> Iterator[tuple[Recording, Trial]]:
-    """Those that run the site: scenarios and then days, from each recording in turn."""
-    fixed, days, so_far = [], [], dict.fromkeys((each.venue for each in recordings), 0)
+    """Those that run the site: scenarios and then days, from each recording in turn.
+
+    Last come the scenarios that run the same code as under an earlier set of readings.
+    """
+    fixed, days, repeats = [], [], []
+    paths: set[tuple[str, frozenset[Site]]] = set()
+    so_far: Counter[str] = Counter()
     for each in recordings:
         built = site in each.built
-        fixed.append([(each, trial) for trial in each.scenarios if built or site in trial.reached])
+        reaching = [trial for trial in each.scenarios if built or site in trial.reached]
+        fixed.append([(each, one) for one in reaching if (one.name, one.reached) not in paths])
+        repeats += [(each, one) for one in reaching if (one.name, one.reached) in paths]
+        paths.update((one.name, one.reached) for one in reaching)
         if built or so_far[each.venue] < _ENOUGH_DAYS:
             days.append([(each, trial) for trial in each.days if built or site in trial.reached])
             so_far[each.venue] += len(days[-1])
-    return filter(None, chain(*zip_longest(*fixed), *zip_longest(*days)))
+    return filter(None, chain(*zip_longest(*fixed), *zip_longest(*days), repeats))
 
 
 def _play(build: Build, trials: Iterator[tuple[Recording, Trial]], outcome: Outcome) -> None:
@@ -122,5 +134,5 @@ def _findings(recording: Recording, trial: Trial, engine: LocalEngine) -> Iterat
         return
     for step in session.play(trial.inputs):
         yield from step.findings
-    if trial.statistical:
+    if trial.name == STATISTICAL:
         yield from fairness.check(recording.venue, session.judge.draws)

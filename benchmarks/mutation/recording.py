@@ -1,24 +1,26 @@
 """What a default certification sends, what the reference answers, and which code each test runs."""
 
+import pickle
 import zlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
-
-import msgspec
 
 from alp_reference.messages import Input, Output, Reset
 from alp_reference.venues import open_rules
 from alp_specs import fairness
-from alp_specs.catalogue import rulebook
 from alp_specs.judge import Judge
 from alpcheck import scenarios
 from alpcheck.certify import Plan, certify
 from alpcheck.engines.reference import LocalConnection, LocalEngine, build_engine
-from alpcheck.session import Clocks, Session
+from alpcheck.session import Session
 from benchmarks.mutation.mutants import Site
 from benchmarks.mutation.subject import Subject
+
+STATISTICAL = "the statistical check"
+# Under readings other than the first, one day in so many is played.
+_THINNED = 3
 
 
 @dataclass
@@ -32,7 +34,6 @@ class Trial:
     # A scenario's place among the venue's, and its own seed.
     scenario: int | None = None
     seed: int = 0
-    statistical: bool = False
 
 
 @dataclass
@@ -43,8 +44,8 @@ class Recording:
     choices: dict[str, str]
     # The sites that run as the engine is built, and so bear on every trial.
     built: frozenset[Site]
-    scenarios: list[Trial] = field(default_factory=list)
-    days: list[Trial] = field(default_factory=list)
+    scenarios: list[Trial]
+    days: list[Trial]
 
 
 class _Tap(LocalConnection):
@@ -61,38 +62,50 @@ class _Tap(LocalConnection):
 
 
 def reading_sets(venue: str) -> list[dict[str, str]]:
-    """Every rule's first reading, then every rule's second, and so on: each is in some set."""
+    """Every rule's first reading, then every rule's second, and so on, and then every last."""
     rules = open_rules(venue)
-    return [
-        {
-            rule: readings[n] if n < len(readings) else readings[0]
-            for rule, readings in rules.items()
-        }
+    sets = [
+        {rule: names[n] if n < len(names) else names[0] for rule, names in rules.items()}
         for n in range(max(map(len, rules.values())))
     ]
+    return [*sets, {rule: names[-1] for rule, names in rules.items()}]
 
 
-def sent_days(venue: str, seed: int, events: int | None, cache: Path) -> list[list[Input]]:
-    """The days that `certify` sends the reference after the scenarios."""
+def record(venue: str, seed: int, events: int, cache: Path) -> list[Recording]:
+    """The days are read from `cache`, if an earlier run has left them there."""
+    subject, sets = Subject(), reading_sets(venue)
     if not cache.exists():
-        tap = _Tap(build_engine(venue))
-        report = certify(venue, tap, Plan(seed=seed, scenarios=False, events=events))
-        if report.violations or report.error:
-            raise SystemExit(f"{venue}: the unchanged reference does not pass with seed {seed}")
-        cache.write_bytes(msgspec.json.encode(tap.inputs))
+        days = _sent_days(venue, seed, events)
+        played = [
+            list(_days(subject, venue, choices, days[:: _THINNED if n else 1], seed))
+            for n, choices in enumerate(sets)
+        ]
+        cache.write_bytes(pickle.dumps(played))
+    recordings = []
+    for choices, trials in zip(sets, pickle.loads(cache.read_bytes()), strict=True):
+        engine = subject.probed()(venue, choices)
+        built = frozenset(subject.reached)
+        fixed = list(_scenarios(subject, venue, engine, seed))
+        recordings.append(Recording(venue, choices, built, fixed, trials))
+    return recordings
+
+
+def _sent_days(venue: str, seed: int, events: int) -> list[list[Input]]:
+    """What `certify` sends the reference after the scenarios and the statistical check."""
+    tap = _Tap(build_engine(venue))
+    report = certify(venue, tap, Plan(seed=seed, scenarios=False, events=events))
+    if report.violations or report.error:
+        raise SystemExit(f"{venue}: the unchanged reference does not pass with seed {seed}")
     days: list[list[Input]] = []
-    for message in msgspec.json.decode(cache.read_bytes(), type=list[Input]):
+    for message in tap.inputs:
         if isinstance(message, Reset):
             days.append([])
         days[-1].append(message)
-    return days
+    return days[len(fairness.probe(venue, seed)) :]
 
 
-def record(
-    subject: Subject, venue: str, choices: dict[str, str], days: list[list[Input]], seed: int
-) -> Recording:
-    engine = subject.probed()(venue, choices)
-    recording = Recording(venue, choices, frozenset(subject.reached))
+def _scenarios(subject: Subject, venue: str, engine: LocalEngine, seed: int) -> Iterator[Trial]:
+    choices = engine.hello().choices
     judge = Judge(venue, choices=choices)
     for place, scenario in enumerate(scenarios.scenarios(venue)):
         subject.reached.clear()
@@ -100,18 +113,17 @@ def record(
         if scenarios.run(scenario, Session(tap, judge), own_seed).findings:
             raise SystemExit(f"{scenario.where}: the unchanged reference fails with {choices}")
         reached = frozenset(subject.reached)
-        trial = Trial(scenario.where, tap.inputs, tap.replies, reached, place, own_seed)
-        recording.scenarios.append(trial)
+        yield Trial(scenario.where, tap.inputs, tap.replies, reached, place, own_seed)
 
-    def played(name: str, inputs: list[Input], statistical: bool = False) -> Trial:
+
+def _days(
+    subject: Subject, venue: str, choices: dict[str, str], days: list[list[Input]], seed: int
+) -> Iterator[Trial]:
+    engine = subject.probed()(venue, choices)
+    named = {f"day {n}": day for n, day in enumerate(days, 1)}
+    if probe := fairness.probe(venue, seed):
+        named[STATISTICAL] = list(chain(*probe))
+    for name, inputs in named.items():
         subject.reached.clear()
         replies = [engine.handle(message) for message in inputs]
-        return Trial(name, inputs, replies, frozenset(subject.reached), statistical=statistical)
-
-    if "random_order" in rulebook(venue).by_topic():
-        probe = list(fairness.probe(venue, seed))
-        inputs = list(Clocks(judge.boundaries).add(chain(*probe)))
-        recording.days.append(played("the statistical check", inputs, statistical=True))
-        days = days[len(probe) :]
-    recording.days[:0] = [played(f"day {n}", day) for n, day in enumerate(days, 1)]
-    return recording
+        yield Trial(name, inputs, replies, frozenset(subject.reached))

@@ -20,7 +20,7 @@ from alpcheck.certify.plan import EVENTS
 from alpcheck.scenarios import scenarios
 from benchmarks.mutation.hunt import Outcome, hunt
 from benchmarks.mutation.mutants import Mutant, mutants
-from benchmarks.mutation.recording import Recording, reading_sets, record, sent_days
+from benchmarks.mutation.recording import Recording, record
 from benchmarks.mutation.score import read_excuses, report
 from benchmarks.mutation.subject import Subject
 
@@ -78,25 +78,25 @@ def _hunt_all(subject: Subject, waiting: list[Mutant], options: Namespace) -> It
         _shared = subject, list(chain(*recorded)), waiting
     gc.freeze()
     with ProcessPoolExecutor(options.jobs, _FORK) as pool:
-        yield from pool.map(_hunt_one, range(len(waiting)))
+        yield from pool.map(partial(_hunt_one, options.trials), range(len(waiting)))
 
 
-def _hunt_one(number: int) -> Outcome:
+def _hunt_one(most: int | None, number: int) -> Outcome:
     subject, recordings, waiting = _shared
-    return hunt(subject, recordings, waiting[number])
+    return hunt(subject, recordings, waiting[number], most)
 
 
 def _record_venue(options: Namespace, venue: str) -> list[Recording]:
-    subject, events = Subject(), options.events or EVENTS
-    cache = options.work / f"{venue}-{options.seed}-{events}-{_generators()}.json"
-    days = sent_days(venue, options.seed, events, cache)
-    recordings = [record(subject, venue, each, days, options.seed) for each in reading_sets(venue)]
-    print(f"Recorded {venue}: {sum(map(len, days)):,} events", file=sys.stderr)
+    events = options.events or EVENTS
+    cache = options.work / f"{venue}-{options.seed}-{events}-{_digest()}.pickle"
+    recordings = record(venue, options.seed, events, cache)
+    print(f"Recorded {venue}", file=sys.stderr)
     return recordings
 
 
-def _generators() -> str:
-    """Recorded days serve again until the code that makes them changes."""
-    kit = Path(alpcheck.__file__).parent
-    files = sorted([*kit.glob("generate/**/*.py"), *kit.glob("derived/*.json")])
-    return hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:12]
+def _digest() -> str:
+    """Recorded days serve again until the code that makes them or answers them changes."""
+    kit, reference = Path(alpcheck.__file__).parent, Path(alp_reference.__file__).parent
+    made_by = ("generate/**/*.py", "certify/*.py", "derived/*.json")
+    files = [*chain(*map(kit.glob, made_by)), *reference.glob("**/*.py")]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files))).hexdigest()[:12]
