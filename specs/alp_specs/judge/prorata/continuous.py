@@ -1,7 +1,7 @@
 """POSIT 2019's continuous book: the midpoint, then the bid and the offer, each pro rata."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from copy import copy
 from functools import partial
 
@@ -12,6 +12,7 @@ from alp_specs.judge.hours import closed, quote_known
 from alp_specs.judge.ledger import Stock
 from alp_specs.judge.market import Market
 from alp_specs.judge.orders import CONTINUOUS, Order
+from alp_specs.judge.prorata.claims import DEEP
 from alp_specs.judge.prorata.coverage import count_execution, count_obstacles
 from alp_specs.judge.prorata.draws import draws_in
 from alp_specs.judge.prorata.entries import Entry, admits, entry_of, had_its_turn, prices
@@ -57,7 +58,10 @@ class ProRata(Part):
         case, executions = self.case, self._executions
         if executions.begins():
             self.reach.note_changes()
-            execution = executions.begin(trade, price, buy, sell, partial(self._gather, buy.stock))
+            stock = buy.stock
+            glance = partial(self._glance, stock) if len(stock.orders) > 2 * DEEP else None
+            gather = partial(self._gather, stock)
+            execution = executions.begin(trade, price, buy, sell, gather, glance)
             execution.newcomer = execution.newcomer or case.subject or self._owing.get(buy.stock)
             execution.raced = self._raced.get(buy.stock, -1) >= case.now
         if executions.judge(trade, price, buy, sell):
@@ -84,15 +88,19 @@ class ProRata(Part):
             }
 
     def _gather(self, stock: Stock, price: int, market: Market) -> list[Entry]:
+        return [self._entry(price, market, o) for o in self.reach.orders(stock, price, market)]
+
+    def _glance(
+        self, stock: Stock, price: int, market: Market
+    ) -> tuple[list[Entry], Iterator[Entry]]:
+        entry = partial(self._entry, price, market)
+        read, unread = self.reach.glance(stock, price, market)
+        return list(map(entry, read)), map(entry, unread)
+
+    def _entry(self, price: int, market: Market, order: Order) -> Entry:
         """An IOC that a recording has yet to cancel is not owed a share."""
-        subject = self.case.subject
-        orders = self.reach.orders(stock, price, market)
-        return [
-            entry_of(
-                o, optional=(o.immediate and o is not subject) or had_its_turn(o, price, market)
-            )
-            for o in orders
-        ]
+        lapsed = order.immediate and order is not self.case.subject
+        return entry_of(order, optional=lapsed or had_its_turn(order, price, market))
 
     def _owe(self, stock: Stock, order: Order | None) -> None:
         case, market = self.case, stock.market

@@ -49,6 +49,8 @@ class Execution:
     entries: list[Entry]
     # False where the judge cannot know all the orders that took part.
     allocated: bool
+    # Further orders that cannot trade. They can only explain more, so are read only if need be.
+    unread: Iterator[Entry] | None = None
     # The entries as an engine that breaks a rule would see them, by that rule's topic.
     misreadings: dict[str, list[Entry]] = field(default_factory=dict)
     # For an execution at the bid or the offer, the orders that were owed a try at the midpoint.
@@ -74,6 +76,13 @@ class Execution:
             self.pairs[trade.buy, trade.sell] += trade.qty
         self._explanation = self._pools = None
 
+    def read_on(self) -> bool:
+        """Take in the unread orders, and say whether there were any."""
+        unread, self.unread = list(self.unread or ()), None
+        if unread:
+            self.entries, self._pools = self.entries + unread, None
+        return bool(unread)
+
     def may_go_on(self) -> bool:
         """Whether both sides have shares left."""
         left = (e for e in self.entries if e.traded(self.fills) < e.lots * self.stock.lot)
@@ -86,6 +95,8 @@ class Execution:
         verdict = self.allocated or None
         for pool in self.pools() if self.allocated else ():
             allowed = self._permits(pool)
+            if not allowed and self.read_on():
+                return self.check()
             if allowed is False and not self.raced:
                 if self.explaining and self._explanation is None:
                     self._explanation = self._misallocated(pool)

@@ -2,7 +2,8 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import chain, islice
 
 from alp_specs.judge.case import Case
 from alp_specs.judge.counterparties import blocked
@@ -13,6 +14,7 @@ from alp_specs.judge.prorata.entries import Entry
 from alp_specs.judge.prorata.resting import Ladder, Resting, Totals, satisfiable, totals_of
 
 _BACKLOG = 4096  # changed orders kept waiting, so that finished ones do not pile up
+_GLANCE = 2  # orders read of each ladder that can only look on
 
 
 class Reach:
@@ -47,6 +49,24 @@ class Reach:
         If some are joining and none of them has enough, there are none. Orders of fewer than
         `lots` may be left out.
         """
+        found = self._ladders(stock, price, market, joining, lots)
+        return [order for orders, _ in found for order in orders]
+
+    def glance(
+        self, stock: Stock, price: int, market: Market
+    ) -> tuple[list[Order], Iterator[Order]]:
+        """`orders` in two parts. The second holds most of those that cannot trade, and is unread.
+
+        It can be read only until the next change is noted.
+        """
+        found = self._ladders(stock, price, market, (), 0)
+        read = [o for orders, able in found for o in islice(orders, None if able else _GLANCE)]
+        return read, chain(*(orders for orders, _ in found))
+
+    def _ladders(
+        self, stock: Stock, price: int, market: Market, joining: Sequence[Entry], lots: int
+    ) -> list[tuple[Iterator[Order], bool]]:
+        """Each ladder's orders at the price, and whether its contras hold enough for any."""
         own = [totals_of(entry.order, entry.lots) for entry in joining]
         sides: tuple[list[Totals], list[Totals]] = ([], [])
         for each in own:
@@ -67,13 +87,12 @@ class Reach:
         if own and not any(each is one for one in own for each in kept[one.sample.buy]):
             return []
         # Also the orders that only a minimum keeps from those found, since they may be weighed.
+        able = {each.sample for side in kept for each in side}
         return [
-            order
+            (ladder.orders(price if buy else -price, lots), sample in able)
             for buy in (False, True)
             for ladder in ladders[buy]
-            if self._meets_any(ladder.keenest(), kept[not buy])
-            for order in ladder.orders(price if buy else -price, lots)
-            if order.open >= stock.lot and not order.doomed
+            if (sample := ladder.keenest()) in able or self._meets_any(sample, kept[not buy])
         ]
 
     def _with_enough(

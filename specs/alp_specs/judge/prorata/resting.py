@@ -91,7 +91,9 @@ class Ladder:
         """Those orders, passing over each limit at which none has that many lots."""
         for bound in self.bounds[bisect_left(self.bounds, reach) :]:
             if self.levels[bound].sizes[-1] >= lots:
-                yield from self.levels[bound].orders
+                for order in self.levels[bound].orders:
+                    if order.open >= order.stock.lot and not order.doomed:
+                        yield order
 
     def _changed(self) -> None:
         self.version += 1

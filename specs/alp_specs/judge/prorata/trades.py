@@ -1,6 +1,6 @@
 """Judges the trades of one pro-rata book, an execution at a time."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from alp_reference.messages import Accepted, Amended, Trade
@@ -21,6 +21,9 @@ from alp_specs.judge.readings import Breach
 Gather = Callable[[int, Market], list[Entry]]
 """The orders that may take part at a price."""
 
+Glance = Callable[[int, Market], tuple[list[Entry], Iterator[Entry]]]
+"""The same in two parts, of which the second can only look on."""
+
 
 class Executions:
     """One book's executions in the current reply."""
@@ -40,20 +43,32 @@ class Executions:
         """Whether the trade being judged is the first of an execution."""
         return not self.made or self.case.index not in self._span
 
-    def begin(self, trade: Trade, price: int, buy: Order, sell: Order, gather: Gather) -> Execution:
+    def begin(
+        self,
+        trade: Trade,
+        price: int,
+        buy: Order,
+        sell: Order,
+        gather: Gather,
+        glance: Glance | None = None,
+    ) -> Execution:
         """Note the orders as they stand, and look ahead for the rest of the execution."""
         case, stock = self.case, buy.stock
         self._span, trades = _execution_at(case, trade, price)
         execution = self._continued(stock, price, trades)
         if execution is None:
             market = _market_used(case, price, buy, sell)
-            entries = gather(price, market) if market else []
-            known = {order.id for entry in entries for order in entry.orders}
-            traders = dict.fromkeys(name for each in trades for name in (each.buy, each.sell))
-            strays = [name for name in traders if name not in known]
+            if market and glance:
+                entries, unread = glance(price, market)
+            else:
+                entries, unread = gather(price, market) if market else [], None
+            strays = _strays(trades, entries)
+            if strays and unread:
+                entries += unread
+                strays = _strays(trades, entries)
             entries += [entry_of(stock.orders[name]) for name in strays if name in stock.orders]
             allocated = not strays and case.checks("pro_rata")
-            execution = Execution(case, stock, price, self.threshold, entries, allocated)
+            execution = Execution(case, stock, price, self.threshold, entries, allocated, unread)
             if market is stock.market and price != market.mid and not _market_in_doubt(case, stock):
                 execution.at_midpoint = self.settled(gather(market.mid, market))
         execution.add(trades)
@@ -108,6 +123,7 @@ class Executions:
         """In a recording, an execution that looks unfinished has the latency to come right."""
         case, stock, check = self.case, execution.stock, partial(self._check, execution)
         owed, execution.explaining = execution.explaining, True
+        execution.read_on()
         case.passes(check)  # so that a fault under every reading is the one reported
         if case.recording and (owed or execution.may_go_on()):
             self._unfinished[stock] = execution, case.now + case.latency
@@ -138,8 +154,14 @@ class Executions:
         execution, until = self._unfinished.pop(stock, (None, 0))
         if execution is None or execution.price != price or self.case.now > until:
             return None
-        known = {order.id for entry in execution.entries for order in entry.orders}
-        return execution if all({t.buy, t.sell} <= known for t in trades) else None
+        return None if _strays(trades, execution.entries) else execution
+
+
+def _strays(trades: list[Trade], entries: list[Entry]) -> list[str]:
+    """The ids that traded and are not among the entries."""
+    known = {order.id for entry in entries for order in entry.orders}
+    traders = {name: None for each in trades for name in (each.buy, each.sell)}
+    return [name for name in traders if name not in known]
 
 
 def _about(check: Callable[[], Breach | None], orders: tuple[str, ...]) -> Breach | None:
