@@ -13,6 +13,7 @@ from alpcheck.generate.themes import (
     queues,
     routing,
     sizes,
+    together,
 )
 
 THEMES = (
@@ -23,6 +24,7 @@ THEMES = (
     *clients.THEMES,
     *market.THEMES,
     *hours.THEMES,
+    *together.THEMES,
     *operator.THEMES,
     *alert.THEMES,
     *routing.THEMES,

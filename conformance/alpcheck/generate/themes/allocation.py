@@ -8,13 +8,15 @@ from alpcheck.generate.profile import Terms
 from alpcheck.generate.theme import Theme
 from alpcheck.generate.themes.sizes import minimum
 
-# A rate, a midpoint, and the lots of 100 that are then worth exactly USD 500.
+# A rate, a midpoint, and the lots of 100 that are then worth USD 500: exactly, or just over at a
+# rate other than the usual one.
 _USD_500 = (
     ("7.8", "7.8", 5),
     ("7.8", "3.9", 10),
     ("7.8", "13", 3),
-    ("7.75", "7.75", 5),
+    ("7.75", "7.8", 5),
     ("7.85", "7.85", 5),
+    ("7.82", "3.91", 10),
 )
 
 
@@ -32,6 +34,8 @@ def reallocation(day: Day, shared: Terms) -> None:
     dice, side, lot = day.dice, day.dice.pick(SIDES), day.stock.lot
     near_pivot = (day.pivot, day.pivot + 1, day.pivot - 1, day.pivot, 10, 15, 2)
     donors = [dice.pick(near_pivot) for _ in range(dice.pick((1, 1, 2, 2, 3)))]
+    if dice.chance(0.25):
+        donors = [day.pivot]
     share, scale = max(donors) + dice.pick((1, 2, 5, 0)), dice.between(2, 4)
     fifths = sum(-(-donor // 5) for donor in donors)
     need = dice.pick((1, fifths, fifths + 1, fifths + 1, sum(donors), sum(donors) + 1))
@@ -71,6 +75,14 @@ def _minimum_beyond_round_part(day: Day) -> None:
     day.order(OTHER[side], lots + day.dice.between(0, 2), {"peg": "far"})
 
 
+def _odd_part_tips_the_shares(day: Day) -> None:
+    """Six lots go one and five by whole lots, or two and four if an odd part has weight."""
+    side, lot = day.dice.pick(SIDES), day.stock.lot
+    day.order(side, 2, {"peg": "mid", "qty": 3 * lot - 1}, plain=True)
+    day.order(side, 7, {"peg": "mid"}, plain=True)
+    day.order(OTHER[side], 6, {"peg": "mid"}, plain=True)
+
+
 def _minimum_options(day: Day, terms: Terms) -> None:
     minimum(day, terms)
     if terms["min_qty"]:
@@ -93,4 +105,5 @@ THEMES = (
     ),
     Theme("per_contra cancel_below_min", flavour=_minimum_options, rate=0.5, weight=4),
     Theme("mixed_minimum", episodes=(_minimum_beyond_round_part,), weight=1),
+    Theme("mixed_weight", episodes=(_odd_part_tips_the_shares,)),
 )

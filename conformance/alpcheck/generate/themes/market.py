@@ -55,7 +55,7 @@ def _crosswise(day: Day) -> None:
     day.quote()
 
 
-def _status(day: Day, state: TradingState) -> None:
+def change_state(day: Day, state: TradingState) -> None:
     day.stock.state = state
     day.inputs.append(Status(day.stamp(), day.stock.symbol, state))
 
@@ -64,19 +64,19 @@ def _halt(day: Day) -> None:
     """Orders come before and during a halt or a cooling-off, and the quote may move in it."""
     if day.dice.chance(0.5):
         moves.rest(day, day.dice.pick(moves.SIDES), day.dice.between(1, 2))
-    _status(day, day.dice.pick(("halted", "halted", "vcm")))
+    change_state(day, day.dice.pick(("halted", "halted", "vcm")))
     if day.dice.chance(0.5):
         moves.move_quote(day)
     moves.both_sides(day)
     if len(day.stocks) > 1 and day.dice.chance(0.7):
         day.interrupt(moves.elsewhere)
     day.twist(0.4)
-    _status(day, "trading")
+    change_state(day, "trading")
 
 
 def _flip_status(day: Day) -> None:
     stopped = day.stock.state != "trading"
-    _status(day, "trading" if stopped else day.dice.pick(("halted", "vcm")))
+    change_state(day, "trading" if stopped else day.dice.pick(("halted", "vcm")))
 
 
 def _narrow_range(day: Day) -> None:
@@ -93,6 +93,16 @@ def _widen_range(day: Day) -> None:
         (low, high), (down, up) = stock.traded, day.dice.pick(((-1, 0), (0, 1), (-2, 2)))
         stock.traded = stock.step(low, down), stock.step(high, up)
         day.quote()
+
+
+def _range_opens(day: Day) -> None:
+    """The day's range grows to take in the whole quote, so a pair at either side must cross."""
+    stock, side = day.stock, day.dice.pick(moves.SIDES)
+    if stock.traded:
+        stock.traded = min(stock.traded[0], stock.bid), max(stock.traded[1], stock.ask)
+        day.quote()
+    day.order(side, day.size(), {"peg": "near"})
+    day.order(moves.OTHER[side], day.size(), {"peg": "far"})
 
 
 def _penny_stocks(day: Day) -> None:
@@ -114,6 +124,12 @@ THEMES = (
         twists=(_flip_status,),
         weight=4,
     ),
-    Theme("day_range day_range_move", _narrow_range, twists=(_widen_range,), weight=3),
+    Theme(
+        "day_range day_range_move",
+        _narrow_range,
+        episodes=(moves.queue, moves.queue, moves.crowd, _range_opens),
+        twists=(_widen_range,),
+        weight=4,
+    ),
     Theme("bbo decimals fine_midpoint off_step_midpoint", _penny_stocks),
 )

@@ -30,7 +30,9 @@ def _immediate(day: Day) -> None:
     """An immediate order leaves a rest, and another contra comes for it."""
     side = day.dice.pick(SIDES)
     day.order(side, day.size(), {**priced_at(day, side, "far"), "tif": "day"})
-    price = {"peg": "near"} if day.dice.chance(0.25) else moves.any_price(day, OTHER[side])
+    price = moves.any_price(day, OTHER[side])
+    if day.dice.chance(0.25):
+        price["peg"] = "near"
     terms = {**price, "tif": "ioc"}
     day.order(OTHER[side], day.size() + day.dice.between(0, 2), terms)
     day.order(side, day.size(), priced_at(day, side, "far"))
@@ -125,6 +127,7 @@ def _used_id(day: Day) -> None:
     if not (welcome and usual and modest and day.in_session(MINUTE)):
         return
     first = day.order(side, 2, {"client": client.id, "peg": "mid"}, plain=True)
+    day.order(side, 2, {"client": client.id, "peg": "mid"}, plain=True)
     if day.dice.chance(0.3):
         day.cancel(first)
     elif day.dice.chance(0.3):

@@ -160,7 +160,12 @@ THEMES = (
         weight=6,
     ),
     Theme("max_size", _capped_clients, episodes=(_up_to_the_cap,), weight=3),
-    Theme("max_lots over_max_lots", _thousands_of_lots),
+    Theme(
+        "max_lots over_max_lots",
+        _thousands_of_lots,
+        episodes=(moves.queue, moves.quote_arrives),
+        weight=3,
+    ),
     Theme(
         "max_value valuation",
         _fifty_million,
