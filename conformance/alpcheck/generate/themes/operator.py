@@ -72,6 +72,8 @@ def _changed_trade(day: Day) -> None:
         day.jump(around(day, _LUNCH_REPORTS))
     for _ in range(day.dice.between(1, 3)):
         change_trade(day)
+        if isinstance(last := day.inputs[-1], Bust) and day.dice.chance(0.5):
+            day.inputs.append(Bust(day.stamp(), last.buy, last.sell, last.nth))
     moves.lone_order(day)
 
 
