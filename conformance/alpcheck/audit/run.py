@@ -29,6 +29,7 @@ from alpcheck.fix.mapping import STANDARD, load_dialect
 from alpcheck.report.model import Report
 from alpcheck.report.progress import progress
 from alpcheck.report.write import prepare_folder, write_report, writing
+from alpcheck.venues import checked_venue
 
 _WORTH_WORKERS = 1 << 20
 
@@ -37,14 +38,12 @@ def audit(
     venue: str,
     paths: Iterable[Path | str],
     options: Options | None = None,
-    out: Path | None = None,
+    out: Path | str | None = None,
 ) -> Report:
     """Judge the recording in these files and folders. With `out`, write the report there too."""
     options = options or Options()
-    try:
-        rulebook(venue)
-    except ValueError as error:
-        raise InputError(str(error)) from None
+    out = None if out is None else Path(out)
+    checked_venue(venue)
     dialect = load_dialect(options.fix_tags) if options.fix_tags else STANDARD
     mapping = load_mapping(options.mapping)
     sources, left_out = find_sources(map(Path, paths), mapping, dialect, options)

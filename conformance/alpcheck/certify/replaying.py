@@ -19,10 +19,12 @@ from alpcheck.report.model import Report, Violation
 from alpcheck.report.summary import Tally, summarise, violation
 from alpcheck.scenarios import needs
 from alpcheck.traces import read_trace
+from alpcheck.venues import checked_venue
 
 
-def replay(venue: str, path: Path, engine: EngineSpec, seed: int = 0) -> Report:
+def replay(venue: str, path: Path | str, engine: EngineSpec, seed: int = 0) -> Report:
     """Judge the engine's replies to a trace's inputs, or to a feature file run with `seed`."""
+    venue, path = checked_venue(venue), Path(path)
     if path.suffix == ".feature":
         return _replay_scenarios(venue, path, engine, seed)
     saved, steps = read_trace(path)

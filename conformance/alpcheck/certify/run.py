@@ -15,24 +15,30 @@ from alpcheck.certify.stopping import STOPS, as_error
 from alpcheck.engines import Connection, EngineSpec
 from alpcheck.engines.hello import features_of, unknown_features
 from alpcheck.errors import AlpcheckError, InputError, OutOfStepError
+from alpcheck.fix import LOG_NAME
 from alpcheck.report.model import Report, Violation
 from alpcheck.report.summary import Tally, summarise
 from alpcheck.report.write import prepare_folder, write_report
+from alpcheck.venues import checked_venue
 
 
 def certify(
-    venue: str, engine: EngineSpec | Connection, plan: Plan | None = None, out: Path | None = None
+    venue: str,
+    engine: EngineSpec | Connection,
+    plan: Plan | None = None,
+    out: Path | str | None = None,
 ) -> Report:
     """Test an engine. Files are written only to `out`; a Connection is left open for its owner.
 
     Unusable arguments raise InputError. Anything else that ends the run is the report's `error`.
     """
-    run = _Run(venue, engine, plan or Plan(), out)
+    out = None if out is None else Path(out)
+    run = _Run(checked_venue(venue), engine, plan or Plan(), out)
     if out is not None:
         prepare_folder(out)
         remove_saved(out)
         if run.spec and run.spec.kind == "fix":
-            (out / "fix.log").unlink(missing_ok=True)
+            (out / LOG_NAME).unlink(missing_ok=True)
     run.test()
     report = run.report()
     if out is not None:

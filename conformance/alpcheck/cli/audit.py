@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Annotated, Any, get_args
 import typer
 from typer import Argument, Option
 
-from alpcheck.cli.options import DEFAULT_OUT, Out, checked_venue, positive
+from alpcheck.cli.options import DEFAULT_OUT, Out, positive
 from alpcheck.errors import InputError
+from alpcheck.venues import checked_venue
 
 if TYPE_CHECKING:
     from alp_reference.messages import DayKind

@@ -7,6 +7,7 @@ from typer import Exit, Option
 from alpcheck import limits
 from alpcheck.cli import options
 from alpcheck.cli.options import positive
+from alpcheck.venues import checked_venue
 
 
 def command(
@@ -62,7 +63,7 @@ def command(
     from alpcheck.report.summary import exit_code
     from alpcheck.report.terminal import print_report
 
-    venue = options.checked_venue(venue)
+    venue = checked_venue(venue)
     bounds = Limits(timeout=timeout, start_timeout=start_timeout, max_line=max_line)
     engine = EngineSpec.from_options(reference, command, python, fix, choice or (), bounds)
     plan = Plan(

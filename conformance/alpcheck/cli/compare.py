@@ -3,7 +3,8 @@ from typing import Annotated
 
 from typer import Argument, Option, echo
 
-from alpcheck.cli.options import Format, OutputFormat, checked_venue
+from alpcheck.cli.options import Format, OutputFormat
+from alpcheck.venues import checked_venue
 
 
 def command(

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from alpcheck.cli.options import checked_venue
 from alpcheck.errors import AlpcheckError, InputError
+from alpcheck.venues import checked_venue
 
 if TYPE_CHECKING:
     from alpcheck.faults import Fault

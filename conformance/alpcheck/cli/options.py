@@ -6,8 +6,6 @@ from typing import Annotated
 
 from typer import BadParameter, Option
 
-from alpcheck.errors import InputError
-
 DEFAULT_OUT = Path("alpcheck-out")
 
 
@@ -20,16 +18,6 @@ def positive(value: float | None) -> float | None:
     if value is not None and not 0 < value < float("inf"):
         raise BadParameter("must be a number above zero")
     return value
-
-
-def checked_venue(name: str) -> str:
-    """The name, if it is a venue's."""
-    from alp_specs.catalogue import rulebook
-
-    try:
-        return rulebook(name).venue
-    except ValueError as error:
-        raise InputError(str(error)) from None
 
 
 Venue = Annotated[

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Exit, Option, echo
 
-from alpcheck.cli.options import checked_venue
+from alpcheck.venues import checked_venue
 
 
 def command(

@@ -5,6 +5,7 @@ from typer import Argument, Exit, Option
 
 from alpcheck import limits
 from alpcheck.cli import options
+from alpcheck.venues import checked_venue
 
 
 def command(
@@ -31,7 +32,7 @@ def command(
     from alpcheck.report.terminal import print_report
     from alpcheck.report.write import prepare_folder, write_report
 
-    venue = options.checked_venue(venue)
+    venue = checked_venue(venue)
     bounds = Limits(timeout=timeout, start_timeout=start_timeout, max_line=max_line)
     engine = EngineSpec.from_options(reference, command, python, fix, choice or (), bounds)
     if out is not None:

@@ -2,7 +2,8 @@ from typing import Annotated
 
 from typer import Option, echo
 
-from alpcheck.cli.options import Format, OutputFormat, checked_venue
+from alpcheck.cli.options import Format, OutputFormat
+from alpcheck.venues import checked_venue
 
 
 def command(

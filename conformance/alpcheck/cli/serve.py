@@ -1,13 +1,13 @@
 import os
 import sys
-from importlib import import_module
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
-from alpcheck.cli.options import Choices, Venue, checked_venue
+from alpcheck.cli.options import Choices, Venue
 from alpcheck.errors import InputError
+from alpcheck.venues import checked_venue
 
 
 def command(
@@ -30,7 +30,9 @@ def command(
 
     engine = build_engine(checked_venue(venue), parse_choices(choice or ()), fault)
     if fix is not None:
-        import_module("alpcheck.fix").serve(fix, venue, engine, quotes=quotes)
+        from alpcheck.fix import serve as serve_fix
+
+        serve_fix(fix, venue, engine, quotes=quotes)
         return
     if quotes is not None:
         raise InputError("--quotes is for --fix; on stdin, send `quote` inputs")

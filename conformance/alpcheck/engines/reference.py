@@ -1,7 +1,6 @@
 """Engines that run inside the kit's own process: the reference and its seeded faults."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from importlib import import_module
 from typing import Protocol
 
 from alp_reference.messages import Hello, Input, Output
@@ -26,10 +25,11 @@ def build_engine(
     try:
         if fault is None:
             return build(venue, dict(choices or {}))
-        engine: LocalEngine = import_module("alpcheck.faults").build(venue, fault)
+        from alpcheck import faults
+
+        return faults.build(venue, fault)
     except ValueError as error:
         raise InputError(str(error)) from None
-    return engine
 
 
 class LocalConnection(Connection):

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from importlib import import_module
 from pathlib import Path
 from typing import Literal, Self
 
@@ -70,6 +69,7 @@ class EngineSpec:
         return [f"--{self.kind}", self.target, *self.limits.arguments()]
 
     def _start(self, venue: str, out: Path | None) -> Connection:
+        from alpcheck import fix
         from alpcheck.engines.command import CommandConnection
         from alpcheck.engines.python import PythonConnection
         from alpcheck.engines.reference import LocalConnection, build_engine
@@ -79,12 +79,8 @@ class EngineSpec:
         if self.kind == "python":
             return PythonConnection(self.target, venue, self.limits)
         if self.kind == "fix":
-            fix = import_module("alpcheck.fix")
             log = out / fix.LOG_NAME if out else None
-            connection: Connection = fix.connect(
-                Path(self.target), venue, timeout=self.limits.timeout, log=log
-            )
-            return connection
+            return fix.connect(Path(self.target), venue, timeout=self.limits.timeout, log=log)
         fault = self.target if self.kind == "fault" else None
         return LocalConnection(build_engine(venue, self.choices, fault))
 

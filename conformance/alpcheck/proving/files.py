@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from pathlib import Path
-from tempfile import TemporaryFile
 from typing import Any
 
 import msgspec
@@ -10,7 +9,7 @@ import msgspec
 from alp_reference.messages import PROTOCOL, Hello
 from alp_specs.proofs.results import Exchange, Result, Witness
 from alpcheck.proving import Proofs
-from alpcheck.report.write import writing
+from alpcheck.report.write import make_writable, writing
 from alpcheck.session import Step
 from alpcheck.traces import write_trace
 
@@ -21,15 +20,13 @@ _TRACES = "proof-traces"
 
 def prepare_folder(folder: Path) -> None:
     """Check that the folder can be written, and remove the files that an earlier run wrote."""
-    with writing(folder):
-        folder.mkdir(parents=True, exist_ok=True)
-        TemporaryFile(dir=folder).close()
-        with suppress(FileNotFoundError):
-            earlier = (folder / NAME).read_text(encoding="utf-8", errors="replace")
-            for trace in (folder / _TRACES).glob("*.jsonl"):
-                if f'"{_TRACES}/{trace.name}"' in earlier:
-                    trace.unlink()
-            (folder / NAME).unlink()
+    make_writable(folder)
+    with writing(folder), suppress(FileNotFoundError):
+        earlier = (folder / NAME).read_text(encoding="utf-8", errors="replace")
+        for trace in (folder / _TRACES).glob("*.jsonl"):
+            if f'"{_TRACES}/{trace.name}"' in earlier:
+                trace.unlink()
+        (folder / NAME).unlink()
 
 
 def write_proofs(proofs: Proofs, folder: Path) -> Path:

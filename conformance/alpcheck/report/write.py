@@ -30,11 +30,17 @@ class _Versioned(msgspec.Struct):
     format: int = 1
 
 
-def prepare_folder(folder: Path) -> None:
-    """Before a run: check that the folder can be written, and remove an earlier run's report."""
+def make_writable(folder: Path) -> None:
+    """Make the folder, and check that a file can be written in it."""
     with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
         TemporaryFile(dir=folder).close()
+
+
+def prepare_folder(folder: Path) -> None:
+    """Before a run: check that the folder can be written, and remove an earlier run's report."""
+    make_writable(folder)
+    with writing(folder):
         for name in FORMS:
             (folder / name).unlink(missing_ok=True)
 

@@ -16,6 +16,7 @@ from alpcheck.scenarios.model import Action, Line, Respond, Scenario, Send
 from alpcheck.scenarios.needs import features_of, needs_clock
 from alpcheck.scenarios.script import Script
 from alpcheck.scenarios.steps import apply, find
+from alpcheck.venues import checked_venue
 
 WORKED_EXAMPLE = "worked-example"
 
@@ -39,10 +40,7 @@ def _kit_scenarios(venue: str) -> tuple[Scenario, ...]:
 
 def load(path: str | Path, venue: str, *, other_steps: bool = False) -> list[Scenario]:
     """The scenarios in a file or a folder. `other_steps` passes over steps that are not ours."""
-    try:
-        rulebook(venue)
-    except ValueError as error:
-        raise InputError(str(error)) from None
+    checked_venue(venue)
     path = Path(path)
     files = sorted(path.rglob("*.feature")) if path.is_dir() else [path]
     if not files:

@@ -3,12 +3,11 @@
 import hashlib
 from collections.abc import Mapping
 from pathlib import Path
-from tempfile import TemporaryFile
 
 import msgspec
 
 from alpcheck.errors import InputError
-from alpcheck.report.write import writing
+from alpcheck.report.write import make_writable, writing
 
 MANIFEST = ".alpcheck-docs.json"
 _FORMAT = 1
@@ -21,9 +20,8 @@ class _Manifest(msgspec.Struct):
 
 
 def check_writable(folder: Path) -> None:
+    make_writable(folder)
     with writing(folder):
-        folder.mkdir(parents=True, exist_ok=True)
-        TemporaryFile(dir=folder).close()
         _earlier(folder)
 
 
