@@ -10,8 +10,8 @@ from itertools import takewhile
 from alp_reference.venues import build
 from alpcheck.fix.acceptor import Acceptor
 from alpcheck.fix.framing import join, split
-from alpcheck.fix.log import now_utc
 from alpcheck.fix.settings import read_settings
+from alpcheck.fix.wall_clock import now_utc
 
 VERSIONS = ("FIX.4.2", "FIX.4.4")
 

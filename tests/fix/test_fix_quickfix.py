@@ -9,7 +9,7 @@ from importlib.resources import files
 import pytest
 
 from alpcheck.fix.framing import split
-from alpcheck.fix.log import now_utc
+from alpcheck.fix.wall_clock import now_utc
 from fix.fix_venue import VERSIONS, Peer, has, pairs, served
 
 quickfix = pytest.importorskip("quickfix", reason="it is in the dev extra")

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from alpcheck.engines.base import Connection
-    from alpcheck.fix.stage import Engine
+    from alpcheck.engines.reference import LocalEngine
 
 LOG_NAME = "fix.log"
 
@@ -24,7 +24,7 @@ def connect(
     return FixConnection(Path(settings), venue, timeout, log)
 
 
-def serve(settings: Path, venue: str, engine: Engine, *, quotes: Path | None = None) -> None:
+def serve(settings: Path, venue: str, engine: LocalEngine, *, quotes: Path | None = None) -> None:
     """Accept the sessions in a settings file until SIGINT or SIGTERM."""
     from alpcheck.fix import acceptor
 

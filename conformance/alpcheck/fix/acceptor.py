@@ -9,16 +9,17 @@ from functools import partial
 from pathlib import Path
 
 from alp_specs.judge import Judge
+from alpcheck.engines.reference import LocalEngine
 from alpcheck.errors import InputError
 from alpcheck.fix import listings
 from alpcheck.fix.desk import Desk
 from alpcheck.fix.framing import join, split
 from alpcheck.fix.link import Link, Stream
-from alpcheck.fix.log import now_utc, run_token
 from alpcheck.fix.mapping.values import Body, Fields, text
 from alpcheck.fix.seats import Seat
 from alpcheck.fix.settings import LOOPBACK, Settings, read_settings, wire_text
-from alpcheck.fix.stage import Engine, Stage, default_client
+from alpcheck.fix.stage import Stage, default_client
+from alpcheck.fix.wall_clock import now_utc, run_token
 from alpcheck.text import printable
 
 TICK = 0.05
@@ -28,7 +29,7 @@ LOGOUT_TIMEOUT = 1.0
 Address = tuple[str, int]
 
 
-def serve(path: Path, venue: str, engine: Engine, quotes: Path | None) -> None:
+def serve(path: Path, venue: str, engine: LocalEngine, quotes: Path | None) -> None:
     acceptor = Acceptor(read_settings(path, "acceptor"), venue, engine, quotes)
     with suppress(KeyboardInterrupt):
         asyncio.run(_until_signalled(acceptor))
@@ -50,7 +51,7 @@ def _say(words: str) -> None:
 
 class Acceptor:
     def __init__(
-        self, sessions: list[Settings], venue: str, engine: Engine, quotes: Path | None = None
+        self, sessions: list[Settings], venue: str, engine: LocalEngine, quotes: Path | None = None
     ) -> None:
         self.ports: list[int] = []
         self._venue = venue
@@ -190,7 +191,11 @@ def _seat(number: int, settings: Settings, venue: str, run: str) -> Seat:
 
 
 def _stage(
-    sessions: list[Settings], seats: list[Seat], venue: str, engine: Engine, quotes: Path | None
+    sessions: list[Settings],
+    seats: list[Seat],
+    venue: str,
+    engine: LocalEngine,
+    quotes: Path | None,
 ) -> Stage:
     listed = [default_client(c.id, c.tier) for s in sessions for c in listings.clients(s, venue)]
     clients = {client.id: client for client in (*listed, *(seat.client for seat in seats))}

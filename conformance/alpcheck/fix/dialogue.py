@@ -11,11 +11,12 @@ from alp_reference.messages import Hello, Reset
 from alpcheck.errors import EngineError
 from alpcheck.fix.framing import join
 from alpcheck.fix.link import Link, Stream
-from alpcheck.fix.log import MessageLog, Secrets, now_utc
+from alpcheck.fix.log import MessageLog, Secrets
 from alpcheck.fix.mapping import Fields
 from alpcheck.fix.mapping.extension import UNSENT, barrier_number, write_barrier, write_extension
 from alpcheck.fix.mapping.values import Body
 from alpcheck.fix.settings import LOOPBACK, Settings
+from alpcheck.fix.wall_clock import now_utc
 from alpcheck.text import printable
 
 CONNECT_PATIENCE = 3.0

@@ -14,7 +14,6 @@ from alpcheck.engines.base import Connection
 from alpcheck.errors import EngineError
 from alpcheck.fix.dialogue import Dialogue
 from alpcheck.fix.greeting import greet
-from alpcheck.fix.log import now_iso, run_token
 from alpcheck.fix.mapping import BadField, Fields
 from alpcheck.fix.mapping.values import Body
 from alpcheck.fix.names import Names
@@ -22,6 +21,7 @@ from alpcheck.fix.reach import Reach
 from alpcheck.fix.replies import Blotter
 from alpcheck.fix.requests import Request, write_request
 from alpcheck.fix.settings import read_settings
+from alpcheck.fix.wall_clock import now_iso, run_token
 
 T = TypeVar("T")
 

@@ -1,13 +1,12 @@
 """The message log of a run, in QuickFIX's layout, without passwords."""
 
 import re
-import time
 from pathlib import Path
 
-from alp_reference.times import HOUR, iso
 from alpcheck.errors import EngineError, InputError
 from alpcheck.fix.framing import join, split
-from alpcheck.fix.mapping.values import Pairs, to_utc
+from alpcheck.fix.mapping.values import Pairs
+from alpcheck.fix.wall_clock import now_utc
 
 MASK = "***"
 
@@ -72,21 +71,3 @@ class MessageLog:
 
     def close(self) -> None:
         self._file.close()
-
-
-def wall_clock() -> int:
-    """This machine's time as an instant, to the millisecond."""
-    return time.time_ns() // 1_000_000 * 1000 + 8 * HOUR
-
-
-def now_utc() -> str:
-    return to_utc(wall_clock())
-
-
-def run_token() -> str:
-    """A few characters that differ from one run to the next, to keep ids unique within a day."""
-    return f"{time.time_ns() // 1_000_000 % (1 << 28):07X}"
-
-
-def now_iso() -> str:
-    return iso(wall_clock())

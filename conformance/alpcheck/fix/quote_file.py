@@ -15,8 +15,8 @@ from alpcheck.audit.tables.records import rows
 from alpcheck.audit.tables.words import BLANKS
 from alpcheck.errors import InputError
 from alpcheck.files import text_lines
-from alpcheck.fix.log import wall_clock
 from alpcheck.fix.stage import DEFAULT_LOT, default_start
+from alpcheck.fix.wall_clock import wall_clock
 from alpcheck.traces import trace_lines
 
 Row = dict[str, str]

@@ -9,8 +9,8 @@ from alp_reference import messages as m
 from alp_reference.market import SESSIONS, Spreads, equity_spreads, spreads_of
 from alp_reference.prices import units
 from alp_reference.times import MINUTE, date_of, instant, midnight
-from alpcheck.fix.log import wall_clock
 from alpcheck.fix.stage import DEFAULT_LOT
+from alpcheck.fix.wall_clock import wall_clock
 
 Given = dict[tuple[str, str], str]
 

@@ -5,14 +5,14 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from time import monotonic
-from typing import Protocol
 
 from msgspec.structs import replace
 
 from alp_reference import messages as m
 from alp_reference.market import AFTERNOON
 from alp_reference.times import DAY, at, instant, iso, midnight
-from alpcheck.fix.log import wall_clock
+from alpcheck.engines.reference import LocalEngine
+from alpcheck.fix.wall_clock import wall_clock
 from alpcheck.session import Clocks
 
 DEFAULT_LOT = 100
@@ -25,12 +25,6 @@ _STOCK_CODE = re.compile(r"([0-9]{1,5})(?:[. ]HK)?", re.IGNORECASE)
 Step = tuple[m.Input, list[m.Output]]
 
 
-class Engine(Protocol):
-    def hello(self) -> m.Hello: ...
-
-    def handle(self, message: m.Input) -> list[m.Output]: ...
-
-
 class Stage:
     """Until a controller says otherwise it is today's afternoon session, whatever the real hour.
 
@@ -40,7 +34,7 @@ class Stage:
 
     def __init__(
         self,
-        engine: Engine,
+        engine: LocalEngine,
         boundaries: Sequence[int],
         clients: Sequence[m.Client],
         instruments: Sequence[m.Instrument] = (),
