@@ -88,10 +88,6 @@ def whole_lots(qty: Number, lot: Number) -> Number:
     return qty // lot * lot
 
 
-def up_to_lots(qty: Number, lot: Number) -> Number:
-    return (qty + lot - 1) // lot * lot
-
-
 def is_taken(case: Case, ticket: Ticket, lot: Number) -> Truth:
     """Whether an order of this size has a part that may trade."""
     trades_round_part = case.has("odd_part") or case.reading("mixed_lot") == "round_part"

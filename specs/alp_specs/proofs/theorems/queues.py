@@ -237,7 +237,10 @@ def uncrossing(case: Case) -> None:
     case.vary("first_mover")
     stock = Stock(case)
     barred = case.either("one pair is barred")
-    parties = clients("ABCD", A={"avoid_tiers": ("broker",) * barred}, C={"tier": "broker"})
+    if case.has("counterparty"):
+        parties = clients("ABCD", A={"avoid_tiers": ("broker",) * barred}, C={"tier": "broker"})
+    else:
+        parties = clients("ABCD", A={"avoid_clients": ("C",) * barred})
     scene, prices = Scene(stock, parties), stock.usual_quote()
     tickets = []
     for name, client in zip(("buy1", "buy2", "sell1", "sell2"), "ABCD", strict=True):
