@@ -83,7 +83,10 @@ def prove(theorem: Theorem, venue: str) -> Result:
                     break
         verdict, note, counterexample = _conclude(theorem, venue, search)
     except Undecided as reason:
-        verdict, note, counterexample = "unknown", str(reason), None
+        # A failure either way, but small plain numbers may still show what is wrong.
+        tries = (refutation(theorem, Sample(venue, seed)) for seed in range(SAMPLES))
+        counterexample = next(filter(None, tries), None)
+        verdict, note = ("refuted", "") if counterexample else ("unknown", str(reason))
     return Result(
         theorem.name,
         theorem.statement,
