@@ -1,6 +1,7 @@
 import pytest
 
 from alp_reference.messages import Accepted, Amend, Amended, Cancel, Client, Refused, Rejected
+from alp_reference.times import SECOND
 from judge.judged_day import Day, gone, trade
 
 
@@ -119,3 +120,11 @@ def test_a_finding_shows_the_book_before_the_input(day):
     book = day.findings[0].book
     assert (book.bid, book.ask) == ("60.00", "60.10")
     assert [(row.id, row.open) for row in book.rows] == [("b1", 500)]
+
+
+@pytest.mark.parametrize(("start", "broken"), [("15:59:50", []), ("14:00:00", ["JPMX-KIT-reply"])])
+def test_a_cancel_may_come_too_late_for_an_order_that_the_close_took_in_its_reply(start, broken):
+    day = Day("jpmx", start=start)
+    day.new("b1", 100, peg="mid")
+    reply = [gone("b1", 100), Refused("b1")]
+    assert day.send(Cancel, "b1", reply=reply, after=60 * SECOND) == broken

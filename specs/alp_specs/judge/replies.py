@@ -23,7 +23,8 @@ from alp_specs.judge.cancels import CANCELS, take_off
 from alp_specs.judge.case import Case
 from alp_specs.judge.entries import answer_new, lose
 from alp_specs.judge.fills import take_trade
-from alp_specs.judge.orders import Order
+from alp_specs.judge.hours import day_is_over
+from alp_specs.judge.orders import CLOSING, Order
 from alp_specs.judge.readings import Breach
 
 _REQUESTS = (New, Amend, Cancel, ForceCancel)
@@ -141,7 +142,7 @@ def _cancelled(case: Case, output: Cancelled) -> None:
     if type(message) is Amend and message.id == order.id and _ends(message, order):
         order.doomed = order.doomed or "amend"
         asked = True
-    fell_due = order.doomed not in (None, "amend")
+    fell_due = order.doomed not in (None, "amend") or (asked and _may_have_lapsed(case, order))
     take_off(case, order, output.qty)
     if asked and order.open and not order.faulted:
         ledger.doom(order, "force_cancel" if type(message) is ForceCancel else "cancel")
@@ -162,6 +163,11 @@ def _refuses(output: Output, order_id: str) -> bool:
 
 def _amends(output: Output, order_id: str) -> bool:
     return type(output) is Amended and output.id == order_id
+
+
+def _may_have_lapsed(case: Case, order: Order) -> bool:
+    """After the close an engine picks its own moment to clear the book, which may be this reply."""
+    return order.book != CLOSING and day_is_over(case)
 
 
 def _cancelled_nothing(case: Case, output: Cancelled, *, asked: bool) -> None:
