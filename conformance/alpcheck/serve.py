@@ -13,7 +13,7 @@ from alpcheck.errors import InputError
 from alpcheck.text import printable
 
 # Replies go out a few at a time: fewer writes, and the kit can judge while the engine works.
-_BATCH = 32
+_BATCH = 8
 
 
 class _Server:

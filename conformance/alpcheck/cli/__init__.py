@@ -1,5 +1,6 @@
 """The `alpcheck` command. Each command's module imports its machinery only when it runs."""
 
+import gc
 import sys
 import traceback
 from importlib import import_module
@@ -46,6 +47,7 @@ def _options(
 
 
 def main() -> None:
+    gc.set_threshold(10_000)  # A run makes many objects and few cycles, so collect less often.
     if isinstance(sys.stdout, TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -117,9 +117,10 @@ class Readings:
     def _matters(self, check: Check, passing: dict[str, str], topic: str) -> bool:
         try:
             for other in self._rules[topic].readings:
-                self._assumed = {**passing, topic: other}
-                if other != passing[topic] and check() is not None:
-                    return True
+                if other not in (passing[topic], "any"):
+                    self._assumed = {**passing, topic: other}
+                    if check() is not None:
+                        return True
             return False
         finally:
             self._assumed = {}

@@ -75,6 +75,9 @@ def pools_of(
     members = [Member(entry, claim_of(case, entry, fills)) for entry in entries]
     if sure_only:
         members = [member for member in members if not member.claim.optional]
+    if _is_one_trade(case, members):
+        yield Pool(members, [], plain=True)
+        return
     by_size = any(claim.per_contra for _, claim in members)
     kinds: dict[Hashable, list[Member]] = defaultdict(list)
     for member in members:
@@ -100,6 +103,15 @@ def pools_of(
         else:
             plain = _all_linked(joined, groups, links)
         yield Pool(inside, onlookers, plain)
+
+
+def _is_one_trade(case: Case, members: list[Member]) -> bool:
+    """The commonest execution: a buy and a sell, with nobody else there."""
+    if len(members) != 2:
+        return False
+    (one, claim), (other, contra) = members
+    traded = claim.got > 0 < contra.got and claim.buys != contra.buys
+    return traded and meet(case, one.order, other.order)
 
 
 def _kind(member: Member, *, by_size: bool) -> Hashable:

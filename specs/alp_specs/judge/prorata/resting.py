@@ -110,7 +110,8 @@ class Resting:
 
     def within(self, buy: bool, price: int, market: Market) -> list[Ladder]:
         """One side's ladders that hold an order which may trade at the price."""
-        self.catch_up()
+        if self.changed:
+            self.catch_up()
         reach = price if buy else -price
         return [
             ladder

@@ -190,7 +190,7 @@ def _execution_at(case: Case, first: Trade, price: int) -> tuple[range, list[Tra
     trades = []
     for index in range(start, len(case.outputs)):
         output = case.outputs[index]
-        if isinstance(output, Accepted | Amended) and index not in case.dealt_with:
+        if type(output) in (Accepted, Amended) and index not in case.dealt_with:
             break
         if type(output) is Trade and output.symbol == first.symbol:
             if output.alert != first.alert or not _is_at(output, price):
