@@ -2,13 +2,14 @@ import os
 import subprocess
 import sys
 from collections import Counter
-from itertools import islice
+from itertools import islice, pairwise
 
 import pytest
 from hypothesis import find, settings
 from msgspec.structs import replace
 
-from alp_reference.messages import Alert, Amend, Clock, New, Quote
+from alp_reference.messages import Alert, Amend, Clock, New, Quote, Status
+from alp_reference.prices import units
 from alp_reference.times import MINUTE, at, instant, midnight
 from alp_specs.catalogue import rulebook, venues
 from alpcheck.generate import Days
@@ -131,6 +132,15 @@ def test_days_reach_the_awkward_corners():
     assert any(bid == ask is not None for bid, ask in quotes)
     assert any(bid and ask and float(bid) > float(ask) for bid, ask in quotes)
     assert any(bid and not ask for bid, ask in quotes)
+
+
+def test_days_hold_things_that_matter_only_together():
+    days = some_days("posit-2023", 600, features=["core"])
+    states = [tuple(m.state for m in day if isinstance(m, Status)) for day in days]
+    amendments = [[m for m in day if isinstance(m, Amend)] for day in days]
+    assert {("vcm", "halted"), ("halted", "vcm")} <= {p for day in states for p in pairwise(day)}
+    assert any(n > 2 for day in amendments for n in Counter(m.id for m in day).values())
+    assert any(m.limit and units(m.limit) % 10 for day in amendments for m in day)
 
 
 @every_venue
