@@ -11,9 +11,10 @@ from alp_specs.catalogue import rulebook
 from alp_specs.judge import Finding
 from alpcheck.certify.known import read_known_failures
 from alpcheck.errors import InputError
+from alpcheck.report import read_report
 from alpcheck.report.summary import Tally, exit_code, summarise, violation
 from alpcheck.report.terminal import print_report
-from alpcheck.report.write import prepare_folder, read_report, write_report
+from alpcheck.report.write import prepare_folder, write_report
 from alpcheck.session import Step
 from alpcheck.traces import read_trace, write_trace
 from certify.certify_support import ROOT

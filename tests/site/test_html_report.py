@@ -7,10 +7,10 @@ from alp_reference.messages import Cancel, Refused
 from alp_specs.judge.findings import BookRow, BookView, Finding
 from alpcheck.certify import Plan, certify
 from alpcheck.engines import EngineSpec
+from alpcheck.report import read_report
 from alpcheck.report.cases import broken_rules
 from alpcheck.report.html import html_report
 from alpcheck.report.summary import Tally, summarise, violation
-from alpcheck.report.write import read_report
 from alpcheck.session import Step
 
 SCENARIOS_ONLY = Plan(seed=12345, generated=False)

@@ -14,7 +14,8 @@ from typing import Any, TypeVar
 from alp_reference.books.book import Book
 from alp_reference.books.desk import Desk
 from alp_reference.books.pool import Pool
-from alp_reference.venues import Engine, Venue
+from alp_reference.books.venue import Venue
+from alp_reference.venues import Engine
 
 Target = TypeVar("Target", bound=Callable[..., Any])
 Record = TypeVar("Record")

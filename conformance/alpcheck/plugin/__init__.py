@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+__all__ = ["scenarios"]
+
 _ENGINES = {
     "exec": ("COMMAND", "the command that starts the engine"),
     "python": ("MOD:ATTR", "the engine as a Python object"),

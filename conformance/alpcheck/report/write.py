@@ -8,10 +8,9 @@ from tempfile import TemporaryFile
 import msgspec
 
 from alpcheck.errors import InputError
-from alpcheck.files import read_text
 from alpcheck.report.html import html_report
 from alpcheck.report.junit import junit_xml
-from alpcheck.report.model import FORMAT, Report
+from alpcheck.report.model import Report
 
 
 def _json(report: Report) -> bytes:
@@ -24,10 +23,6 @@ FORMS: dict[str, Callable[[Report], bytes]] = {
     "report.html": html_report,
     "junit.xml": junit_xml,
 }
-
-
-class _Versioned(msgspec.Struct):
-    format: int = 1
 
 
 def make_writable(folder: Path) -> None:
@@ -50,18 +45,6 @@ def write_report(report: Report, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         for name, render in FORMS.items():
             (folder / name).write_bytes(render(report))
-
-
-def read_report(path: Path | str) -> Report:
-    """A report.json of this release or an earlier one."""
-    text = read_text(path)
-    try:
-        found = msgspec.json.decode(text, type=_Versioned).format
-        if found > FORMAT:
-            raise InputError(f"{path}: format {found} needs a later alpcheck; this reads {FORMAT}")
-        return msgspec.json.decode(text, type=Report)
-    except (msgspec.MsgspecError, RecursionError) as error:
-        raise InputError(f"{path}: not an alpcheck report: {error}") from None
 
 
 @contextmanager

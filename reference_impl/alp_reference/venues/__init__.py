@@ -9,7 +9,7 @@ from alp_reference.books.engine import Engine
 from alp_reference.books.venue import Venue
 from alp_reference.venues._choices import Choices
 
-__all__ = ["Engine", "Venue", "build", "compose", "names", "open_rules"]
+__all__ = ["Engine", "build", "open_rules"]
 
 
 def names() -> list[str]:

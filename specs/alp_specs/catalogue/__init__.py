@@ -13,6 +13,8 @@ from typing import Any, Literal
 import msgspec
 from msgspec import Struct
 
+__all__ = ["Erratum", "Rule", "Rulebook", "rulebook", "venues"]
+
 Kind = Literal["required", "open", "not testable"]
 
 Fact = Literal["quotes", "clients", "lots", "orders", "routing", "day_range"]

@@ -15,6 +15,7 @@ from unittest.mock import patch
 
 from alp_reference import prices, times, venues
 from alp_reference.books import side
+from alp_reference.books.venue import Venue
 from alp_specs.proofs.logic import highest, lowest
 from alp_specs.proofs.symbolic.merging import merged
 from alp_specs.proofs.symbolic.terms import Int
@@ -74,7 +75,7 @@ def admitting_unknowns(venue: str, draw: Callable[[int], int] | None) -> Iterato
         yield
 
 
-def with_merged_parts(venue: venues.Venue, names: tuple[str, ...]) -> venues.Venue:
+def with_merged_parts(venue: Venue, names: tuple[str, ...]) -> Venue:
     """The same venue, with parts that only read their arguments giving one term for all paths."""
     parts: dict[str, Any] = {name: merged(getattr(venue, name)) for name in names}
     return replace(venue, **parts)

@@ -11,8 +11,9 @@ from functools import cache
 from random import Random
 from typing import Any, TypeVar
 
+from alp_reference.books.venue import Venue
 from alp_reference.messages import Input, Output
-from alp_reference.venues import Venue, compose
+from alp_reference.venues import compose
 from alp_specs.catalogue import Rule, Rulebook, rulebook
 from alp_specs.proofs.facts import facts_of
 from alp_specs.proofs.logic import Number, Truth, implies

@@ -8,7 +8,7 @@ from functools import partial
 from operator import eq
 from typing import Any, TypeVar
 
-from alp_reference.venues import Venue
+from alp_reference.books.venue import Venue
 from alp_specs.proofs.adapter import admitting_unknowns, watchdog, with_merged_parts
 from alp_specs.proofs.case import Case, Claim
 from alp_specs.proofs.logic import Number, Truth, all_of, implies, not_

@@ -4,10 +4,10 @@ from msgspec.structs import replace
 
 from alp_reference.books.book import Book
 from alp_reference.books.pool import Pool
+from alp_reference.books.venue import Venue
 from alp_reference.matching import admission
 from alp_reference.matching.records import Market, Order
 from alp_reference.messages import ClientUpdate, New
-from alp_reference.venues import Venue
 from alpcheck.faults.sowing import Seeds, without
 
 SEEDS = seed = Seeds("admission")

@@ -6,6 +6,7 @@ from dataclasses import replace as vary
 from msgspec.structs import replace
 
 from alp_reference.books.pro_rata import ProRataBook
+from alp_reference.books.venue import Venue
 from alp_reference.matching import allocation
 from alp_reference.matching.allocation import Claim, Claims, ProRata, Stakes
 from alp_reference.matching.crossing import Entrant
@@ -13,7 +14,6 @@ from alp_reference.matching.quantities import round_part, up_to_lot
 from alp_reference.matching.records import Order
 from alp_reference.messages import New
 from alp_reference.prices import SCALE
-from alp_reference.venues import Venue
 from alpcheck.faults.sowing import Seeds, changed
 
 SEEDS = seed = Seeds("allocation")

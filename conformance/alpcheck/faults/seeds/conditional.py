@@ -7,12 +7,12 @@ from msgspec.structs import replace
 from alp_reference.books.book import Book
 from alp_reference.books.conditional import ConditionalDesk
 from alp_reference.books.ledger import Stock
+from alp_reference.books.venue import Venue
 from alp_reference.matching import admission
 from alp_reference.matching.ranking import Key, Rank
 from alp_reference.matching.records import Order, is_principal
 from alp_reference.messages import Accepted, Invited, New
 from alp_reference.times import SECOND
-from alp_reference.venues import Venue
 from alpcheck.faults.sowing import Seeds, changed
 
 SEEDS = seed = Seeds("conditional")

@@ -7,10 +7,10 @@ from msgspec.structs import replace
 from alp_reference.books.pool import Pool
 from alp_reference.books.priority import PriorityBook
 from alp_reference.books.search import Deal, best_for
+from alp_reference.books.venue import Venue
 from alp_reference.matching import eligibility, sizes
 from alp_reference.matching.records import Order
 from alp_reference.messages import Client, ClientUpdate, New, SelfMatch
-from alp_reference.venues import Venue
 from alpcheck.faults.sowing import Seeds, without
 
 SEEDS = seed = Seeds("counterparties")

@@ -6,9 +6,10 @@ from msgspec.structs import replace
 
 from alp_reference.books.ledger import Execution
 from alp_reference.books.operator import BustDesk, CorrectionDesk, OperatorDesk
+from alp_reference.books.venue import Venue
 from alp_reference.matching import hours
 from alp_reference.messages import ForceCancel, Input, Output, Refused, Reported, Resume, Suspend
-from alp_reference.venues import Engine, Venue
+from alp_reference.venues import Engine
 from alpcheck.faults.sowing import Seeds
 
 SEEDS = seed = Seeds("operator")

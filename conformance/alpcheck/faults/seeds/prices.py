@@ -7,12 +7,13 @@ from msgspec.structs import replace
 
 from alp_reference.books.book import Book
 from alp_reference.books.pool import Pool
+from alp_reference.books.venue import Venue
 from alp_reference.market import equity_spreads
 from alp_reference.matching import pegs, pricing, ticks
 from alp_reference.matching.records import Market, Order
 from alp_reference.messages import Input, New, Output, Peg, Quote, Trade
 from alp_reference.prices import SCALE, decimal, units
-from alp_reference.venues import Engine, Venue
+from alp_reference.venues import Engine
 from alpcheck.faults.sowing import Seeds
 
 SEEDS = seed = Seeds("price")

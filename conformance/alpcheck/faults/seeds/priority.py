@@ -10,11 +10,11 @@ from alp_reference.books.ledger import Ledger, Stock
 from alp_reference.books.priority import PriorityBook
 from alp_reference.books.pro_rata import ProRataBook
 from alp_reference.books.search import Deal, best_for, deal_between
+from alp_reference.books.venue import Venue
 from alp_reference.matching import pegs, ranking
 from alp_reference.matching.allocation import ProRata
 from alp_reference.matching.ranking import Key, Rank
 from alp_reference.matching.records import Market, Order, is_principal
-from alp_reference.venues import Venue
 from alpcheck.faults.sowing import Seeds
 
 SEEDS = seed = Seeds("priority")

@@ -9,13 +9,13 @@ from alp_reference.books.book import Book
 from alp_reference.books.pool import Pool
 from alp_reference.books.priority import PriorityBook
 from alp_reference.books.search import best_for
+from alp_reference.books.venue import Venue
 from alp_reference.matching import eligibility, sizes
 from alp_reference.matching.quantities import round_part
 from alp_reference.matching.records import Order
 from alp_reference.matching.sizes import Size
 from alp_reference.messages import New, Reset
 from alp_reference.prices import units
-from alp_reference.venues import Venue
 from alpcheck.faults.sowing import Seeds, without
 
 SEEDS = seed = Seeds("quantity")

@@ -7,13 +7,13 @@ from msgspec.structs import replace
 from alp_reference.books.book import Book
 from alp_reference.books.ledger import Stock
 from alp_reference.books.pool import Pool
+from alp_reference.books.venue import Venue
 from alp_reference.market import SESSIONS
 from alp_reference.matching import hours
 from alp_reference.matching.records import Order
 from alp_reference.messages import New, Quote, Status
 from alp_reference.prices import decimal, units
 from alp_reference.times import SECOND, instant, iso
-from alp_reference.venues import Venue
 from alpcheck.faults.sowing import Seeds
 
 SEEDS = seed = Seeds("timing")
