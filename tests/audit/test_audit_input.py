@@ -24,6 +24,11 @@ def command(*arguments):
     return subprocess.run(command, capture_output=True, text=True, check=False)
 
 
+def test_the_sample_is_not_passed_off_as_another_venues(tmp_path):
+    done = command("--sample", "--venue", "clsa", "--out", tmp_path)
+    assert done.returncode == 2 and "a day at jpmx" in done.stderr
+
+
 def test_the_sample_gives_the_same_findings_in_three_forms(tmp_path):
     done = command("--sample", "--out", tmp_path)
     assert done.returncode == 1

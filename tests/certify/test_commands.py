@@ -70,7 +70,8 @@ def test_a_failure_is_shown_and_its_command_replays_it(tmp_path):
     again = alpcheck(*command, cwd=HERE)
     assert again.returncode == 1
     assert "JPMX-a-ioc" in again.stdout
-    assert invoke(*command[:4], "--reference").exit_code == 0
+    mended = invoke(*command[:4], "--reference")
+    assert mended.exit_code == 0 and "breaks no rule on this trace" in mended.stdout
 
 
 def test_serve_names_a_malformed_line(tmp_path):

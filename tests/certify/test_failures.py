@@ -3,7 +3,7 @@
 import pytest
 from msgspec.structs import replace
 
-from alp_reference.messages import Amend, Amended, New, Reset
+from alp_reference.messages import Amend, Amended, New, Reset, Status
 from alp_reference.venues import build
 from alp_specs.judge import Judge
 from alpcheck import scenarios
@@ -138,3 +138,20 @@ def test_a_trace_of_another_venue_is_not_replayed(tmp_path):
     [found, *_] = certify("jpmx", altered("jpmx", two_faults), plan, tmp_path).violations
     with pytest.raises(InputError, match="a trace of jpmx, not of clsa"):
         replay("clsa", tmp_path / found.trace, EngineSpec())
+
+
+def test_a_note_points_past_open_rules_to_the_required_one():
+    def deaf(message):
+        return replace(message, state="trading") if isinstance(message, Status) else message
+
+    def notes(*rules):
+        plan = Plan(seed=1, generated=False, only_rules=rules, shrink_seconds=0)
+        report = certify("jpmx", altered("jpmx", deaf, declaring_wait), plan)
+        assert {each.rule for each in report.violations} == set(rules)
+        return [note.partition(":")[0] for note in report.notes if note.startswith("Start")]
+
+    def declaring_wait(hello):
+        return replace(hello, choices={COOLING_OFF: "wait"})
+
+    assert notes("JPMX-d-halt", COOLING_OFF) == ["Start with JPMX-d-halt"]
+    assert notes("JPMX-d-halt") == notes(COOLING_OFF) == []

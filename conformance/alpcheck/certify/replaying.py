@@ -53,6 +53,8 @@ def replay(venue: str, path: Path | str, engine: EngineSpec, seed: int = 0) -> R
         violation(venue, each.finding, each.steps, follows=each.follows)
         for each in evidence.first.values()
     ]
+    if not (violations or of_chance or error):
+        notes = [*notes, "The engine breaks no rule on this trace."]
     return summarise(
         "replay",
         venue,

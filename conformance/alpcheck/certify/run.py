@@ -195,5 +195,12 @@ class _Run:
             out_of_step = isinstance(self.error, OutOfStepError)
             why = "as the replies were out of step" if out_of_step else "as they were not selected"
             notes.append(f"Findings under these rules are set aside, {why}: {', '.join(aside)}.")
+        broken = [rulebook(self.venue).rule(each.rule) for each in violations]
+        required = [rule.id for rule in broken if rule.kind == "required"]
+        if 0 < len(required) < len(broken):
+            notes.append(
+                f"Start with {', '.join(required)}: "
+                "a fault there can also look like another reading of an open rule."
+            )
         known = (each.rule for each in violations if each.known)
         return notes + [f"Known failure {rule}: {self.plan.known[rule]}" for rule in known]

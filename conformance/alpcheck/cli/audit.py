@@ -86,14 +86,14 @@ def command(
 ) -> None:
     """Judge recorded trading: traces, CSV exports and FIX logs."""
     from alpcheck.audit import Options, audit
-    from alpcheck.audit.sample import audit_sample
+    from alpcheck.audit.sample import VENUE, audit_sample
     from alpcheck.audit.spreadsheet import NAME
     from alpcheck.report.summary import exit_code
     from alpcheck.report.terminal import print_report
 
     if sample:
-        if files:
-            raise InputError("--sample takes no files")
+        if files or venue not in (None, VENUE):
+            raise InputError(f"--sample is a day at {VENUE}: it takes no files and no other venue")
         raise typer.Exit(audit_sample(out))
     if venue is None or not files:
         raise InputError("give --venue and at least one file, or try --sample")

@@ -15,7 +15,7 @@ def command(
     ] = None,
     output: OutputFormat = Format.table,
 ) -> None:
-    """Send one trace through several venues, and show the fills side by side."""
+    """Show one trace's fills at several venues, side by side."""
     import msgspec
 
     from alp_specs.catalogue import venues

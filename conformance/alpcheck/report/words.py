@@ -79,7 +79,7 @@ def show_book(book: BookView) -> str:
         (row.id, row.client, row.side, row.open, row.limit, row.peg, row.min_qty, row.notes)
         for row in book.rows
     ]
-    headers = ("order", "client", "side", "open", "limit", "peg", "minimum", "")
+    headers = ("order", "client", "side", "open", "limit", "peg", "minimum", "notes")
     lines = [printable(quote), table(rows, headers) if rows else "no resting orders"]
     return "\n".join(lines + [f"and {book.omitted:,} more"] * bool(book.omitted))
 
