@@ -3,7 +3,7 @@ from itertools import islice
 import pytest
 from msgspec.structs import replace
 
-from alp_specs.catalogue import venues
+from alp_specs.catalogue import rulebook, venues
 from alpcheck.compare import compare
 from alpcheck.compare.tables import as_text
 from alpcheck.generate import Days
@@ -33,7 +33,8 @@ def test_each_rulebook_shares_the_same_sell_in_its_own_way():
         "jpmx": by_time,
     }.items()  # fmt: skip
     short_sales = {venue for venue, r in results.items() if r.orders[-1].answer == "accepted"}
-    assert short_sales == {"posit-2019", "posit-2023"}
+    assert short_sales == {v for v in venues() if "short_sale" not in rulebook(v).by_topic()}
+    assert short_sales >= {"posit-2019", "posit-2023"} and "jpmx" not in short_sales
     assert "peg mid becomes indicator 4" in results["clsa"].translation
     assert results["jpmx"].translation == ["the tier liquidity_provider becomes broker"]
 

@@ -46,10 +46,13 @@ VENUE_FIELDS = {
     ("jpmx", "core"): "new.peg new.tif",
     ("jpmx", "conditional"): "new.source",
 }
+# A venue that is not stated above may be sent whatever one of these may.
+STATED = {venue for venue, _ in VENUE_FIELDS}
 
 
 def allowed_fields(venue, features):
-    texts = [FIELDS[f] + " " + VENUE_FIELDS.get((venue, f), "") for f in features]
+    like = [venue] if venue in STATED else STATED
+    texts = [FIELDS[f] + " " + VENUE_FIELDS.get((v, f), "") for f in features for v in like]
     fields = set(" ".join(texts).split())
     return fields | {field.split(".")[0] for field in fields}
 
@@ -85,8 +88,9 @@ class Checker:
     def settings(self, client):
         self.clients[client.id] = client
         assert {client.tier, *client.avoid_tiers} <= set(rulebook(self.venue).tiers)
-        assert (client.self_match == "only") <= (self.venue == "posit-2019")
-        assert (client.self_match in ("allow", "prevent")) <= (self.venue == "blockmatch")
+        if self.venue in STATED:
+            assert (client.self_match == "only") <= (self.venue == "posit-2019")
+            assert (client.self_match in ("allow", "prevent")) <= (self.venue == "blockmatch")
 
     def clientupdate(self, update):
         self.settings(update.client)

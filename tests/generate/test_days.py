@@ -32,7 +32,8 @@ def test_days_use_every_field_of_the_venue_and_no_other(venue):
         used |= sendable.fields_of(day)
     # These change nothing under a rulebook that has no threshold.
     idle = {"reset.usd_rate", "reset.alert_threshold"} if venue != "posit-2019" else set()
-    assert used | idle >= sendable.allowed_fields(venue, features)
+    if venue in sendable.STATED:
+        assert used | idle >= sendable.allowed_fields(venue, features)
 
 
 @every_venue

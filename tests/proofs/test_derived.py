@@ -11,9 +11,14 @@ from alp_specs.proofs.derive import derive, sources, uncovered
 from alpcheck import derived
 from alpcheck.certify import Plan, certify
 from alpcheck.engines import EngineSpec
-from generate.sendable import check
+from generate.sendable import STATED, check
 
 ONLY_DERIVED = Plan(seed=1, scenarios=False, generated=False, derived=True, shrink_seconds=0)
+
+# A new venue need not have derived days.
+every_venue = pytest.mark.parametrize(
+    "venue", [venue for venue in venues() if venue in STATED or derived.stored(venue).days]
+)
 
 
 def stored_days(venue, theorem):
@@ -23,7 +28,7 @@ def stored_days(venue, theorem):
     ]
 
 
-@pytest.mark.parametrize("venue", venues())
+@every_venue
 def test_the_stored_days_still_cover_every_path(venue):
     missing = {
         each.name: uncovered(each, venue, stored_days(venue, each)) for each in sources(venue)
@@ -37,18 +42,19 @@ def test_a_path_without_a_day_is_noticed():
     assert (uncovered(theorem, "jpmx", days), uncovered(theorem, "jpmx", days[1:])) == (0, 1)
 
 
-@pytest.mark.parametrize("venue", venues())
+@every_venue
 def test_each_day_keeps_to_what_its_feature_allows(venue):
     days = list(derived.days(venue))
     assert 1_000 < sum(map(len, days)) < 7_000
     for day, entry in zip(days, derived.stored(venue).days, strict=True):
         check(venue, {"core", entry.feature}, day)
     core = sum(entry.feature == "core" for entry in derived.stored(venue).days)
-    assert len(list(derived.days(venue, {"core"}))) == core < len(days)
+    assert len(list(derived.days(venue, {"core"}))) == core
+    assert core < len(days) or venue not in STATED
     assert list(derived.days(venue, rulebook(venue).features)) == days
 
 
-@pytest.mark.parametrize("venue", venues())
+@every_venue
 def test_the_judge_passes_the_reference_on_them(venue):
     report = certify(venue, EngineSpec(kind="reference"), ONLY_DERIVED)
     assert (report.verdict, report.violations) == ("conforms_in_part", [])

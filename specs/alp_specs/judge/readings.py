@@ -24,6 +24,13 @@ Check = Callable[[], Breach | None]
 _Outcome = tuple[dict[str, str], Breach | None]
 
 
+class _Settled(dict[str, str]):
+    def __missing__(self, topic: str) -> str:
+        raise LookupError(
+            f"the venue needs an open rule of the topic {topic!r}, or a reading in `settled`"
+        )
+
+
 class Readings:
     def __init__(
         self,
@@ -34,7 +41,7 @@ class Readings:
     ) -> None:
         """`settled` answers, by topic, the points that this venue's text does not leave open."""
         rulebook.check_choices(dict(choices))
-        self._settled = settled
+        self._settled = _Settled(settled)
         self._rules = {rule.topic: rule for rule in rulebook.open_rules()}
         self._declared = {t for t, rule in self._rules.items() if rule.id in choices}
         self.possible: dict[str, tuple[str, ...]] = {}
