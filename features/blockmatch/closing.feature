@@ -114,3 +114,13 @@ Feature: The closing book
     And A enters b3: buy 500, on close, minimum 200
     And A enters b4: buy 500, on close, displaying 200
     Then b1, b2, b3 and b4 are refused
+
+  @BM-6.1-closing
+  Scenario: The closing book is open until 18:30 on a half day too
+    Given it is a half day
+    When A enters b1: buy 1,000, on close
+    And at 12:45, XYZ closes at 60.15
+    And at 18:29:59.999, D enters s1: sell 300, on close
+    Then b1 buys 300 from s1 at 60.15
+    When at 18:30, E enters s2: sell 300, on close
+    Then s2 is refused

@@ -115,3 +115,14 @@ Feature: Conditional orders
     And A enters c2: buy 500, mid peg, displaying 200, conditional
     And A enters c3: buy 500, mid peg, on close, conditional
     Then c1, c2 and c3 are refused
+
+  @BM-4.1
+  Scenario: A conditional order with only a limit is pegged to the midpoint
+    When A enters c1: buy 500, limit 60.15, conditional
+    Then c1 is accepted
+
+  @BM-4.3-invite
+  Scenario: An order that does not admit the midpoint is not invited
+    When D enters s1: sell 500, far peg, open to conditional orders
+    And A enters c1: buy 500, mid peg, limit 60.05, conditional
+    Then nobody is invited

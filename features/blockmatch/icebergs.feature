@@ -81,3 +81,13 @@ Feature: Icebergs
     And D enters s1: sell 2, mid peg
     Then b1 buys 2 from s1
     And no trade is for more than 1
+
+  @BM-7.7-iceberg
+  Scenario: An increase does not add to what is displayed
+    When A enters b1: buy 200, mid peg, displaying 500
+    And b1 is amended to a total of 600
+    And D enters s1: sell 600, mid peg
+    Then the trades are, in order:
+      | buy | sell | shares |
+      | b1  | s1   | 200    |
+      | b1  | s1   | 400    |

@@ -120,3 +120,11 @@ Feature: What the operator does
     Then the trade between b1 and s1 is corrected to 500 at 60.05
     When the operator corrects the trade between b1 and s1 to 100 at 60.05
     Then the trade between b1 and s1 is corrected to 100 at 60.05
+
+  @BM-6.3
+  Scenario: A half day has no lunch to delay a report
+    Given it is a half day
+    And the engine shows its trade reports
+    When A enters b1: buy 500, mid peg
+    And at 12:15, D enters s1: sell 500, mid peg
+    Then if BM-6.1-half-day is read as half_past, the trade between b1 and s1 is reported

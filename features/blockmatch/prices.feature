@@ -159,3 +159,10 @@ Feature: The price of a cross
     And E enters s2: sell 1,000, limit 60.10
     And A enters b1: buy 1,000, limit 60.05, minimum 500
     Then nothing trades
+
+  @BM-7.7-offset
+  Scenario: An offset that lands on the midpoint is still rounded to a step
+    When XYZ is quoted 0.201 to 0.202
+    And A enters b1: buy 500, near peg, offset +0.0005
+    And D enters s1: sell 500, mid peg
+    Then nothing trades

@@ -119,3 +119,10 @@ Feature: Lots and minimums
     And D enters s1: sell 1,000, indicator 2
     And A enters b1: buy 16,666,667, indicator 2, limit 3.00
     Then if CLSA-B12b-valuation is read as limit, nothing trades
+
+  @CLSA-B12b-lots
+  Scenario: Where a board lot is one share, a trade may be 3,000 shares
+    Given the stock XYZ with a board lot of 1
+    When A enters b1: buy 3,001, indicator 4
+    And D enters s1: sell 3,001, indicator 4
+    Then no trade is for more than 3,000

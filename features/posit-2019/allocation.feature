@@ -274,3 +274,13 @@ Feature: Sharing a cross pro rata
       | s1    | D      | sell | 8,000   | mid |         |
     Then b1, b2, b3, b4, b5, b6, b7 and b8 trade 8,000 between them
     And no trade is for more than 1,000
+
+  @POSIT19-6-80-20
+  Scenario: Orders of the same size give no more than a fifth
+    When A enters b1: buy 10,000, mid peg, minimum 8,100
+    And B enters b2: buy 10,000, mid peg
+    And C enters b3: buy 10,000, mid peg
+    And E enters b4: buy 10,000, mid peg
+    And D enters s1: sell 20,000, mid peg
+    Then b1 does not trade
+    And s1 trades 20,000

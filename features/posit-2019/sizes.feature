@@ -71,3 +71,10 @@ Feature: Lots and minimums
     And b1 is amended to a total of 1,800
     And E enters s3: sell 200, mid peg
     Then nothing trades
+
+  @POSIT19-5-lots
+  Scenario: Where a board lot is one share, one share trades
+    Given the stock XYZ with a board lot of 1
+    When A enters b1: buy 1, mid peg
+    And D enters s1: sell 1, mid peg
+    Then b1 buys 1 from s1

@@ -159,3 +159,10 @@ Feature: Alert crosses
     And A enters b1: buy 1,000, mid peg, for alert x1
     And D enters s1: sell 1,000, mid peg, for alert x1
     Then b1 buys 500 from s1 at 60.10
+
+  @POSIT23-4.1-notional
+  Scenario: A cap on Alert orders does not bind the client's other orders
+    Given client A: Alert orders capped at HKD 10,000
+    When A enters b1: buy 1,000, mid peg
+    And D enters s1: sell 1,000, mid peg
+    Then b1 buys 1,000 from s1
