@@ -34,7 +34,7 @@ def answer_new(case: Case, new: New, answer: Accepted | Rejected | None) -> None
         ledger.used.discard(order.id)
         ledger.rejected.add(order.id)
         return
-    if not (case.terms.pairwise and _trades_next(case, order.id)):
+    if len(case.outputs) < 2 or not (case.terms.pairwise and _trades_next(case, order.id)):
         ledger.settle(order)
     if case.counting and not order.doomed:
         case.count("accept")

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable
 from heapq import heappush
+from itertools import count
 
 from msgspec import Struct
 
@@ -33,7 +34,7 @@ class Stock:
         self.continuous = self.sides[CONTINUOUS]
 
 
-class Deal(Struct, eq=False):
+class Deal(Struct, eq=False, gc=False):
     """A trade that has been made."""
 
     key: TradeKey
@@ -60,14 +61,10 @@ class Ledger:
         self.deals: dict[tuple[str, str], list[Deal]] = {}
         self.expiries: list[tuple[int, int, Order]] = []
         self.suspended = False
-        self.sequence = 0
+        self.stamp = count(1).__next__  # the ledger's sequence
         # For this step: each order that has changed, with its open shares and limit before.
         self.touched: dict[Order, tuple[int, int | None]] = {}
         self._place = place
-
-    def stamp(self) -> int:
-        self.sequence += 1
-        return self.sequence
 
     def enter(self, order: Order) -> None:
         self.touched[order] = (0, order.limit)
@@ -135,8 +132,8 @@ class Ledger:
 
     def record(self, buy: str, sell: str, stock: Stock, book: str, qty: int, now: int) -> Deal:
         deals = self.deals.setdefault((buy, sell), [])
-        deals.append(Deal((buy, sell, len(deals) + 1), stock, book, qty, now))
-        return deals[-1]
+        deals.append(deal := Deal((buy, sell, len(deals) + 1), stock, book, qty, now))
+        return deal
 
     def deal(self, buy: str, sell: str, nth: int) -> Deal | None:
         deals = self.deals.get((buy, sell), ())

@@ -95,7 +95,7 @@ def order_from(new: New, client: Client, stock: "Stock", now: int, sequence: int
     order = Order(
         new, new.id, client, stock, buy, sign, new.qty, new.qty, peg, peg,
         (client.default_min_qty if new.min_qty is None else new.min_qty) or 0,
-        new.tif in ("ioc", "fok"),
+        new.tif in {"ioc", "fok"},
         new.capacity == "principal" or client.tier == "principal",
         limit, UNBOUNDED if limit is None else sign * limit,
         sequence, now, now, stock.market,

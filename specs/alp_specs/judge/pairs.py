@@ -76,7 +76,8 @@ class Pairing:
         case = self.case
         if breach := forbidden(case, trade, price, buy, sell, hours):
             return breach
-        for order in (buy, sell):
+        sized = buy.min_qty or sell.min_qty or buy.display or sell.display
+        for order in (buy, sell) if sized else ():
             if order.min_qty and not permits_fill(case, order, trade.qty):
                 fault = f", under the minimum of {order.id}"
                 return against(trade, "min_qty", fault, f"At least {order.min_qty:,} shares.")

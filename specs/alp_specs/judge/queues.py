@@ -92,9 +92,11 @@ class Queues(Part):
         case = self.case
         if breach := self.pairing.forbidden(trade, price, buy, sell):
             return breach
-        if not self._ranks or unfinished == (buy, sell) or not quote_known(case, buy.stock):
+        if not self._ranks or (unfinished and unfinished == (buy, sell)):
             return None
-        mover = case.subject if case.subject in (buy, sell) else None
+        if case.recording and not quote_known(case, buy.stock):
+            return None
+        mover = case.subject if case.subject is buy or case.subject is sell else None
         if breach := out_of_turn(self.ranking, trade, price, buy, sell, mover):
             return breach
         if unfinished and not case.latency:

@@ -33,21 +33,21 @@ _CORE_OUTPUTS = frozenset({*_ANSWERS, Cancelled, Trade})
 
 
 def read_reply(case: Case) -> None:
-    message = case.message
+    message, outputs = case.message, case.outputs
     if case.recording and type(message) is New and not _has_answer(case, message):
         case.answered = True
         answer_new(case, message, None)
-    for index, output in enumerate(case.outputs):
+    for index, output in enumerate(outputs):
         if index in case.dealt_with:
             continue
-        case.index = index
-        if case.asleep and type(output) not in _CORE_OUTPUTS:
+        case.index, kind = index, type(output)
+        if kind not in _CORE_OUTPUTS:
             case.wake()
         for part in case.hooks.output:
             if part.output(output):
                 break
         else:
-            _READERS.get(type(output), _other)(case, output)
+            _READERS.get(kind, _other)(case, output)
     case.index = None
     if case.answered:
         if case.counting:

@@ -107,7 +107,8 @@ class Judge:
         read_reply(case)
         for part in case.hooks.all:
             part.end()
-        owe_cancels(case)
+        if case.ledger.touched:
+            owe_cancels(case)
         return overdue + self._findings() if case.findings else overdue
 
     def finish(self) -> list[Finding]:
