@@ -8,10 +8,9 @@ from textwrap import fill
 from tabulate import tabulate
 
 from alp_reference.messages import Accepted
-from alp_reference.times import instant, iso
 from alp_specs.proofs.results import Counterexample, Exchange, Result, Witness
 from alpcheck.proving import Proofs
-from alpcheck.report.words import describe
+from alpcheck.report.words import describe, time_of_day
 from alpcheck.text import printable
 
 _WIDTH = 100
@@ -103,8 +102,7 @@ def _witness(witness: Witness) -> Iterator[str]:
 
 
 def _input(step: Exchange) -> str:
-    time = iso(instant(step.input.time)).partition("T")[2].removesuffix("+08:00")
-    return f"{time} {describe(step.input)}"
+    return f"{time_of_day(step.input.time)} {describe(step.input)}"
 
 
 def _labelled(label: str, text: str) -> str:
