@@ -10,7 +10,7 @@ from alp_specs.catalogue import rulebook
 from alpcheck.errors import InputError
 from alpcheck.scenarios import Scenario, load, scenarios
 
-EVENTS = 20_000
+EVENTS = 40_000
 
 
 @dataclass(frozen=True, kw_only=True)
