@@ -135,3 +135,10 @@ Feature: When the pool crosses
     And XYZ enters a cooling-off
     And D enters s1: sell 500, mid peg
     Then b1 buys 500 from s1 at 60.10
+
+  @BM-6.1-half-day
+  Scenario: The last instant of a half day that runs to 12:30
+    Given it is a half day
+    When A enters b1: buy 500, mid peg
+    And at 12:29:59.999, D enters s1: sell 500, mid peg
+    Then if BM-6.1-half-day is read as half_past, b1 buys 500 from s1

@@ -190,3 +190,14 @@ Feature: Alert crosses
     And D enters s1: sell 500, mid peg, for alert x1
     And the time is 12:31
     Then nothing trades
+
+  @POSIT19-6-alert-threshold
+  Scenario: A share that is worth less than a dollar over USD 50,000 is protected
+    Given USD 1 is HKD 7.7999
+    When XYZ is quoted 7.79 to 7.81
+    And alert x1 expects 2 buys and 1 sell until 10:01
+    And A enters b1: buy 200,000, mid peg, minimum 150,000, for alert x1
+    And B enters b2: buy 100,000, mid peg, for alert x1
+    And D enters s1: sell 150,000, mid peg, for alert x1
+    Then b1 does not trade
+    And b2 trades 100,000

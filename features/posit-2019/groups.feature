@@ -38,8 +38,8 @@ Feature: Several orders on each side
 
   @POSIT19-5-per-contra
   Scenario Outline: An order to <side> keeps its minimum for each contra in a larger cross
-    When A enters o1: <side> 1,000, mid peg, minimum 500, per counterparty
-    And B enters o2: <side> 1,000, mid peg
+    When A enters o1: <side> 2,000, mid peg, minimum 500, per counterparty
+    And B enters o2: <side> 2,000, mid peg
     And C enters c1: <other> 700, mid peg
     And D enters c2: <other> 700, mid peg
     And E enters c3: <other> 600, mid peg

@@ -161,3 +161,10 @@ Feature: Who is served first
     And b1 is amended to a total of 500 and a limit of 60.10
     And D enters s1: sell 500, limit 60.10
     Then b2 buys 500 from s1
+
+  @POSIT23-5.2-broker
+  Scenario: Without broker priority, a client's own order gains no place
+    When B enters s1: sell 1,000, mid peg
+    And A enters s2: sell 500, mid peg
+    And A enters b1: buy 500, mid peg
+    Then s2 does not trade
