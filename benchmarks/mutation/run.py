@@ -24,7 +24,9 @@ from benchmarks.mutation.recording import Recording, record
 from benchmarks.mutation.score import read_excuses, report
 from benchmarks.mutation.subject import Subject
 
-SCOPE = ("matching.*", "venues.[!_]*")
+SCOPE = ("matching.*", "venues.*")
+# These only look up a venue and its readings.
+_NOT_MUTATED = ("venues", "venues._choices")
 
 _FORK = multiprocessing.get_context("fork")
 # Set before the workers are forked, which spares sending it to them.
@@ -37,6 +39,7 @@ def run(options: Namespace) -> bool:
     chosen = [
         mutant
         for module, source in subject.sources.items()
+        if module not in _NOT_MUTATED
         for mutant in mutants(module, source)
         if any(fnmatchcase(mutant.key, pattern) for pattern in options.patterns or SCOPE)
     ]
