@@ -172,6 +172,15 @@ def passive_rank(bench, second):
     bench.order("s", 1000, *(trade(buy, "s", qty, "7.78") for buy, qty in fills), peg="far")
 
 
+@pytest.mark.parametrize(("reading", "broken"), [("last", []), ("together", ["6-passive-rank"])])
+def test_a_passive_order_that_comes_last_may_miss_the_minimum_that_a_cross_needs(reading, broken):
+    bench = Bench(choices={"POSIT19-6-passive-rank": reading})
+    bench.order("b1", 300, peg="near", min_qty=300)
+    bench.order("s", 600, peg="far", min_qty=600)
+    bench.order("b2", 400, limit="7.78")
+    assert bench.broken == broken
+
+
 def locked_pegs(bench, second):
     bench.quote("7.80", "7.80")
     bench.order("b0", 100)
@@ -191,7 +200,7 @@ def test_an_open_point_passes_either_way_unless_the_other_was_declared(script, s
     held = Bench(choices={rule: readings[not second]})
     script(held, second)
     (finding,) = held.findings
-    assert rule.startswith(finding.rule)  # a locked market that never trades fits one case too
+    assert finding.rule == rule
 
 
 LOG = {"recording": Recording(latency=50_000)}

@@ -23,6 +23,8 @@ class Witness(NamedTuple):
 def must_trade(case: Case, pool: Pool, terms: Terms) -> bool | None:
     """None where a cross exists that leaving out orders one by one may rightly miss."""
     rests = may_rest(pool.book(), terms) if pool.plain else None
+    if rests is False and _short_by_coming_last(case, pool):
+        return None
     if rests is False:
         return True if _despite_onlookers(pool, terms) else None
     found = witness(case, pool)
@@ -30,6 +32,18 @@ def must_trade(case: Case, pool: Pool, terms: Terms) -> bool | None:
         return None if rests is None and pool.plain else False
     unconstrained = any(not claim.minimum for _, claim in found.members)
     return True if rests is None and unconstrained else None
+
+
+def _short_by_coming_last(case: Case, pool: Pool) -> bool:
+    """A passive order that gets only what others leave can miss a minimum that the cross needs."""
+    passive = [claim for entry, claim in pool.members if entry.order.peg == "near"]
+    sides = {claim.buys for claim in passive if claim.minimum}
+    others = (claim for entry, claim in pool.members if entry.order.peg != "near")
+    return (
+        any(claim.buys in sides for claim in others)
+        and witness(case, pool) is None
+        and case.reading("passive_rank") == "last"
+    )
 
 
 def _despite_onlookers(pool: Pool, terms: Terms) -> bool:
