@@ -36,7 +36,8 @@ def alarms(venue, seed, choices, events, connect=ReferenceConnection):
     connection = connect(venue, choices)
     if seed % 2 == 0:
         connection.hello = replace(connection.hello, choices=None)
-    report = certify(venue, connection, Plan(seed=seed, events=events))
+    # The derived tests are the same inputs on every seed.
+    report = certify(venue, connection, Plan(seed=seed, events=events, derived=seed <= 2))
     found = [f"{violation.rule}: {violation.message}" for violation in report.violations]
     return [*found, report.error] if report.error else found
 

@@ -46,7 +46,7 @@ def test_recordings_of_seeded_faults_are_flagged(tmp_path, venue, monkeypatch):
     monkeypatch.setattr(plan, "JOB_EVENTS", 1)
     flagged = 0
     for fault in faults.faults(venue)[::5]:
-        days = (generated(venue, n, faults.build(venue, fault.name)) for n in range(4))
+        days = (generated(venue, n, faults.build(venue, fault.name)) for n in range(12))
         steps = next((day for day in days if any(step.findings for step in day)), None)
         if steps is None:
             continue

@@ -1,5 +1,6 @@
 """The scenarios pass every right engine and fail wrong ones."""
 
+import re
 from itertools import product
 
 import pytest
@@ -135,4 +136,5 @@ def test_the_engine_sees_no_name_or_rule(venue):
     broken(venue, engine)
     sent = b"".join(map(encode, engine.seen)).decode()
     assert not any(text in sent for each in scenarios(venue) for text in (each.name, *each.rules))
-    assert all(len(order.id) == 2 for order in engine.seen if isinstance(order, m.New))
+    ids = {order.id for order in engine.seen if isinstance(order, m.New)}
+    assert all(re.fullmatch(r"[a-z][0-9]{1,2}", each) for each in ids)

@@ -195,7 +195,9 @@ class _Run:
             out_of_step = isinstance(self.error, OutOfStepError)
             why = "as the replies were out of step" if out_of_step else "as they were not selected"
             notes.append(f"Findings under these rules are set aside, {why}: {', '.join(aside)}.")
-        broken = [rulebook(self.venue).rule(each.rule) for each in violations]
+        # A user's own scenario can fail without naming any rule.
+        rules = {rule.id: rule for rule in rulebook(self.venue).rules}
+        broken = [rules[each.rule] for each in violations if each.rule in rules]
         required = [rule.id for rule in broken if rule.kind == "required"]
         if 0 < len(required) < len(broken):
             notes.append(
