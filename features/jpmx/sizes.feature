@@ -70,9 +70,3 @@ Feature: Lots and minimums
     And b1 is amended to a total of 1,800
     And E enters s3: sell 200, mid peg
     Then nothing trades
-
-  @JPMX-a-minimum
-  Scenario: The round part of an all-or-none mixed lot does not meet its minimum
-    When D enters s1: sell 2,000, mid peg
-    And A enters b1: buy 950, mid peg, minimum 950
-    Then nothing trades

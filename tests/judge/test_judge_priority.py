@@ -80,3 +80,12 @@ def test_fill_or_kill_counts_only_contras_that_it_may_meet():
     assert day.new("b1", 600, gone("b1", 600), peg="mid", tif="fok") == []
     day.new("s3", 300, peg="mid", client="D")
     assert day.new("b2", 600, gone("b2", 600), peg="mid", tif="fok") == ["BM-7.7-fok"]
+
+
+def test_agency_that_passes_the_best_principal_order_passes_those_behind_it():
+    choices = {"CLSA-B5": "trade_price", "CLSA-B14b-rank": "limit"}
+    day = Day("clsa", ask="60.20", choices=choices)
+    day.new("b1", 300, limit="60.25", capacity="principal")
+    day.new("b2", 300, limit="60.25", capacity="principal", crossing=4)
+    day.new("b3", 200, limit="60.20")
+    assert day.new("s1", 200, trade("b3", "s1", 200, "60.20"), limit="60.10") == []

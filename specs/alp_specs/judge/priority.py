@@ -33,7 +33,7 @@ def first_mover(ranking: Ranking, trade: Trade, buy: Order, sell: Order) -> Brea
     if buy.client.broker_priority and buy.client.id == sell.client.id:
         return None
     side = ranking.case.reading("first_mover")
-    if side == "any":
+    if side == "any" or not ranking.has_one_order():
         return None
     order, contra = (buy, sell) if side == "buy" else (sell, buy)
 

@@ -64,6 +64,10 @@ class Ranking:
     def agency_first(self) -> bool:
         return "agency_priority" in self.case.rules
 
+    def has_one_order(self) -> bool:
+        """Whether a side's best order is the same for every contra, broker priority aside."""
+        return True
+
     def lowest_rival(self, order: Order, price: int | None) -> int:
         """No order with a limit less keen than this can be ahead of `order`."""
         return self.pairing.reach(order)

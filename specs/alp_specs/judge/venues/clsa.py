@@ -193,20 +193,22 @@ class AgencyFirst(Ranking):
             return lead, topic
         # The principal order has the better price.
         agency, principal = (order, rival) if rival.principal else (rival, order)
-        if price is None:
-            same_price = self.case.reading("agency_basis") == "trade_price"
-            return (BEHIND, topic) if same_price else (lead, topic)
-        if rival.principal:
-            same_price = self._both_could_get(price, agency, principal, contra)
-        else:
-            pair = as_pair(agency, contra)
-            prices = policy_prices(self.pairing, *pair) or self.pairing.prices(*pair)
-            same_price = set(prices) == {price}
-        if not same_price or self.case.reading("agency_basis") == "order_price":
+        if self.case.reading("agency_basis") == "order_price":
             return lead, topic
-        # An agency order cannot pass the principal one if that takes it past another agency order.
-        passes = not rival.principal and not skipped(self, rival, contra, None)
-        return (AHEAD if passes else BEHIND), "agency_priority"
+        if price is None:
+            return BEHIND, topic
+        if rival.principal:
+            ahead = not self._both_could_get(price, agency, principal, contra)
+        else:
+            # Among resting orders, each side's choice can depend on the other's in a circle.
+            pair, topic = as_pair(agency, contra), "agency_priority"
+            prices = policy_prices(self.pairing, *pair) or self.pairing.prices(*pair)
+            ahead = contra is self.case.subject and set(prices) == {price}
+        # The question is between the best agency order and the best principal one.
+        return (AHEAD if ahead and not skipped(self, rival, contra, None) else BEHIND), topic
+
+    def has_one_order(self) -> bool:
+        return self.case.reading("agency_basis") == "order_price"
 
     def breaks_tie(self, rival: Order, order: Order, contra: Order) -> str | None:
         if _may_be_neighbours(rival, order):
