@@ -86,3 +86,11 @@ def test_self_match_cancels_may_be_listed_after_the_trades_that_they_made_way_fo
     day.new("b1", 200, peg="mid", client="C")
     day.new("b2", 100, peg="mid")
     assert day.clock("09:30:00", trade("b2", "s2", 100, "60.05"), *cancels) == broken
+
+
+@pytest.mark.parametrize(("cap", "broken"), [("on_entry", []), ("floating", ["BM-11.2-cap"])])
+def test_a_conditional_order_capped_under_the_midpoint_is_owed_no_invitation(cap, broken):
+    day = Day("blockmatch", choices={"BM-11.2-cap": cap})
+    day.new("b1", 500, limit="60.30", conditional=True)
+    day.new("s1", 500, limit="60.10", meets_conditional=True)
+    assert day.quote("60.10", "60.30") == broken

@@ -10,7 +10,7 @@ import pytest
 from alp_specs.judge.prorata.claims import Terms
 from alp_specs.judge.prorata.example import outcome
 from alp_specs.judge.prorata.search import may_rest, permits
-from judge_posit.allocation_by_hand import book, claims, every_outcome, every_split, served
+from judge_posit.allocation_enumerated import book, claims, every_outcome, every_split, served
 
 AT_USD_1 = Terms(small=5)
 

@@ -18,9 +18,9 @@ TIMEOUT = 600
 ELSEWHERE = {
     r"-m venv|pip install": ".ci/run and .ci/check-install",
     r"^alpcheck docs": "tests/site",
-    r"^python3? \S*benchmarks/": "by hand: a benchmark is long",
-    r"^python3? -m alpcheck\.derived": "by hand: it rewrites files of the checkout",
-    r"^dask |--scheduler": "by hand: it needs a cluster",
+    r"^python3? \S*benchmarks/": "not run: a benchmark is long",
+    r"^python3? -m alpcheck\.derived": "not run: it rewrites files of the checkout",
+    r"^dask |--scheduler": "not run: it needs a cluster",
 }
 
 # The manual's reader has an engine that breaks JPMX-a-ioc.

@@ -1,4 +1,4 @@
-"""POSIT 2019's continuous book. Expected values are the guideline's, or worked out by hand."""
+"""POSIT 2019's continuous book. Expected values are the guideline's, or worked out from it."""
 
 from collections import Counter
 

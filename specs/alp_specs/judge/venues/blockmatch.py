@@ -47,8 +47,10 @@ class OnSteps(Pairing):
             peg = min(to_tick(STEPS, peg + order.offset), pegs["far"])
         elif order.peg == "mid" and peg % self.step(peg) and peg < order.bound and self._rounds():
             peg = to_tick(STEPS, peg)
-        reach = min(peg, order.bound)
-        cap = order.entry_cap
+        return self.held_to_limit(order, peg)
+
+    def held_to_limit(self, order: Order, peg: int) -> int:
+        reach, cap = min(peg, order.bound), order.entry_cap
         if cap is not None and cap < reach and self.case.reading("cap_basis") == "on_entry":
             return cap
         return reach
@@ -85,8 +87,9 @@ class AtTheMidpoint(OnSteps):
     def own_obstacle(self, buy: Order, sell: Order) -> str | None:
         mid = buy.stock.market.mid
         for order in (buy, sell):
-            at_mid = order.peg == "mid" and order.offset is None
-            if (order.bound if at_mid else self.reach(order)) < order.sign * mid:
+            # A mid peg admits the midpoint even where it is rounded to a step for trading.
+            at_mid, needed = order.peg == "mid" and order.offset is None, order.sign * mid
+            if (self.held_to_limit(order, needed) if at_mid else self.reach(order)) < needed:
                 return "peg"
         flagged = all(
             order.book == CONDITIONAL or order.new.meets_conditional for order in (buy, sell)
