@@ -89,3 +89,14 @@ def test_agency_that_passes_the_best_principal_order_passes_those_behind_it():
     day.new("b2", 300, limit="60.25", capacity="principal", crossing=4)
     day.new("b3", 200, limit="60.20")
     assert day.new("s1", 200, trade("b3", "s1", 200, "60.20"), limit="60.10") == []
+
+
+def test_broker_priority_can_take_the_first_movers_contra_away():
+    own = Client("A", "broker", broker_priority=True)
+    day = Day("posit-2023", bid=None, clients=[own], choices={"POSIT23-5.2-first-mover": "buy"})
+    day.new("b1", 1800, limit="60.10", client="C")
+    day.new("s1", 600, limit="60.00", client="C")
+    day.new("b2", 1500, limit="60.10")
+    day.new("s2", 300, limit="60.05", client="A")
+    reply = (trade("b2", "s1", 600, "60.10"), trade("b2", "s2", 300, "60.05"))
+    assert day.quote("60.00", "60.10", *reply) == []

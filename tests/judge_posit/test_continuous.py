@@ -181,6 +181,16 @@ def test_a_passive_order_that_comes_last_may_miss_the_minimum_that_a_cross_needs
     assert bench.broken == broken
 
 
+def test_an_order_left_from_the_midpoint_may_be_weighed_at_the_offer():
+    bench = Bench()
+    bench.quote("7.78", "7.82")
+    bench.order("b", 10_300, peg="far", min_qty=10_300)
+    bench.order("s1", 5100, peg="far")
+    bench.order("s2", 600, peg="far", limit="7.82")
+    bench.order("s3", 9900, peg="far", limit="7.82", min_qty=9900)
+    assert bench.broken == []
+
+
 def locked_pegs(bench, second):
     bench.quote("7.80", "7.80")
     bench.order("b0", 100)

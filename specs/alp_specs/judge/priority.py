@@ -30,8 +30,6 @@ def out_of_turn(
 
 def first_mover(ranking: Ranking, trade: Trade, buy: Order, sell: Order) -> Breach | None:
     """Tells from which side an engine starts when several resting pairs can cross."""
-    if buy.client.broker_priority and buy.client.id == sell.client.id:
-        return None
     side = ranking.case.reading("first_mover")
     if side == "any" or not ranking.has_one_order():
         return None

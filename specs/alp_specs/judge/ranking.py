@@ -65,8 +65,9 @@ class Ranking:
         return "agency_priority" in self.case.rules
 
     def has_one_order(self) -> bool:
-        """Whether a side's best order is the same for every contra, broker priority aside."""
-        return True
+        """Whether a side's best order is the same for every contra. Broker priority undoes that."""
+        clients = self.case.ledger.clients.values() if "broker_priority" in self.case.rules else ()
+        return not any(client.broker_priority for client in clients)
 
     def lowest_rival(self, order: Order, price: int | None) -> int:
         """No order with a limit less keen than this can be ahead of `order`."""

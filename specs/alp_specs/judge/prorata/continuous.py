@@ -17,6 +17,7 @@ from alp_specs.judge.prorata.coverage import count_execution, count_obstacles
 from alp_specs.judge.prorata.draws import draws_in
 from alp_specs.judge.prorata.entries import Entry, admits, entry_of, had_its_turn, prices
 from alp_specs.judge.prorata.execution import Execution
+from alp_specs.judge.prorata.pools import Pool
 from alp_specs.judge.prorata.reach import Reach
 from alp_specs.judge.prorata.trades import Executions
 from alp_specs.judge.readings import Breach
@@ -144,16 +145,19 @@ class ProRata(Part):
             return None
         if points is None or market is not stock.market:
             points = prices(stock.market)
+
+        def concerns(pool: Pool) -> bool:
+            return order is None or order.id in pool.ids()
+
         doubted = False
         for price in points:
-            entries = [
-                entry
-                for entry in self._executions.settled(self._owed_a_try(stock, price, order))
-                if not had_its_turn(entry.order, price, stock.market)
-            ]
-            breach, doubt = self._executions.crossable(
-                stock, price, entries, lambda pool: order is None or order.id in pool.ids()
-            )
+            everyone = self._executions.settled(self._owed_a_try(stock, price, order))
+            entries = [e for e in everyone if not had_its_turn(e.order, price, stock.market)]
+            breach, doubt = self._executions.crossable(stock, price, entries, concerns)
+            # An order that may be left out may also be weighed, and so cost another its minimum.
+            if breach and len(entries) < len(everyone):
+                still, doubt = self._executions.crossable(stock, price, everyone, concerns)
+                breach = still and breach
             if breach:
                 return breach
             doubted = doubted or doubt
