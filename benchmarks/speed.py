@@ -151,12 +151,12 @@ def main() -> None:
     parser.add_argument("--rows", nargs="+", choices=ROWS, default=list(ROWS))
     parser.add_argument("--venue", nargs="+", choices=venues(), default=list(venues()))
     for name, default, what in (
-        ("generated", 100_000, "generated events for each venue"),
-        ("stream", 100_000, "events in the limit and cancel stream"),
-        ("audited", 500_000, "events in the audited day"),
-        ("depth", 1_000, "resting orders in the shallow book"),
+        ("--generated", 100_000, "generated events for each venue"),
+        ("--stream", 100_000, "events in the limit and cancel stream"),
+        ("--audited", 500_000, "events in the audited day"),
+        ("--depth", 1_000, "resting orders in the shallow book"),
     ):
-        parser.add_argument(f"--{name}", type=int, default=default, metavar="N", help=what)
+        parser.add_argument(name, type=int, default=default, metavar="N", help=what)
     options = parser.parse_args()
     try:
         used = [f"{PEERS[row]} {version(PEERS[row])}" for row in options.rows if row in PEERS]

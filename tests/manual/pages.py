@@ -71,7 +71,7 @@ def stale(line):
                 missing += sorted(given - options_of(COMMANDS[name]))
             case ["alpcheck", name, *_] if name not in ("--help", "--version"):
                 missing.append(name)
-            case ["python" | "python3", "-m", module, *_] if not find_spec(module):
+            case ["python" | "python3", "-m", module, *_] if not _importable(module):
                 missing.append(module)
             case ["python" | "python3", script, *_] if script.endswith(".py"):
                 found = (ROOT / script).is_file()
@@ -83,3 +83,8 @@ def _script_options(script):
     """Named outright, as for argparse, or made of a parameter's name, as by typer."""
     parameters = re.findall(r"(\w+): \w", script.read_text())
     return options_in(script) | {"--" + name.replace("_", "-") for name in parameters}
+
+
+def _importable(module):
+    """From the checkout's root, where the manual's commands run."""
+    return (ROOT / module.replace(".", "/") / "__main__.py").exists() or find_spec(module)

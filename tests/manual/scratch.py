@@ -18,7 +18,7 @@ TIMEOUT = 600
 ELSEWHERE = {
     r"-m venv|pip install": ".ci/run and .ci/check-install",
     r"^alpcheck docs": "tests/site",
-    r"^python3? \S*benchmarks/": "not run: a benchmark is long",
+    r"^python3? (-m )?\S*benchmarks[/.]": "not run: a benchmark is long",
     r"^python3? -m alpcheck\.derived": "not run: it rewrites files of the checkout",
     r"^dask |--scheduler": "not run: it needs a cluster",
 }

@@ -42,7 +42,7 @@ def test_its_commands_and_options_exist(page):
 @pytest.fixture(scope="module")
 def known():
     usage = subprocess.check_output([sys.executable, "-m", "pytest", "--help"], text=True)
-    scripts = options_in(*ROOT.glob("benchmarks/*.py"), *ROOT.glob("tests/benchmarks/*.py"))
+    scripts = options_in(*ROOT.glob("benchmarks/**/*.py"), *ROOT.glob("tests/benchmarks/*.py"))
     return scripts.union(re.findall(r"--[\w-]+", usage), *map(options_of, COMMANDS.values()))
 
 
