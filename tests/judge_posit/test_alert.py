@@ -215,3 +215,14 @@ def test_lunch(venue, reply, expected):
     bench.order("b", 600, alert="a", peg="far")
     bench.order("s", 600, *reply, alert="a", peg="far")
     assert bench.broken == expected
+
+
+@pytest.mark.parametrize(("aggregates", "expected"), [(True, []), (False, ["hold"])])
+def test_aggregated_orders_may_all_be_as_old_as_their_first(aggregates, expected):
+    client = Client("C", "institution", alert_aggregate=aggregates)
+    choices = {"POSIT23-5.2-self-match-action": "cancel_oldest", "POSIT23-4.1-hold": "hold"}
+    bench = opened("posit-2023", buys=2, clients=[client], choices=choices)
+    bench.order("b1", 100, client="C", alert="a")
+    bench.order("s", 600, client="C", alert="a")
+    bench.order("b2", 900, back("b1", 100), back("b2", 900), client="C", alert="a")
+    assert broken(bench, "posit-2023") == expected

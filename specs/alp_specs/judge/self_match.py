@@ -20,7 +20,7 @@ def may_cancel_own(case: Case, order: Order) -> bool:
         if action == "skip":
             return False
         later = order.entered > own.entered
-        either = action == "cancel_both" or order.restamped or own.restamped
+        either = action == "cancel_both" or _age_in_doubt(order) or _age_in_doubt(own)
         if either or later == (action == "cancel_newest"):
             return True
     return False
@@ -53,6 +53,11 @@ def own_pair_left(pairing: Pairing, order: Order) -> Breach | None:
         return None
     message = f"{order.id} met {own.id}, from the same client, and both stayed."
     return Breach("self_match_action", message, "One or both are cancelled.", (own.id, order.id))
+
+
+def _age_in_doubt(order: Order) -> bool:
+    """Aggregated Alert orders act as one, which may have the time of any of them."""
+    return order.restamped or (order.new.alert is not None and order.client.alert_aggregate)
 
 
 def _own_contras(case: Case, order: Order) -> Iterator[Order]:
