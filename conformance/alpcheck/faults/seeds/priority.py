@@ -13,6 +13,7 @@ from alp_reference.books.search import Deal, best_for, deal_between
 from alp_reference.books.venue import Venue
 from alp_reference.matching import pegs, ranking
 from alp_reference.matching.allocation import ProRata
+from alp_reference.matching.quantities import ordered
 from alp_reference.matching.ranking import Key, Rank
 from alp_reference.matching.records import Market, Order, is_principal
 from alpcheck.faults.sowing import Seeds
@@ -99,6 +100,35 @@ class ThirdPassesSecond(PriorityBook):
             second.time, order.time = order.time, second.time
             self.rest(second)
             self.rest(order)
+
+
+@seed("time_priority", needs="fok")
+class KilledFokCostsPlaces(PriorityBook):
+    """A fill-or-kill order that is killed sends the contras that it tried to the back."""
+
+    def fills_whole(self, order: Order) -> bool:
+        if super().fills_whole(order):
+            return True
+        wanted, tried = order.qty.open, []
+        while wanted > 0 and (deal := self.best_contra(replace(order, qty=ordered(wanted)))):
+            self.lift(deal.order)
+            tried.append(deal.order)
+            wanted -= deal.qty
+        for each in tried:
+            each.time = self.ledger.stamp()
+            self.rest(each)
+        return False
+
+
+@seed("cross", needs="time_priority")
+class SearchGivesUp(PriorityBook):
+    """An arriving order looks at no more than the first six contras."""
+
+    def best_contra(self, order: Order) -> Deal | None:
+        best, venue, market = super().best_contra(order), self.venue, self.stock.market
+        contras = self.sides[not order.buy]
+        queue = sorted(contras, key=lambda each: (venue.level(each, market), venue.rank(each)))
+        return best if best and any(each is best.order for each in queue[:6]) else None
 
 
 @seed("size_priority", part="rank")

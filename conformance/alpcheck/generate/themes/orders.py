@@ -1,5 +1,7 @@
 """Kinds of order, those that the venue offers and those that it must refuse."""
 
+from functools import partial
+
 from alp_reference.messages import Amend, Cancel
 from alp_reference.prices import SCALE, decimal
 from alp_reference.times import MINUTE, SECOND, iso
@@ -45,6 +47,18 @@ def _fill_or_kill(day: Day) -> None:
     day.twist(0.2)
     lots = sum(sent.totals[-1] for sent in waiting) // day.stock.lot + dice.pick((0, 0, 0, 1, -1))
     day.order(OTHER[side], max(lots, 1), {**priced_at(day, OTHER[side], "far"), "tif": "fok"})
+
+
+def _killed(day: Day) -> None:
+    """A fill-or-kill order tries some of a queue of equals in vain, and must leave it as it was."""
+    dice, side, lots = day.dice, day.dice.pick(SIDES), day.size() + 1
+    price, taker = priced_at(day, side, "mid"), priced_at(day, OTHER[side], "far")
+    order = partial(day.order, plain=True)
+    order(side, lots, price)
+    passed_over = dice.chance(0.6)
+    order(side, lots, {**price, "min_qty": lots * day.stock.lot} if passed_over else price)
+    order(OTHER[side], lots * (1 if passed_over else 2) + 1, {**taker, "tif": "fok"})
+    order(OTHER[side], lots * dice.between(1, 2), taker)
 
 
 def _one_contra_barred(day: Day) -> None:
@@ -156,6 +170,7 @@ def _kinds(day: Day) -> None:
 THEMES = (
     Theme("ioc passive_ioc", flavour=_lasting("ioc"), rate=0.4, episodes=(_immediate,), weight=3),
     Theme("fok", flavour=_lasting("fok"), rate=0.2, episodes=(_fill_or_kill,), weight=4),
+    Theme("fok time_priority", episodes=(_killed,)),
     Theme("fok counterparty", _one_contra_barred, episodes=(_fill_or_kill,), weight=3),
     Theme("order_types", flavour=_lasting("fok"), rate=0.25, weight=1),
     Theme("accept short_sale", flavour=_short, rate=0.5),

@@ -42,6 +42,19 @@ def _blocked(day: Day) -> None:
     day.order(OTHER[side], lots, priced_at(day, OTHER[side], "far"))
 
 
+def _far_down_the_queue(day: Day) -> None:
+    """A minimum rules out a long run of orders, and only the last in the queue can trade."""
+    dice, side, lot = day.dice, day.dice.pick(SIDES), day.stock.lot
+    price, taker = priced_at(day, side, "mid"), priced_at(day, OTHER[side], "far")
+    # The minimum is either each resting order's, or the contra's.
+    theirs = dice.chance(0.6)
+    lots, terms = (4, {**price, "min_qty": 3 * lot}) if theirs else (1, {"peg": "far"})
+    for _ in range(dice.pick((4, 6, 8, 8, 10, 16, 21, 33))):
+        day.order(side, lots, terms, plain=True)
+    day.order(side, 2, price, plain=True)
+    day.order(OTHER[side], 2, taker if theirs else {**taker, "min_qty": 2 * lot}, plain=True)
+
+
 def _minimum_off_the_lot(day: Day) -> None:
     """A minimum is a share over or under what the contra has."""
     side, lots = day.dice.pick(SIDES), day.size() + 1
@@ -152,6 +165,7 @@ THEMES = (
         ),
         weight=10,
     ),
+    Theme("min_qty cross", episodes=(_far_down_the_queue,), weight=1),
     Theme("odd_lot odd_part mixed_lot", flavour=_mixed, rate=0.4, weight=3),
     Theme(
         "iceberg refill_time iceberg_size",
