@@ -122,13 +122,13 @@ class KilledFokCostsPlaces(PriorityBook):
 
 @seed("cross", needs="time_priority")
 class SearchGivesUp(PriorityBook):
-    """An arriving order looks at no more than the first six contras."""
+    """An arriving order looks at no more than the first four contras."""
 
     def best_contra(self, order: Order) -> Deal | None:
         best, venue, market = super().best_contra(order), self.venue, self.stock.market
         contras = self.sides[not order.buy]
         queue = sorted(contras, key=lambda each: (venue.level(each, market), venue.rank(each)))
-        return best if best and any(each is best.order for each in queue[:6]) else None
+        return best if best and any(each is best.order for each in queue[:4]) else None
 
 
 @seed("size_priority", part="rank")
