@@ -9,8 +9,10 @@ import time
 from collections import Counter
 from dataclasses import dataclass, field
 from itertools import count
+from pathlib import Path
 from random import Random
 
+from msgspec.structs import replace
 from tabulate import tabulate
 
 from alp_specs.catalogue import FIX_ONLY, rulebook, venues
@@ -18,8 +20,10 @@ from alp_specs.judge import Judge
 from alpcheck.engines.reference import ReferenceConnection
 from alpcheck.generate import Days
 from alpcheck.session import Session
+from alpcheck.traces import write_trace
 
 DAYS_A_ROUND = 25
+SAVED = 10
 
 
 @dataclass
@@ -67,20 +71,31 @@ def unexercised(venue, outcome):
     return [rule.id for rule in rules if not outcome.exercised[rule.id]]
 
 
+def save(venue, disagreement, path):
+    """Write the day as a trace. Its hello holds the readings that the engine had."""
+    choices, declared, steps, finding = disagreement
+    path.parent.mkdir(parents=True, exist_ok=True)
+    write_trace(path, steps, replace(ReferenceConnection(venue, choices).hello, venue=venue))
+    told = "declared" if declared else "undeclared"
+    print(f"{finding.rule}: {finding.message}\n  {path}, readings {told}", flush=True)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--venue", action="append", choices=venues(), help="default: all")
     parser.add_argument("--events", type=int, default=1_000_000, help="for each venue")
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument(
+        "--out", type=Path, default=Path("build/agreement"), help="for traces of disagreements"
+    )
     arguments = parser.parse_args()
     rows, agreed = [], True
     for venue in arguments.venue or venues():
         start = time.process_time()
         outcome = compare(venue, arguments.events, arguments.seed)
         idle = unexercised(venue, outcome)
-        for choices, declared, steps, finding in outcome.disagreements[:5]:
-            print(f"{finding.rule}: {finding.message}\n  reset seed {steps[0].input.seed}")
-            print(f"  readings, {'declared' if declared else 'undeclared'}: {choices}")
+        for number, disagreement in enumerate(outcome.disagreements[:SAVED], 1):
+            save(venue, disagreement, arguments.out / f"{venue}-{arguments.seed}-{number}.jsonl")
         agreed = agreed and not outcome.disagreements and not idle
         figures = outcome.events, len(outcome.disagreements), outcome.undecided.total()
         rows.append(

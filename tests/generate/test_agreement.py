@@ -7,6 +7,7 @@ import pytest
 from alp_specs.catalogue import rulebook, venues
 from alpcheck.engines.reference import LocalConnection
 from alpcheck.faults import build
+from alpcheck.traces import read_trace
 
 BENCHMARKS = Path(__file__).parents[2] / "benchmarks"
 agreement = SimpleNamespace(**run_path(str(BENCHMARKS / "agreement.py")))
@@ -45,3 +46,11 @@ def test_the_check_for_false_alarms_passes_a_reference_and_fails_a_fault():
     choices = no_false_alarms.covering_choices("jpmx", 2)[0]
     assert no_false_alarms.alarms("jpmx", 2, choices, 500) == []
     assert no_false_alarms.alarms("jpmx", 2, choices, 500, faulty) != []
+
+
+def test_a_disagreement_is_saved_as_a_trace_with_the_engines_readings(tmp_path):
+    first = agreement.compare("jpmx", 1000, connect=faulty).disagreements[0]
+    agreement.save("jpmx", first, tmp_path / "new" / "day.jsonl")
+    hello, steps = read_trace(tmp_path / "new" / "day.jsonl")
+    assert hello.choices == first[0]
+    assert [step.input for step in steps] == [step.input for step in first[2]]

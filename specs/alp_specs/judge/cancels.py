@@ -36,9 +36,7 @@ def returned(case: Case) -> Order | None:
     order = case.subject
     if order is None or not order.immediate or order.doomed or order.faulted:
         return None
-    if not order.filled and case.passes(
-        lambda: None if may_refuse(case, order) else Breach("", "")
-    ):
+    if not order.filled and case.may_be(lambda: may_refuse(case, order)):
         return None
     ghost = copy(order)
     ghost.open = order.total - order.filled

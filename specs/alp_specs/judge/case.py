@@ -1,7 +1,7 @@
 """The step being judged, and the means by which a rule reports on it."""
 
 from collections import Counter, deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from alp_reference.messages import Input, Output, Reset
@@ -127,6 +127,10 @@ class Case:
     def passes(self, check: Check) -> bool:
         """Whether the check could pass. Reports nothing and strikes off no reading."""
         return any(breach is None for _, breach in self.readings.outcomes(check))
+
+    def may_be(self, question: Callable[[], object]) -> bool:
+        """Whether the answer is yes under some reading that is still possible."""
+        return any(answer for _, answer in self.readings.outcomes(question))
 
     def require_on_quote(self, check: Check, stock: Stock) -> bool:
         """`require`, where the engine may rightly have acted on a market just replaced."""

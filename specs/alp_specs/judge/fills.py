@@ -80,9 +80,7 @@ def _not_to_trade(case: Case, trade: Trade, order: Order) -> Breach | None:
         if case.recording and topic in ("cancel", "force_cancel"):
             return None
         order.doomed, order.faulted = None, True
-    if topic == "end_of_day" and case.passes(
-        lambda: None if closed(case, order.stock) == "hours" else Breach("", "")
-    ):
+    if topic == "end_of_day" and case.may_be(lambda: closed(case, order.stock) == "hours"):
         return against(trade, "hours", WHY_CLOSED["hours"], "No trade at this time.")
     why = WHY_REFUSED.get(topic) or _WHY_BARRED.get(topic, "it was to be cancelled")
     return against(trade, topic, f", although {order.id} could not trade: {why}")

@@ -6,7 +6,7 @@ struck off for the rest of the run.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from alp_specs.catalogue import Rulebook
 
@@ -21,6 +21,7 @@ class Breach(NamedTuple):
 
 
 Check = Callable[[], Breach | None]
+_T = TypeVar("_T")
 _Outcome = tuple[dict[str, str], Breach | None]
 
 
@@ -69,7 +70,9 @@ class Readings:
     def by_rule(self) -> dict[str, tuple[str, ...]]:
         return {rule.id: self.possible[topic] for topic, rule in self._rules.items()}
 
-    def outcomes(self, check: Check, given: Mapping[str, str] | None = None) -> list[_Outcome]:
+    def outcomes(
+        self, check: Callable[[], _T], given: Mapping[str, str] | None = None
+    ) -> list[tuple[dict[str, str], _T]]:
         """The check's result under each possible combination of the readings that it asks for."""
         results = []
         waiting = [dict(given or ())]

@@ -128,7 +128,7 @@ class Alerts(Part):
         if cross.ended is not None:
             case.count("alert_return")
         elif not cross.doubtful:
-            if not case.passes(partial(self._not_for_its_own_sake, order)):
+            if not case.may_be(partial(self._for_its_own_sake, order)):
                 cross.doubtful = not case.require(partial(self._early, cross, order), order.stock)
                 cross.ended = case.now
             elif not case.passes(partial(self._early, cross, order)):
@@ -253,10 +253,9 @@ class Alerts(Part):
         )
         return order.stock.lot <= qty <= order.open and not (asked or ends or forced)
 
-    def _not_for_its_own_sake(self, order: Order) -> Breach | None:
-        """Passes if a rule about the order alone may have cancelled it."""
-        own = order.round_part < order.min_qty or may_cancel_own(self.case, order)
-        return None if own else Breach("", "")
+    def _for_its_own_sake(self, order: Order) -> bool:
+        """Whether a rule about the order alone may have cancelled it."""
+        return order.round_part < order.min_qty or may_cancel_own(self.case, order)
 
     def _early(self, cross: Cross, order: Order) -> Breach | None:
         if cross.complete and self._returns_at_once(cross):

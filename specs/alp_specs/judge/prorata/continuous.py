@@ -124,7 +124,7 @@ class ProRata(Part):
             self.reach.fingerprint(stock, price),
             market.state,
             market.bid >= market.ask,
-            self.case.passes(lambda: Breach("", "") if closed(self.case, stock) else None),
+            self.case.may_be(lambda: not closed(self.case, stock)),
         )
         slot = (price > market.mid) - (price < market.mid)
         changed = self._checked[stock].get(slot) != state or self.case.past_boundary
