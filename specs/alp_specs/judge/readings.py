@@ -140,8 +140,8 @@ class Readings:
         breach = outcomes[0][1]
         assert breach is not None
         asked = dict.fromkeys(topic for assumed, _ in outcomes for topic in assumed)
-        # The topic asked about last is the nearest to the breach.
-        for topic in reversed(asked):
+        # The breach's own topic is the nearest to it, and then the one asked about last.
+        for topic in sorted(reversed(asked), key=lambda topic: topic != breach.topic):
             for other in self._rules[topic].readings:
                 if other not in self.possible[topic] and any(
                     result is None for _, result in self.outcomes(check, {topic: other})
