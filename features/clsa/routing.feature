@@ -131,6 +131,30 @@ Feature: Routing to the exchange
     And if CLSA-D3b-when is read as always, b2 trades before b1
     And if CLSA-D3b-when is read as when_partial, b1 trades before b2
 
+  @CLSA-D3b-when
+  Scenario: A routed neighbour that cannot trade need not count toward the run
+    When A enters b1: buy 100, indicator 1, limit 60.20
+    And A enters b2: buy 500, indicator 3, limit 60.20
+    And A enters b3: buy 1,000, indicator 6, limit 60.20
+    And D enters s1: sell 900, indicator 4
+    Then s1 trades 600
+    And b3 does not trade
+
+  @CLSA-D3a @CLSA-B14b-limit
+  Scenario: An internal neighbour that cannot reach the contra is passed over
+    When A enters b1: buy 500, indicator 1, limit 60.20
+    And A enters b2: buy 500, indicator 7, limit 60.20
+    And D enters s1: sell 500, indicator 4
+    Then b1 buys 500 from s1
+
+  @CLSA-B5 @CLSA-D3a
+  Scenario: The neighbour that goes first is the one that is compared with a principal order
+    When A enters b1: buy 500, indicator 1, limit 60.20
+    And A enters b2: buy 500, indicator 4, limit 60.20
+    And B enters b3: buy 500, indicator 4, limit 60.30, principal
+    And D enters s1: sell 500, indicator 2, limit 60.00
+    Then s1 trades 500
+
   @CLSA-B14f
   Scenario: A routed sell comes back from the exchange too
     When D enters s1: sell 1,000, indicator 3, limit 60.10

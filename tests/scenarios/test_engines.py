@@ -40,6 +40,17 @@ def test_other_readings_pass_every_scenario(venue, nth, declared):
     assert broken(venue, engine, seed=nth) == {}
 
 
+@pytest.mark.parametrize("price", ["earlier", "midpoint"])
+def test_readings_that_make_neighbours_of_unlike_pegs_pass_every_scenario(price):
+    choices = {
+        "CLSA-B14b-rank": "limit",
+        "CLSA-B5": "trade_price",
+        "CLSA-B10-trade-price": price,
+        "CLSA-D3b-when": "when_partial",
+    }
+    assert broken("clsa", Altered("clsa", choices=choices, declares=True)) == {}
+
+
 def in_another_style(message, outputs):
     """Refusals as accepted-then-cancelled and the reverse, and prices padded with zeros."""
     if isinstance(message, m.New):

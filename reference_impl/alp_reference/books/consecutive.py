@@ -12,13 +12,15 @@ from alp_reference.matching.records import Order
 
 
 class ConsecutiveBook(PriorityBook):
-    def best_contra(self, order: Order) -> Deal | None:
+    def first_in_queue(
+        self, order: Order, wanted: Callable[[Order], bool] | None = None
+    ) -> Deal | None:
         def deal_with(contra: Order) -> Deal | None:
             if not self.venue.may_meet(contra, order):
                 return None
             return deal_between(self.venue, self.stock.market, contra, order)
 
-        best = super().best_contra(order)
+        best = super().first_in_queue(order, wanted)
         if best is None or not best.order.routed:
             return best
         return deal_with(self.first_of_run(best.order, order, deal_with))

@@ -1,5 +1,7 @@
 """A book in which orders trade one pair at a time, in order of priority on both sides."""
 
+from collections.abc import Callable
+
 from msgspec.structs import replace
 
 from alp_reference.books.book import Book
@@ -34,16 +36,20 @@ class PriorityBook(Book):
         return best_for(self.venue, self.stock.market, contras, order) is not None
 
     def best_contra(self, order: Order) -> Deal | None:
-        venue, market, side = self.venue, self.stock.market, self.sides[not order.buy]
-        best = best_for(venue, market, side, order)
-        overtakes = venue.overtakes
+        best, overtakes = self.first_in_queue(order), self.venue.overtakes
         if best is None or overtakes is None or not is_principal(best.order):
             return best
-        agency = best_for(venue, market, side, order, lambda each: not is_principal(each))
+        agency = self.first_in_queue(order, lambda each: not is_principal(each))
         passes = agency is not None and overtakes(
             agency.order, agency.price, best.order, best.price
         )
         return agency if passes else best
+
+    def first_in_queue(
+        self, order: Order, wanted: Callable[[Order], bool] | None = None
+    ) -> Deal | None:
+        """The first of the wanted contras that can trade with the order."""
+        return best_for(self.venue, self.stock.market, self.sides[not order.buy], order, wanted)
 
     def best_mover(self, buy: bool) -> Order | None:
         """The best order on one side that can trade."""

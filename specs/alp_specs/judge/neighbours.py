@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-from alp_specs.judge.counterparties import blocked
 from alp_specs.judge.lanes import Lane
-from alp_specs.judge.orders import Order
+from alp_specs.judge.orders import Order, as_pair
 from alp_specs.judge.ranking import Ranking
 from alp_specs.judge.search import side_of
 from alp_specs.judge.standing import earlier, times
@@ -70,7 +69,9 @@ def _among_routed(
     one_run = all(
         other.client.id == order.client.id and _plainly_queued(ranking, other) for other in queue
     )
-    takers = [other for other in own if not other.min_qty and not blocked(case, other, contra)]
+    # An engine need not count an order that cannot trade with this contra.
+    able = (other for other in own if not ranking.pairing.obstacle(*as_pair(other, contra)))
+    takers = [other for other in able if not other.min_qty]
     return reverse if one_run and contra.round_part < sum(o.round_part for o in takers) else None
 
 

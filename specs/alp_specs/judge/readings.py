@@ -141,7 +141,8 @@ class Readings:
         assert breach is not None
         asked = dict.fromkeys(topic for assumed, _ in outcomes for topic in assumed)
         # The breach's own topic is the nearest to it, and then the one asked about last.
-        for topic in sorted(reversed(asked), key=lambda topic: topic != breach.topic):
+        own = [breach.topic] if breach.topic in asked else []
+        for topic in dict.fromkeys([*own, *reversed(asked)]):
             for other in self._rules[topic].readings:
                 if other not in self.possible[topic] and any(
                     result is None for _, result in self.outcomes(check, {topic: other})
