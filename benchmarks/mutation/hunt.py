@@ -2,7 +2,6 @@
 
 import signal
 import time
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, islice, zip_longest
@@ -23,8 +22,6 @@ from benchmarks.mutation.subject import Build, Subject
 
 # CPU seconds. A whole trial gets 2 ms more for each input, some 40 times what the reference takes.
 HANG = 0.5
-# A later set of readings plays its days only if the earlier sets reach the site on fewer.
-_ENOUGH_DAYS = 100
 
 
 class Outcome(msgspec.Struct, omit_defaults=True):
@@ -94,16 +91,13 @@ def _trials(recordings: Sequence[Recording], site: Site) -> Iterator[tuple[Recor
     """
     fixed, days, repeats = [], [], []
     paths: set[tuple[str, frozenset[Site]]] = set()
-    so_far: Counter[str] = Counter()
     for each in recordings:
         built = site in each.built
         reaching = [trial for trial in each.scenarios if built or site in trial.reached]
         fixed.append([(each, one) for one in reaching if (one.name, one.reached) not in paths])
         repeats += [(each, one) for one in reaching if (one.name, one.reached) in paths]
         paths.update((one.name, one.reached) for one in reaching)
-        if built or so_far[each.venue] < _ENOUGH_DAYS:
-            days.append([(each, trial) for trial in each.days if built or site in trial.reached])
-            so_far[each.venue] += len(days[-1])
+        days.append([(each, trial) for trial in each.days if built or site in trial.reached])
     return filter(None, chain(*zip_longest(*fixed), *zip_longest(*days), repeats))
 
 

@@ -21,6 +21,13 @@ from benchmarks.mutation.subject import Subject
 STATISTICAL = "the statistical check"
 # Under readings other than the first, one day in so many is played.
 _THINNED = 3
+# Some code runs only when one rule has a later reading and others have their first.
+_MIXED = (
+    {"POSIT19-6-mixed-weight": "whole"},
+    {"POSIT19-5-odd-part": "on_entry"},
+    {"CLSA-Cd-midpoint": "skip", "CLSA-B14b-rank": "limit", "CLSA-D3b-when": "when_partial"},
+    {"BM-7.6-size-basis": "total", "BM-7.7-refill": "top"},
+)
 
 
 @dataclass
@@ -62,13 +69,14 @@ class _Tap(LocalConnection):
 
 
 def reading_sets(venue: str) -> list[dict[str, str]]:
-    """Every rule's first reading, then every rule's second, and so on, and then every last."""
+    """Every rule's first reading, every rule's second and so on, every last, and some mixes."""
     rules = open_rules(venue)
     sets = [
         {rule: names[n] if n < len(names) else names[0] for rule, names in rules.items()}
         for n in range(max(map(len, rules.values())))
     ]
-    return [*sets, {rule: names[-1] for rule, names in rules.items()}]
+    mixes = [sets[0] | mix for mix in _MIXED if mix.keys() <= rules.keys()]
+    return [*sets, {rule: names[-1] for rule, names in rules.items()}, *mixes]
 
 
 def record(venue: str, seed: int, events: int, cache: Path) -> list[Recording]:

@@ -126,3 +126,11 @@ Feature: Conditional orders
     When D enters s1: sell 500, far peg, open to conditional orders
     And A enters c1: buy 500, mid peg, limit 60.05, conditional
     Then nobody is invited
+
+  @BM-4.3-invite
+  Scenario: An amendment can bring an invitation
+    When A enters c1: buy 400, mid peg, conditional
+    And D enters s1: sell 500, mid peg, minimum 500, open to conditional orders
+    Then nobody is invited
+    When c1 is amended to a total of 500
+    Then c1 is invited to firm up

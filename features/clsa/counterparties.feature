@@ -112,3 +112,12 @@ Feature: Who may meet whom
     And D enters s1: sell 500, indicator 4
     And E enters s2: sell 500, indicator 4
     Then nothing trades
+
+  @CLSA-B6-settings @CLSA-B3
+  Scenario: A new exclusion picks out one of two like clients that are already resting
+    When D enters s1: sell 500, indicator 4
+    And E enters s2: sell 500, indicator 4
+    And client A changes to: avoids client E
+    And A enters b1: buy 1,000, indicator 4
+    Then b1 buys 500 from s1
+    And s2 does not trade

@@ -161,3 +161,12 @@ Feature: Routing to the exchange
     And A enters b1: buy 400, indicator 4
     Then 400 of s1 are pulled back
     And the exchange holds 600 of s1
+
+  @CLSA-D3b
+  Scenario: A contra that is too small for three routed neighbours takes the latest two
+    When A enters b1: buy 500, indicator 1, limit 60.10
+    And A enters b2: buy 500, indicator 1, limit 60.10
+    And A enters b3: buy 500, indicator 1, limit 60.10
+    And D enters s1: sell 1,000, indicator 4
+    Then b3 trades before b2
+    And b1 does not trade

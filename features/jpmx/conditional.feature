@@ -50,3 +50,11 @@ Feature: Conditional orders
     And C enters c3: buy 900, limit 60.15, conditional, from the router
     And D enters c4: sell 500, limit 60.10, conditional, from the router
     Then c2 and c4 are invited to firm up
+
+  @JPMX-a-invite
+  Scenario: An amendment of the firm order can bring an invitation
+    When A enters c1: buy 500, mid peg, conditional, from the router
+    And D enters s1: sell 500, limit 60.20
+    Then nobody is invited
+    When s1 is amended to a limit of 60.05
+    Then c1 is invited to firm up

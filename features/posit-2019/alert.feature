@@ -201,3 +201,14 @@ Feature: Alert crosses
     And D enters s1: sell 150,000, mid peg, for alert x1
     Then b1 does not trade
     And b2 trades 100,000
+
+  @POSIT19-5-remainder @POSIT19-5-alert-resting
+  Scenario: What an Alert cross leaves of a resting order can meet a smaller contra at once
+    Given resting orders of 5,000 or more join Alert crosses
+    When A enters b1: buy 5,000, mid peg, minimum 3,000
+    And D enters s1: sell 1,000, mid peg
+    And alert x1 expects 1 buy and 1 sell until 10:01
+    And B enters b2: buy 500, near peg, for alert x1
+    And E enters s2: sell 4,000, mid peg, for alert x1
+    Then b1 buys 4,000 from s2
+    And b1 buys 1,000 from s1

@@ -166,3 +166,12 @@ Feature: Alert crosses
     When A enters b1: buy 1,000, mid peg
     And D enters s1: sell 1,000, mid peg
     Then b1 buys 1,000 from s1
+
+  @POSIT23-5.4-halt @POSIT23-2.4-lunch
+  Scenario: A halt stops a lunch-time cross
+    Given the day starts at 12:30
+    When alert x1 expects 1 buy and 1 sell until 12:31
+    And A enters b1: buy 500, mid peg, for alert x1
+    And the exchange halts XYZ
+    And D enters s1: sell 500, mid peg, for alert x1
+    Then nothing trades

@@ -11,6 +11,7 @@ from alpcheck.generate.profile import Terms
 from alpcheck.generate.theme import Theme
 from alpcheck.generate.themes.allocation import at_usd, reallocation
 from alpcheck.generate.themes.hours import around
+from alpcheck.generate.themes.market import change_state
 from alpcheck.generate.themes.sizes import minimum
 
 
@@ -58,6 +59,22 @@ def _one_each(day: Day) -> None:
     cross, side = _Cross(day, 1, 1), day.dice.pick(SIDES)
     cross.order(side, day.size(), {"peg": day.dice.pick(("mid", "far", "near"))})
     cross.order(OTHER[side], day.size(), {"peg": "far"})
+    cross.end()
+
+
+def _stopped(day: Day) -> None:
+    """An alert is completed in a halt, or without a quote."""
+    halted = day.dice.chance(0.6)
+    if halted:
+        change_state(day, "halted")
+    else:
+        day.send_quote(day.stock.bid, None)
+    cross = _Cross(day, 1, 1)
+    for side in SIDES:
+        cross.order(side, day.size(), {})
+    if halted:
+        change_state(day, "trading")
+    day.quote()
     cross.end()
 
 
@@ -172,14 +189,14 @@ THEMES = (
     Theme(
         "alert_retry alert_hold",
         _prepare,
-        episodes=(_retry, _stalemate),
+        episodes=(_retry, _retry, _stalemate, _stalemate, _stopped),
         weight=3,
         needs_clock=True,
     ),
     Theme(
         "alert_count alert_lunch",
         _around_lunch,
-        episodes=(_one_each, _one_each, _cross),
+        episodes=(_one_each, _one_each, _cross, _stopped),
         needs_clock=True,
     ),
     Theme("alert_notional", _caps, episodes=(_cross,), needs_clock=True),

@@ -93,6 +93,23 @@ def _made_marketable(day: Day) -> None:
     moves.shift_quote(day, -1 if side == "buy" else 1)
 
 
+def _amended_to_meet(day: Day) -> None:
+    """A limit or a minimum keeps two orders apart until one of them, firm or not, is amended."""
+    stock, side, lots = day.stock, day.dice.pick(SIDES), day.size() + 1
+    profile, mid = day.offer.profile, stock.landmark(side, "mid")
+    conditional: Terms = {"peg": "mid", **profile.conditional, "conditional": True}
+    firm: Terms = {"peg": "mid", **profile.meets_conditional}
+    own, other = day.dice.pick(((conditional, firm), (firm, conditional), (conditional,) * 2))
+    if day.dice.chance(0.5):
+        order = day.order(side, lots, {**own, "limit": stock.bolder(side, mid, -2)}, plain=True)
+        day.order(OTHER[side], lots, other, plain=True)
+        day.amend(order, limit=stock.bolder(side, mid, 1))
+    else:
+        order = day.order(side, lots - 1, own, plain=True)
+        day.order(OTHER[side], lots, {**other, "min_qty": lots * stock.lot}, plain=True)
+        day.amend(order, qty=lots * stock.lot)
+
+
 def _flagged_queue(day: Day) -> None:
     """Firm orders rank as usual, whether or not they are flagged to meet conditional ones."""
     side, flag = day.dice.pick(SIDES), day.offer.profile.meets_conditional
@@ -117,7 +134,7 @@ THEMES = (
     Theme(
         "invitation conditional_priority conditional_agency",
         flavour=_conditional_minimum,
-        episodes=(_rivals, _rivals, _made_marketable, moves.crowd),
-        weight=4,
+        episodes=(_rivals, _rivals, _made_marketable, _amended_to_meet, moves.crowd),
+        weight=5,
     ),
 )

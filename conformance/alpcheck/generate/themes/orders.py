@@ -69,6 +69,12 @@ def _one_contra_barred(day: Day) -> None:
         day.configure(day.traders[side][0], tier=day.offer.tiers[-1])
 
 
+def _own_orders_in_the_way(day: Day) -> None:
+    names = tuple(day.clients)[:2]
+    day.traders = {"buy": names, "sell": names}
+    day.configure(names[0], self_match="prevent")
+
+
 def _expiring(day: Day, terms: Terms) -> None:
     if terms.setdefault("tif", "day") == "day":
         later = day.now + day.pace * day.dice.pick((2, 3, 5, 10, 100))
@@ -172,6 +178,7 @@ THEMES = (
     Theme("fok", flavour=_lasting("fok"), rate=0.2, episodes=(_fill_or_kill,), weight=4),
     Theme("fok time_priority", episodes=(_killed,)),
     Theme("fok counterparty", _one_contra_barred, episodes=(_fill_or_kill,), weight=3),
+    Theme("fok self_match_action", _own_orders_in_the_way, episodes=(_fill_or_kill,)),
     Theme("order_types", flavour=_lasting("fok"), rate=0.25, weight=1),
     Theme("accept short_sale", flavour=_short, rate=0.5),
     Theme("expire", flavour=_expiring, rate=0.4, episodes=(_expiry,), needs_clock=True),

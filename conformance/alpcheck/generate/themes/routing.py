@@ -80,6 +80,26 @@ def _neighbours(day: Day) -> None:
         moves.take(day, waiting)
 
 
+def _long_run(day: Day) -> None:
+    """One client's orders, mostly routed, meet a contra for about as much as they all hold."""
+    dice, side = day.dice, day.dice.pick(SIDES)
+    client, limit = day.traders[side][0], day.stock.landmark(side, "far")
+    indicators = dice.pick(((1,), (3,), (1, 1, 2), (1, 3, 6, 1, 2, 4, 7)))
+    held_back = dice.chance(0.3)
+    if held_back:
+        day.send_quote(None, None)
+    waiting = [
+        day.order(
+            side, day.size(), {"client": client, "limit": limit, "crossing": dice.pick(indicators)}
+        )
+        for _ in range(dice.between(3, 5))
+    ]
+    for _ in range(1 + held_back):
+        moves.take(day, waiting)
+    if held_back:
+        day.quote()
+
+
 def _before_lunch(day: Day) -> None:
     day.now = LUNCH[0] - 2 * MINUTE
 
@@ -112,5 +132,6 @@ THEMES = (
     Theme("route_tick", flavour=_routed_off_tick),
     Theme("no_cross indicator_five", _opt_in, _bypass, rate=0.5, twists=(_exchange_fill,)),
     Theme("internal_first routed_reversed reverse_when", episodes=(_neighbours,), weight=6),
+    Theme("routed_reversed reverse_when", episodes=(_long_run,), weight=3),
     Theme("deferred_cancel", _before_lunch, _routed, episodes=(_over_lunch,), needs_clock=True),
 )

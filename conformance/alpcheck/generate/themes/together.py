@@ -106,14 +106,19 @@ def _stoppage(day: Day) -> None:
         change_state(day, state)
 
 
-def _deep_sweep(day: Day) -> None:
+def _deep_sweep(day: Day, fewest: int = 5) -> None:
     """Many orders gather without a quote, so that one reply has to sort them all out."""
     day.send_quote(None, None)
-    for _ in range(day.dice.between(5, 10)):
+    for _ in range(day.dice.between(fewest, 2 * fewest)):
         _lively(day, day.dice.pick(SIDES))
     if day.dice.chance(0.5):
         moves.amend(day)
     day.quote()
+
+
+def _crowded_open(day: Day) -> None:
+    """Enough orders for an engine's shortcuts on deep books to come into play, once in a day."""
+    _deep_sweep(day, 36 if len(day.inputs) < 36 else 5)
 
 
 def _same_midpoint(day: Day) -> None:
@@ -169,6 +174,7 @@ THEMES = (
         ),
         weight=24,
     ),
+    Theme("cross quote", _small_sizes, episodes=(_crowded_open,), weight=1),
     Theme("tick amend", episodes=(_amended_off_the_tick,)),
     Theme("expire hours", _before_an_open, episodes=(_expired_by_the_open,), needs_clock=True),
     Theme("end_of_day halt", finish=_halted_at_the_close, weight=1, needs_clock=True),
