@@ -103,6 +103,16 @@ Feature: Who is served first
     And if CLSA-B5 is read as order_price, b1 buys 500 from s1
     And if CLSA-B10-trade-price is read as midpoint, if CLSA-B5 is read as trade_price, b2 buys 500 from s1
 
+  @CLSA-B5
+  Scenario: Only the best principal order is compared with the best agency order
+    Given the stock PNY with a board lot of 100, tick 0.001
+    When E enters s1: sell 500, in PNY, indicator 2, limit 0.196
+    And D enters s2: sell 500, in PNY, indicator 2, principal
+    And D enters s3: sell 500, in PNY, indicator 7, principal
+    And A enters b1: buy 500, in PNY, indicator 2
+    And PNY is quoted 0.195 to 0.198, with a day's range of 0.196 to 0.20
+    Then b1 trades 500
+
   @CLSA-B14b-rank
   Scenario: Limits that the quote or an indicator holds back
     When A enters b1: buy 500, indicator 4, limit 60.20

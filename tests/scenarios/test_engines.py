@@ -47,6 +47,7 @@ def test_readings_that_make_neighbours_of_unlike_pegs_pass_every_scenario(price)
         "CLSA-B5": "trade_price",
         "CLSA-B10-trade-price": price,
         "CLSA-D3b-when": "when_partial",
+        "CLSA-Cd-midpoint": "skip",
     }
     assert broken("clsa", Altered("clsa", choices=choices, declares=True)) == {}
 

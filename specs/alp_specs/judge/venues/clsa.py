@@ -1,6 +1,5 @@
 """CLSA Crossing Engine: price, agency, time; with routing to the exchange."""
 
-from collections.abc import Iterator
 from functools import partial
 
 from alp_reference.market import AFTERNOON, MORNING
@@ -8,21 +7,17 @@ from alp_reference.messages import Peg, Trade
 from alp_reference.prices import SCALE, decimal
 from alp_reference.times import SECOND
 from alp_specs.judge import admission
+from alp_specs.judge.agency_first import AgencyFirst
 from alp_specs.judge.allowed import against
 from alp_specs.judge.case import Case
 from alp_specs.judge.hours import quote_known
-from alp_specs.judge.lanes import Lane
-from alp_specs.judge.market import UNBOUNDED, to_tick
-from alp_specs.judge.neighbours import among_neighbours, up_to_end_of_run
-from alp_specs.judge.orders import Order, as_pair
+from alp_specs.judge.market import to_tick
+from alp_specs.judge.orders import Order
 from alp_specs.judge.pairs import Pairing
-from alp_specs.judge.pricing import policy_prices
 from alp_specs.judge.queues import Queues
-from alp_specs.judge.ranking import AHEAD, BEHIND, Ranking
 from alp_specs.judge.readings import Breach
 from alp_specs.judge.reporting import Reporting
 from alp_specs.judge.routing import Routing
-from alp_specs.judge.search import skipped
 from alp_specs.judge.terms import UNTIL_THE_CLOSE, Hours, Terms
 
 GUARD = 15 * SECOND
@@ -165,84 +160,6 @@ class Validated(Pairing):
             return False
         reading = self.case.reading("over_max_lots")
         return reading == "bar_order" or (reading == "bar" and min(sizes) > cap)
-
-
-class AgencyFirst(Ranking):
-    """B5, D1, D2 and D3."""
-
-    def price(self, order: Order) -> int:
-        reach = self.pairing.reach(order)
-        if reach == order.bound or (basis := self.case.reading("rank_price")) == "capped":
-            return reach
-        if basis == "touch":
-            return min(order.bound, order.stock.market.pegs[order.buy]["far"])
-        return reach if order.peg and basis == "indicator" else self.uncapped(order)
-
-    def lowest_rival(self, order: Order, price: int | None) -> int:
-        return -UNBOUNDED if order.principal else super().lowest_rival(order, price)
-
-    def compare_lanes(
-        self, rival: Order, order: Order, contra: Order, price: int | None, *, own_first: bool
-    ) -> tuple[int, str]:
-        lead, topic = super().compare_lanes(rival, order, contra, price, own_first=own_first)
-        if (
-            topic != "price_priority"
-            or rival.principal == order.principal
-            or (lead == AHEAD) != rival.principal
-        ):
-            return lead, topic
-        # The principal order has the better price.
-        agency, principal = (order, rival) if rival.principal else (rival, order)
-        if self.case.reading("agency_basis") == "order_price":
-            return lead, topic
-        if price is None:
-            return BEHIND, topic
-        if rival.principal:
-            ahead = not self._both_could_get(price, agency, principal, contra)
-        else:
-            # Among resting orders, each side's choice can depend on the other's in a circle.
-            pair, topic = as_pair(agency, contra), "agency_priority"
-            prices = policy_prices(self.pairing, *pair) or self.pairing.prices(*pair)
-            ahead = contra is self.case.subject and set(prices) == {price}
-        # The question is between the best agency order and the best principal one.
-        return (AHEAD if ahead and not skipped(self, rival, contra, None) else BEHIND), topic
-
-    def has_one_order(self) -> bool:
-        return self.case.reading("agency_basis") == "order_price"
-
-    def breaks_tie(self, rival: Order, order: Order, contra: Order) -> str | None:
-        if _may_be_neighbours(rival, order):
-            return among_neighbours(self, rival, order, contra)
-        return super().breaks_tie(rival, order, contra)
-
-    def contenders(self, lane: Lane, order: Order) -> Iterator[Order]:
-        if _may_be_neighbours(lane.orders[0], order):
-            return up_to_end_of_run(self, lane, order)
-        return super().contenders(lane, order)
-
-    def _both_could_get(self, price: int, agency: Order, principal: Order, contra: Order) -> bool:
-        """A price that only the agency order's limit explains is not one that both would get."""
-        pairing = self.pairing
-        keenness = agency.sign * price
-        ours, theirs = (_keenest(pairing, order, contra) for order in (agency, principal))
-        if keenness > min(ours, theirs):
-            return False
-        low, high = pairing.prices(*as_pair(agency, contra))
-        at_mid = abs(price - agency.stock.market.mid) < THOUSANDTH
-        return keenness < ours or ours == theirs or low == high or at_mid
-
-
-def _keenest(pairing: Pairing, order: Order, contra: Order) -> int:
-    low, high = pairing.prices(*as_pair(order, contra))
-    return high if order.buy else -low
-
-
-def _may_be_neighbours(rival: Order, order: Order) -> bool:
-    return (
-        (rival.routed or order.routed)
-        and rival.client.id == order.client.id
-        and not order.principal
-    )
 
 
 def unoffered(case: Case, order: Order) -> str | None:
