@@ -8,11 +8,12 @@ import sys
 import time
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import count, cycle
 from pathlib import Path
 from random import Random
 
 from msgspec.structs import replace
+from small_books import CancelsLast, SmallBooks
 from tabulate import tabulate
 
 from alp_specs.catalogue import FIX_ONLY, rulebook, venues
@@ -44,9 +45,9 @@ def readings_for(venue, turn, random):
     return {rule: random.choice(names) for rule, names in offered.items()}
 
 
-def compare(venue, events, seed=1, connect=ReferenceConnection):
+def compare(venue, events, seed=1, connect=ReferenceConnection, source=Days):
     """Run at least so many events. In every other round the judge must find the readings out."""
-    outcome, days, random = Outcome(), Days(venue, seed), Random(seed)
+    outcome, days, random = Outcome(), source(venue, seed), Random(seed)
     for turn in count():
         if outcome.events >= events:
             break
@@ -64,6 +65,12 @@ def compare(venue, events, seed=1, connect=ReferenceConnection):
         outcome.readings |= choices.items()
         days.steer(outcome.exercised)
     return outcome
+
+
+def compare_on_small_books(venue, events, seed=1):
+    """The engines take turns, two rounds each, at listing cancels at once and last."""
+    styles = cycle((ReferenceConnection, ReferenceConnection, CancelsLast, CancelsLast))
+    return compare(venue, events, seed, lambda *engine: next(styles)(*engine), SmallBooks)
 
 
 def unexercised(venue, outcome):
@@ -88,19 +95,20 @@ def main():
     parser.add_argument(
         "--out", type=Path, default=Path("build/agreement"), help="for traces of disagreements"
     )
+    parser.add_argument("--small-books", action="store_true", help="in place of generated days")
     arguments = parser.parse_args()
     rows, agreed = [], True
     for venue in arguments.venue or venues():
         start = time.process_time()
-        outcome = compare(venue, arguments.events, arguments.seed)
-        idle = unexercised(venue, outcome)
+        run = compare_on_small_books if arguments.small_books else compare
+        outcome = run(venue, arguments.events, arguments.seed)
+        idle = [] if arguments.small_books else unexercised(venue, outcome)
         for number, disagreement in enumerate(outcome.disagreements[:SAVED], 1):
             save(venue, disagreement, arguments.out / f"{venue}-{arguments.seed}-{number}.jsonl")
         agreed = agreed and not outcome.disagreements and not idle
         figures = outcome.events, len(outcome.disagreements), outcome.undecided.total()
-        rows.append(
-            (venue, *figures, ", ".join(idle) or "none", round(time.process_time() - start))
-        )
+        never = "-" if arguments.small_books else ", ".join(idle) or "none"
+        rows.append((venue, *figures, never, round(time.process_time() - start)))
     print(
         tabulate(
             rows, ("Venue", "Events", "Disagreements", "Undecided", "Never exercised", "CPU s")

@@ -117,7 +117,7 @@ Feature: Who may meet whom
   Scenario: A new exclusion picks out one of two like clients that are already resting
     When D enters s1: sell 500, indicator 4
     And E enters s2: sell 500, indicator 4
-    And client A changes to: avoids client E
+    And client A changes to: avoids client D
     And A enters b1: buy 1,000, indicator 4
-    Then b1 buys 500 from s1
-    And s2 does not trade
+    Then b1 buys 500 from s2
+    And s1 does not trade

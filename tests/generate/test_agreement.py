@@ -30,6 +30,17 @@ def test_reference_and_judge_agree_and_every_rule_is_exercised(venue):
     assert outcome.readings == every_reading(venue)
 
 
+@pytest.mark.parametrize("venue", venues())
+def test_reference_and_judge_agree_on_small_books_with_every_term(venue):
+    outcome = agreement.compare_on_small_books(venue, 4000)
+    assert [finding for *_, finding in outcome.disagreements] == []
+
+
+def test_small_books_show_a_fault():
+    outcome = agreement.compare("jpmx", 1000, connect=faulty, source=agreement.SmallBooks)
+    assert "JPMX-a-minimum" in {finding.rule for *_, finding in outcome.disagreements}
+
+
 def test_a_disagreement_and_an_idle_rule_are_noticed():
     outcome = agreement.compare("jpmx", 1000, connect=faulty)
     assert "JPMX-a-minimum" in {finding.rule for *_, finding in outcome.disagreements}

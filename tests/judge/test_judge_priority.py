@@ -1,6 +1,6 @@
 import pytest
 
-from alp_reference.messages import Client
+from alp_reference.messages import Client, Pulled, Routed
 from judge.judged_day import Day, gone, trade
 
 
@@ -100,3 +100,36 @@ def test_broker_priority_can_take_the_first_movers_contra_away():
     day.new("s2", 300, limit="60.05", client="A")
     reply = (trade("b2", "s1", 600, "60.10"), trade("b2", "s2", 300, "60.05"))
     assert day.quote("60.00", "60.10", *reply) == []
+
+
+def test_the_first_mover_may_be_any_of_a_run_of_neighbours():
+    """s1 can take all that reach it, so it takes them by time. For s2, b3 would come first."""
+    choices = {"CLSA-B14a-first-mover": "buy", "CLSA-B14b-rank": "touch"}
+    day = Day("clsa", bid=None, choices=choices | {"CLSA-D3b-when": "when_partial"})
+    for order, qty, indicator in (("b1", 200, 1), ("b2", 300, 1), ("b3", 300, 3)):
+        day.new(order, qty, Routed(order, qty), crossing=indicator)
+    day.new("s1", 600, crossing=7)
+    day.new("s2", 900, crossing=4, limit="60.05")
+    reply = (
+        *(Pulled("b1", 200), trade("b1", "s1", 200, "60.10")),
+        *(Pulled("b2", 300), trade("b2", "s1", 300, "60.10")),
+        *(Pulled("b3", 300), trade("b3", "s2", 300, "60.05")),
+    )
+    assert day.quote("60.00", "60.10", *reply) == []
+
+
+@pytest.mark.parametrize(("told", "expected"), [(True, []), (False, ["JPMX-d-price"])])
+def test_a_first_mover_loses_a_contra_whose_self_match_cancel_is_listed_last(told, expected):
+    choices = {
+        "JPMX-d-first-mover": "sell",
+        "JPMX-d-self-match": "prevent",
+        "JPMX-d-self-match-action": "cancel_newest",
+    }
+    day = Day("jpmx", bid=None, choices=choices)
+    day.new("s1", 100, peg="far", client="A")
+    day.new("s2", 500, peg="far", min_qty=400)
+    day.new("s3", 300, peg="far", min_qty=300, client="C")
+    day.new("b1", 600, peg="far")
+    day.new("b2", 300, peg="mid", min_qty=300, client="D")
+    reply = [trade("b2", "s3", 300, "60.05"), *[gone("b1", 600)] * told]
+    assert day.quote("60.00", "60.10", *reply)[:1] == expected

@@ -2,7 +2,7 @@
 
 import pytest
 
-from alp_reference.messages import Client
+from alp_reference.messages import Alert, Amend, Amended, Client
 from judge_posit.posit_bench import Bench, back, trade
 
 SECTION = {"posit-2019": "5-alert", "posit-2023": "4.1"}
@@ -226,3 +226,24 @@ def test_aggregated_orders_may_all_be_as_old_as_their_first(aggregates, expected
     bench.order("s", 600, client="C", alert="a")
     bench.order("b2", 900, back("b1", 100), back("b2", 900), client="C", alert="a")
     assert broken(bench, "posit-2023") == expected
+
+
+@pytest.mark.parametrize(("peg", "expected"), [(None, []), ("far", ["aggregate"])])
+def test_an_unpegged_order_is_not_aggregated_with_a_far_pegged_one(peg, expected):
+    bench = opened("posit-2023", buys=2, clients=[JOINED])
+    bench.order("b1", 200, client="C", peg="far", alert="a")
+    bench.order("b2", 200, client="C", peg=peg, alert="a")
+    bench.order("s", 400, min_qty=400, alert="a")
+    assert broken(bench, "posit-2023") == expected
+
+
+@pytest.mark.parametrize(("price", "expected"), [("7.78", []), ("7.82", ["5.2-taker"])])
+def test_aggregated_orders_have_the_time_of_the_earliest_after_an_amendment(price, expected):
+    bench = opened("posit-2023", buys=3, clients=[JOINED])
+    bench.order("b1", 100, client="C", peg="far", alert="a")
+    bench.order("b2", 100, client="C", peg="far", alert="a")
+    bench.order("s", 300, peg="far", alert="a")
+    bench.step(Amend(bench.time(), "b1", 200), Amended("b1"))
+    trades = crossed("b2", "s", 100, price), crossed("b1", "s", 200, price)
+    bench.step(Alert(bench.time(), "a", "X", 2, 1, bench.until), *trades)
+    assert broken(bench, "posit-2023")[:1] == expected

@@ -316,3 +316,28 @@ def test_giving_to_a_larger_order_can_take_a_share_under_the_contras_minimum(res
     bench.order("b2", 200)
     bench.order("s", 400, trade("b1", "s", 300), *rest, min_qty=200, min_qty_per_contra=True)
     assert bench.broken == []
+
+
+@pytest.mark.parametrize(("asked", "expected"), [(True, []), (False, ["5-remainder"])])
+def test_a_remainder_that_is_cancelled_last_takes_no_part_at_the_next_price(asked, expected):
+    bench = Bench()
+    bench.quote(None, None)
+    bench.order("b1", 300)
+    bench.order("b2", 500, peg="near")
+    bench.order("s1", 300, peg="far", min_qty=200, cancel_below_min=asked)
+    bench.order("s2", 300, peg="far")
+    midpoint = trade("b1", "s1", 200), trade("b1", "s2", 100)
+    cancels = [back("s1", 100)] * asked
+    bench.quote("7.78", "7.82", *midpoint, trade("b2", "s2", 200, "7.78"), *cancels)
+    assert bench.broken == expected
+
+
+@pytest.mark.parametrize(("cancelled", "expected"), [(True, []), (False, ["6-mixed-weight"])])
+def test_an_odd_part_that_is_cancelled_last_need_not_be_weighed(cancelled, expected):
+    """Weights of 200 and 600 give shares of 200 and 500, a lot too many; 250 gives 200 and 400."""
+    bench = Bench(choices={"POSIT19-6-mixed-weight": "whole", "POSIT19-5-odd-part": "any"})
+    bench.order("b1", 250)
+    bench.order("b2", 600)
+    cancels = [back("b1", 50)] * cancelled
+    bench.order("s", 600, trade("b1", "s", 100), trade("b2", "s", 500), *cancels)
+    assert bench.broken == expected

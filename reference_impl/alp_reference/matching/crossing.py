@@ -53,11 +53,17 @@ def within_reach(entrants: Entrants, contras: Entrants) -> list[Entrant]:
     return [entrant for entrant in entrants if entrant.minimum <= available]
 
 
+def odd_part(order: Order, size: int, lot: int) -> int:
+    """An order that a cap on value holds to fewer lots has none."""
+    rest = order.qty.open - size
+    return rest if rest < lot else 0
+
+
 def claims_against(entrants: Entrants, contras: Entrants, lot: int) -> list[Claim]:
     """A lone contra's minimum for each counterparty binds these orders like their own."""
     least = per_contra_minimum(contras[0]) if len(contras) == 1 else 0
     return [
-        Claim(size, max(minimum, least), order.qty.open % lot, order.peg == "near")
+        Claim(size, max(minimum, least), odd_part(order, size, lot), order.peg == "near")
         for order, size, minimum, _ in entrants
     ]
 

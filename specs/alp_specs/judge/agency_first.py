@@ -56,6 +56,9 @@ class AgencyFirst(Ranking):
     def has_one_order(self) -> bool:
         return self.case.reading("agency_basis") == "order_price"
 
+    def depends_on_contra(self, rival: Order, order: Order) -> bool:
+        return _may_be_neighbours(rival, order)
+
     def breaks_tie(self, rival: Order, order: Order, contra: Order) -> str | None:
         if _may_be_neighbours(rival, order):
             return among_neighbours(self, rival, order, contra)

@@ -41,11 +41,12 @@ def first_mover(ranking: Ranking, trade: Trade, buy: Order, sell: Order) -> Brea
             return ranking.contenders(lane, order)
         return lane.orders if lead == AHEAD else ()
 
-    for rival, _ in crossable(ranking.pairing, buy.stock, buy.book, buy=order.buy, among=ahead):
+    for rival, its in crossable(ranking.pairing, buy.stock, buy.book, buy=order.buy, among=ahead):
         if (
             rival is not order
+            and not ranking.depends_on_contra(rival, order)
             and ranking.outranks(rival, order, contra)
-            and not already_prevented(ranking.case, rival)
+            and not any(already_prevented(ranking.case, each) for each in (rival, its))
         ):
             fault = f" before {rival.id}, a better {side} that could trade"
             return against(trade, "first_mover", fault, f"A trade for {rival.id} first.")

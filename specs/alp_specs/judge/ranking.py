@@ -69,6 +69,10 @@ class Ranking:
         clients = self.case.ledger.clients.values() if "broker_priority" in self.case.rules else ()
         return not any(client.broker_priority for client in clients)
 
+    def depends_on_contra(self, rival: Order, order: Order) -> bool:
+        """Whether one contra may be owed these two in one order, and another in the other."""
+        return False
+
     def lowest_rival(self, order: Order, price: int | None) -> int:
         """No order with a limit less keen than this can be ahead of `order`."""
         return self.pairing.reach(order)

@@ -19,7 +19,7 @@ from alp_specs.judge.pricing import takers_price
 from alp_specs.judge.ranking import WHY_AHEAD, Ranking
 from alp_specs.judge.readings import Breach
 from alp_specs.judge.self_match import may_cancel_own
-from alp_specs.judge.standing import earlier
+from alp_specs.judge.standing import earlier, times
 from alp_specs.judge.undone import left_resting
 
 _WITH_LUNCH = {**SESSIONS, "full": ((MORNING[0], AFTERNOON[1]),)}
@@ -49,7 +49,7 @@ class AlertsInTurn(Alerts):
         case = self.case
         if (case.index or 0) <= self._judged_until:
             return
-        joined = _joined(cross)
+        joined = _joined(self.case, cross)
         pair = [next((o for o, g in joined.items() if own in g), own) for own in (buy, sell)]
         joined = {pair[0]: (buy,), pair[1]: (sell,), **joined}
         whole = self._between(trade, joined[pair[0]], joined[pair[1]])
@@ -60,10 +60,10 @@ class AlertsInTurn(Alerts):
             self._count(cross, joined, whole, price, *pair)
 
     def left_undone(self, cross: Cross, topic: str) -> Breach | None:
-        pair = self._crossable(cross, _joined(cross))
+        pair = self._crossable(cross, _joined(self.case, cross))
         if pair is None:
             return None
-        if not self._crossable(cross, _joined(cross, aggregate=False)):
+        if not self._crossable(cross, _joined(self.case, cross, aggregate=False)):
             topic = "alert_aggregation"
         elif cross.traded:
             topic = "cross"
@@ -181,11 +181,13 @@ class AlertsInTurn(Alerts):
                 case.count("alert_notional")
 
 
-def _joined(cross: Cross, *, aggregate: bool = True) -> Joined:
+def _joined(case: Case, cross: Cross, *, aggregate: bool = True) -> Joined:
     joined = {}
     for group in cross.groups(aggregate=aggregate):
-        one = copy(group[0])
-        one.open = cross.shares(group[0])
+        # An amendment may have put the first to come behind the others.
+        first = min(group, key=partial(times, case))
+        one = copy(first)
+        one.open = cross.shares(first)
         if len(group) > 1:
             one.open = cross.lots(group) * cross.stock.lot
             one.filled = sum(order.filled for order in group)

@@ -19,6 +19,8 @@ class Cross:
     until: int
     # Sells and then buys: index these with `order.buy`.
     expected: tuple[int, int]
+    # Whether an order with no peg ranks otherwise than one with the default peg.
+    unpegged_differs: bool
     accepted: list[int] = field(default_factory=lambda: [0, 0])
     orders: list[Order] = field(default_factory=list)
     # When it traded, lapsed or was sent back. It takes no orders after that.
@@ -48,7 +50,8 @@ class Cross:
         alike: dict[Hashable, list[Order]] = {}
         for order in self.taking_part():
             joins = aggregate and order.client.alert_aggregate
-            terms = (order.client.id, order.buy, order.peg, order.limit, order.min_qty)
+            peg = order.stated_peg if self.unpegged_differs else order.peg
+            terms = (order.client.id, order.buy, peg, order.bound, order.min_qty)
             alike.setdefault(terms if joins else order, []).append(order)
         return [tuple(group) for group in alike.values()]
 

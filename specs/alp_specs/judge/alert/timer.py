@@ -72,9 +72,8 @@ class Alerts(Part):
                 (message.sells, message.buys) if cross.ended is None else cross.expected
             )
         elif stock is not None:
-            cross = Cross(
-                message.alert, stock, instant(message.until), (message.sells, message.buys)
-            )
+            until, expected = instant(message.until), (message.sells, message.buys)
+            cross = Cross(message.alert, stock, until, expected, "through_touch" in case.rules)
             cross.ended = case.now if cross.until <= case.now else None
             self._all[cross.id] = cross
             self._running.append(cross)

@@ -1,9 +1,12 @@
 """Orders as they stand before an execution, in the allocation's terms."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import islice, product
 
 from msgspec import Struct
+from msgspec.structs import replace
 
+from alp_reference.messages import Cancelled
 from alp_specs.judge.case import Case
 from alp_specs.judge.market import Market
 from alp_specs.judge.orders import Order
@@ -11,6 +14,9 @@ from alp_specs.judge.prorata.claims import Claim
 
 Fills = Mapping[str, int]
 """Shares traded in one execution, by order id."""
+
+# Enough for every way in which five odd parts may have gone or stayed.
+_FORMS = 32
 
 
 class Entry(Struct, frozen=True):
@@ -50,6 +56,17 @@ def entry_of(order: Order, *, optional: bool = False) -> Entry:
     return Entry(order, (order,), order.open, lots, order.filled > 0, unfilled, doubtful)
 
 
+def with_odd_parts_gone(case: Case, entries: list[Entry]) -> Iterator[list[Entry]]:
+    """The entries as they were if odd parts that the reply cancels later had already gone."""
+    cancelled = {out.id for out in case.outputs[case.index or 0 :] if type(out) is Cancelled}
+    forms = []
+    for entry in entries:
+        whole = entry.lots * entry.order.stock.lot
+        goes = entry.open > whole and any(order.id in cancelled for order in entry.orders)
+        forms.append((replace(entry, open=whole), entry) if goes else (entry,))
+    return (list(form) for form in islice(product(*forms), _FORMS) if list(form) != entries)
+
+
 def prices(market: Market) -> list[int]:
     """The midpoint, then the bid and the offer."""
     points = [market.mid, market.bid, market.ask]
@@ -79,6 +96,8 @@ def claim_of(case: Case, entry: Entry, fills: Fills) -> Claim:
     order, lot = entry.order, entry.order.stock.lot
     minimum, optional = least_lots(order, entry.lots), entry.optional
     if order.min_qty > entry.lots * lot:
+        # It is due to be cancelled, which a reply may say only after its trades.
+        optional = optional or (order.new.cancel_below_min and entry.is_remainder)
         if not entry.is_remainder and not entry.begun:
             minimum += case.reading("mixed_minimum") == "never"
         elif entry.unfilled >= order.min_qty:

@@ -11,7 +11,7 @@ from alp_specs.judge.ledger import Stock
 from alp_specs.judge.orders import Order
 from alp_specs.judge.prorata.blame import broken_rule, deciding_rules
 from alp_specs.judge.prorata.claims import DEEP, Terms
-from alp_specs.judge.prorata.entries import Entry, claim_of
+from alp_specs.judge.prorata.entries import Entry, claim_of, with_odd_parts_gone
 from alp_specs.judge.prorata.pools import Member, Pool, pools_of
 from alp_specs.judge.prorata.search import permits
 from alp_specs.judge.prorata.verdict import pool_verdict
@@ -97,6 +97,8 @@ class Execution:
             allowed = self._permits(pool)
             if not allowed and self.read_on():
                 return self.check()
+            if allowed is False and self._explained_without_odd_parts():
+                allowed = None
             if allowed is False and not self.raced:
                 if self.explaining and self._explanation is None:
                     self._explanation = self._misallocated(pool)
@@ -206,6 +208,10 @@ class Execution:
             and all(claim.got <= claim.lots for claim in claims)
             and all(self._permits(pool) for pool in pools)
         )
+
+    def _explained_without_odd_parts(self) -> bool:
+        forms = with_odd_parts_gone(self.case, self.entries)
+        return any(all(self._permits(p) is not False for p in self.pools(form)) for form in forms)
 
     def _misallocated(self, pool: Pool) -> Breach:
         terms = self.terms(pool)
