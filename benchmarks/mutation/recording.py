@@ -25,7 +25,7 @@ _THINNED = 3
 _MIXED = (
     {"POSIT19-6-mixed-weight": "whole"},
     {"POSIT19-5-odd-part": "on_entry"},
-    {"CLSA-Cd-midpoint": "skip", "CLSA-B14b-rank": "limit", "CLSA-D3b-when": "when_partial"},
+    {"CLSA-Cd-midpoint": "skip", "CLSA-B14b-rank": "limit", "CLSA-B5": "trade_price"},
     {"BM-7.6-size-basis": "total", "BM-7.7-refill": "top"},
 )
 

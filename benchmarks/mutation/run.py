@@ -24,7 +24,7 @@ from benchmarks.mutation.recording import Recording, record
 from benchmarks.mutation.score import read_excuses, report
 from benchmarks.mutation.subject import Subject
 
-SCOPE = ("matching.*", "venues.*")
+SCOPE = ("matching.*", "books.*", "venues.*")
 # These only look up a venue and its readings.
 _NOT_MUTATED = ("venues", "venues._choices")
 

@@ -68,3 +68,14 @@ Feature: Who may meet whom
     And D enters s1: sell 500, mid peg
     And E enters s2: sell 500, mid peg
     Then nothing trades
+
+  @BM-7.7-fok @BM-10-action
+  Scenario: A fill-or-kill order would meet its client's own order halfway
+    Given client A: self-matching prevented
+    When D enters s1: sell 500, mid peg
+    And A enters s2: sell 500, mid peg
+    And E enters s3: sell 500, mid peg
+    And A enters b1: buy 1,000, mid peg, fill or kill
+    Then s2 does not trade
+    And if BM-10-action is read as skip, b1 trades 1,000
+    And if BM-10-action is read as cancel_newest or cancel_both, b1 does not trade

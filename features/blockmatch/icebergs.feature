@@ -91,3 +91,12 @@ Feature: Icebergs
       | buy | sell | shares |
       | b1  | s1   | 200    |
       | b1  | s1   | 400    |
+
+  @BM-7.7-iceberg
+  Scenario: An increase does not bring back what a decrease took off the display
+    When A enters b1: buy 1,000, mid peg, displaying 500
+    And b1 is amended to a total of 200
+    And b1 is amended to a total of 900
+    And D enters s1: sell 500, mid peg
+    Then s1 trades 500
+    And no trade is for more than 300

@@ -102,3 +102,15 @@ Feature: Who is served first
     Then s1 trades 500
     And if JPMX-d-through-touch is read as by_limit, if JPMX-d-market-rank is read as first, b2 buys 500 from s1
     And if JPMX-d-market-rank is read as touch, b1 buys 500 from s1
+
+  @JPMX-d-cross @JPMX-a-minimum
+  Scenario: One client's orders rest at several limits, and with several minimums
+    When A enters b1: buy 500, limit 60.00
+    And A enters b2: buy 800, limit 60.15, minimum 800
+    And A enters b3: buy 600, limit 60.15, minimum 600
+    And A enters b4: buy 1,000, limit 60.15, minimum 1,000
+    And D enters s1: sell 600, limit 60.10
+    Then b3 buys 600 from s1
+    When A enters b5: buy 500, limit 60.10
+    And D enters s2: sell 500, limit 60.10
+    Then b5 buys 500 from s2

@@ -70,3 +70,11 @@ Feature: Lots and minimums
     And b1 is amended to a total of 1,800
     And E enters s3: sell 200, mid peg
     Then nothing trades
+
+  @JPMX-a-remainder @JPMX-d-cross
+  Scenario: A fill leaves a remainder that an order already resting can take
+    When A enters b1: buy 1,000, mid peg, minimum 600
+    And D enters s1: sell 400, mid peg
+    And E enters s2: sell 700, mid peg
+    Then b1 buys 700 from s2
+    And if JPMX-a-remainder is read as fill or lapse, b1 buys 300 from s1

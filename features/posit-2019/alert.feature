@@ -212,3 +212,11 @@ Feature: Alert crosses
     And E enters s2: sell 4,000, mid peg, for alert x1
     Then b1 buys 4,000 from s2
     And b1 buys 1,000 from s1
+
+  @POSIT19-5-alert-only
+  Scenario: An alert that has ended is not opened again
+    When alert x1 expects 1 buy and 1 sell until 10:01
+    And the time is 10:02
+    And alert x1 expects 1 buy and 1 sell until 10:03
+    And A enters b1: buy 500, mid peg, for alert x1
+    Then b1 is refused

@@ -175,3 +175,11 @@ Feature: Alert crosses
     And the exchange halts XYZ
     And D enters s1: sell 500, mid peg, for alert x1
     Then nothing trades
+
+  @POSIT23-4.1-only
+  Scenario: An alert that has ended is not opened again
+    When alert x1 expects 1 buy and 1 sell until 10:01
+    And the time is 10:02
+    And alert x1 expects 1 buy and 1 sell until 10:03
+    And A enters b1: buy 500, mid peg, for alert x1
+    Then b1 is refused

@@ -104,7 +104,7 @@ def test_broker_priority_can_take_the_first_movers_contra_away():
 
 def test_the_first_mover_may_be_any_of_a_run_of_neighbours():
     """s1 can take all that reach it, so it takes them by time. For s2, b3 would come first."""
-    choices = {"CLSA-B14a-first-mover": "buy", "CLSA-B14b-rank": "touch"}
+    choices = {"CLSA-B14a-first-mover": "buy", "CLSA-B14b-rank": "touch", "CLSA-B5": "order_price"}
     day = Day("clsa", bid=None, choices=choices | {"CLSA-D3b-when": "when_partial"})
     for order, qty, indicator in (("b1", 200, 1), ("b2", 300, 1), ("b3", 300, 3)):
         day.new(order, qty, Routed(order, qty), crossing=indicator)
