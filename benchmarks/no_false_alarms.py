@@ -47,7 +47,7 @@ def main():
     parser.add_argument("--venue", action="append", choices=venues(), help="default: all")
     parser.add_argument("--seed", type=int, default=1, help="the first seed")
     parser.add_argument("--seeds", type=int, default=50)
-    parser.add_argument("--events", type=int, default=2000, help="of seeded days, in each run")
+    parser.add_argument("--events", type=int, default=10_000, help="of seeded days, in each run")
     parser.add_argument("--jobs", type=int, default=1)
     arguments = parser.parse_args()
     runs = [
