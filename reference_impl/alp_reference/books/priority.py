@@ -57,17 +57,20 @@ class PriorityBook(Book):
         return None if deal is None else deal.order
 
     def next_pair(self) -> Deal | None:
-        """The first mover and its best contra, unless that contra would rather have another."""
+        """The first mover and its best contra, unless that contra would rather have another.
+
+        Where such choices run in a circle, the first mover's stands.
+        """
         mover = self.best_mover(self.venue.first_mover(len(self.ledger.trades)))
-        deal = None if mover is None else self.best_contra(mover)
+        first = deal = None if mover is None else self.best_contra(mover)
         asked = set()
         while deal is not None and deal.order.id not in asked:
             asked.add(deal.order.id)
             answer = self.best_contra(deal.order)
             if answer is None or answer.order is deal.contra:
-                break
+                return deal
             deal = answer
-        return deal
+        return first
 
     def settle(self, deal: Deal) -> None:
         """Trade a pair, or cancel what self-match prevention cancels."""
