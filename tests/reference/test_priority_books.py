@@ -268,3 +268,19 @@ def test_no_agency_order_passes_a_better_one_to_get_ahead_of_a_principal_order()
     day.buy("second", 100, "60.05", "C")
     day.buy("house", 100, "60.10", "D", capacity="principal")
     assert day.at("09:30:15") == ["trade house s 100 60.00"]
+
+
+def test_the_first_movers_choice_stands_where_choices_run_in_a_circle():
+    """Agency overtakes principal for some contras only, so no two are each other's choice."""
+    choices = {
+        "CLSA-B5": "trade_price",
+        "CLSA-B10-trade-price": "later",
+        "CLSA-B14a-first-mover": "sell",
+    }
+    day = Day("clsa", choices, quote=None)
+    day.sell("agency_sell", 500, "60.05", "D")
+    day.buy("house_buy", 300, None, "C", capacity="principal")
+    day.sell("first", 500, None, "C", capacity="principal")
+    day.buy("agency_buy", 600, "60.05", "E")
+    day.sell("second", 300, None, "B", capacity="principal")
+    assert day.quote("60.00", "60.10")[0] == "trade agency_buy first 500 60.05"
