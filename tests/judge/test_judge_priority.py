@@ -133,3 +133,15 @@ def test_a_first_mover_loses_a_contra_whose_self_match_cancel_is_listed_last(tol
     day.new("b2", 300, peg="mid", min_qty=300, client="D")
     reply = [trade("b2", "s3", 300, "60.05"), *[gone("b1", 600)] * told]
     assert day.quote("60.00", "60.10", *reply)[:1] == expected
+
+
+@pytest.mark.parametrize(("newer", "expected"), [(True, []), (False, ["self-match-action"])])
+def test_the_own_order_that_justifies_a_cancel_may_stand_anywhere_in_its_queue(newer, expected):
+    """b3 is neither first nor last by size, and is the only buy that came after the sell."""
+    day = Day("posit-2023", bid=None, choices={"POSIT23-5.2-self-match-action": "cancel_oldest"})
+    day.new("b1", 900, peg="mid")
+    day.new("b2", 100, peg="mid")
+    day.new("s1", 500, peg="mid", client="A")
+    day.new("b3", 500, peg="mid" if newer else "near")
+    found = day.quote("60.00", "60.10", gone("s1", 500))
+    assert [rule.removeprefix("POSIT23-5.2-") for rule in found] == expected

@@ -1,6 +1,7 @@
 """What self-match prevention may cancel, where that is an open rule."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from alp_reference.messages import Cancelled
 from alp_specs.judge.case import Case
@@ -63,12 +64,13 @@ def _age_in_doubt(order: Order) -> bool:
 def _own_contras(case: Case, order: Order) -> Iterator[Order]:
     """Orders that this reply has already changed count too: both may have been cancelled."""
     market = order.stock.market
-    heads = (
-        end
+    resting = (
+        each
         for lane in side_against(order).lanes(market.pegs[not order.buy])
-        for end in (lane.orders[0], lane.orders[-1])
+        if lane.orders[0].client.id == order.client.id
+        for each in lane.orders
     )
-    for other in (*case.ledger.touched, *heads):
+    for other in chain(case.ledger.touched, resting):
         if (
             other.client.id == order.client.id
             and other.buy != order.buy
