@@ -1,6 +1,7 @@
 """Plainer versions of a day, for the shrinker to try. The reset is always first."""
 
 from collections.abc import Iterator, Sequence
+from itertools import permutations
 from typing import Any, TypeVar
 
 from msgspec import NODEFAULT, Struct
@@ -12,6 +13,8 @@ from alp_reference.times import SECOND, at, instant, iso, midnight
 S = TypeVar("S", bound=Struct)
 
 _TIDY_START = at(10)
+# With more, there are too many pairs to try.
+_FEW_ORDERS = 16
 
 # Optional fields that the kit always sends, or whose absence means something else altogether.
 _KEPT = frozenset({"seed", "spreads", "tier", "peg", "crossing", "day_high", "day_low", "nth"})
@@ -23,6 +26,7 @@ def simpler(inputs: list[Input], *, retime: bool) -> Iterator[list[Input]]:
     yield from _without_unused(inputs)
     yield from _without_options(inputs)
     yield from _amended_from_the_start(inputs)
+    yield from _net_of_a_fill(inputs)
     if retime:
         yield from _retimed(inputs)
 
@@ -103,6 +107,17 @@ def _amended(order: New, amendment: Amend) -> New:
     if order.id != amendment.id or qty < max(order.min_qty or 0, order.display_qty or 0):
         return order
     return replace(order, qty=qty, limit=amendment.limit or order.limit)
+
+
+def _net_of_a_fill(inputs: list[Input]) -> Iterator[list[Input]]:
+    """An order that arrives with what a smaller contra would have left of it."""
+    changed = {m.id for m in inputs if isinstance(m, Amend)}
+    orders = [m for m in inputs if isinstance(m, New) and m.id not in changed]
+    for order, contra in permutations(orders if len(orders) <= _FEW_ORDERS else (), 2):
+        opposed = order.symbol == contra.symbol and (order.side == "buy") != (contra.side == "buy")
+        left = order.qty - contra.qty
+        if opposed and left >= max(1, order.min_qty or 0, order.display_qty or 0):
+            yield [replace(order, qty=left) if m is order else m for m in inputs if m is not contra]
 
 
 def _retimed(inputs: list[Input]) -> Iterator[list[Input]]:
