@@ -151,6 +151,7 @@ class CancelMissesThirdOrder(Book):
         ghost = replace(order, qty=quantities.ordered(order.qty.open))
         super().request_cancel(order)
         if ahead >= 2 and order.qty.open == 0:
+            self.ledger.live[ghost.id] = ghost, self
             self.rest(ghost)
 
 
