@@ -127,7 +127,7 @@ class SearchGivesUp(PriorityBook):
     def best_contra(self, order: Order) -> Deal | None:
         best, venue, market = super().best_contra(order), self.venue, self.stock.market
         contras = self.sides[not order.buy]
-        queue = sorted(contras, key=lambda each: (venue.level(each, market), venue.rank(each)))
+        queue = sorted(contras, key=lambda each: venue.priority(each, None, market))
         return best if best and any(each is best.order for each in queue[:4]) else None
 
 
