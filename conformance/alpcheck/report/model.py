@@ -26,6 +26,10 @@ class Violation(Struct, kw_only=True, omit_defaults=True):
     message: str
     permitted: str = ""
     section: str = ""
+    # Who makes the demand that was not met, in words.
+    source: str = ""
+    # The likely cause, in words. Violations that share one are shown together, the first leading.
+    cause: str = ""
     # The last step is the one at fault.
     steps: list[ShownStep] = []
     # From certify: paths relative to the report's folder, and how the failure was found.
@@ -82,6 +86,14 @@ class Report(Struct, kw_only=True):
     engine_version: str | None = None
     seed: int | None = None
     events: int = 0
+    # When the run ended, in ISO 8601.
+    finished: str | None = None
+    # The largest of each size that was tested.
+    reach: dict[str, int] = {}
+    # What breaks no rule, but should be known before the verdict is relied on.
+    warnings: list[str] = []
+    # What the verdict leaves out, beyond the rules that were not checked.
+    shortfalls: list[str] = []
     violations: list[Violation] = []
     rules: list[RuleResult] = []
     readings: list[ReadingResult] = []

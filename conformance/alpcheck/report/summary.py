@@ -5,6 +5,7 @@ import sys
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from importlib.metadata import version
 from typing import Any, Literal
 
@@ -65,14 +66,16 @@ def summarise(
         elif idle is not None and not tally.exercised[rule.id] and rule.id not in tally.moot:
             gaps.setdefault(rule.id, idle)
     unchecked = beside_the_point | gaps
+    partial = partial or bool(gaps or fields.get("shortfalls"))
     fields.setdefault("command", printable(shlex.join(["alpcheck", *sys.argv[1:]])))
     return Report(
         kind=kind,
-        verdict=_verdict(failed=bool(broken), cut=error is not None, partial=partial or bool(gaps)),
+        verdict=_verdict(failed=bool(broken), cut=error is not None, partial=partial),
         venue=venue,
         edition=book.citation(),
         rulebook_hash=book.digest(),
         kit_version=version("alpcheck"),
+        finished=datetime.now().astimezone().isoformat(timespec="seconds"),
         violations=list(violations),
         rules=[_result(rule, tally, broken[rule.id], unchecked) for rule in book.rules],
         readings=[_reading(rule, tally) for rule in book.open_rules()],
