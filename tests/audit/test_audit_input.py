@@ -9,9 +9,9 @@ import sys
 import pytest
 
 from alpcheck.audit import audit
-from alpcheck.audit.read.blocks import LINE_BYTES
 from alpcheck.audit.sample import FOLDER, FORMS
 from alpcheck.errors import InputError
+from alpcheck.tables.blocks import LINE_BYTES
 from audit.audit_exports import export, found, run, skipped
 
 TRACE = (FOLDER / "day.jsonl").read_bytes()

@@ -9,8 +9,8 @@ import pytest
 
 from alpcheck.audit import Options, audit, outcome, plan, spill
 from alpcheck.audit import run as running
-from alpcheck.audit.read import blocks
 from alpcheck.audit.sample import FOLDER, FORMS
+from alpcheck.tables import blocks
 from audit.audit_exports import DAY, export, run
 
 

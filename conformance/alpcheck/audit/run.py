@@ -21,14 +21,14 @@ from alpcheck.audit.results import report_of
 from alpcheck.audit.scope import Scope
 from alpcheck.audit.spill import Spill, merged
 from alpcheck.audit.spreadsheet import NAME, write_spreadsheet
-from alpcheck.audit.tables.lists import Lists
-from alpcheck.audit.tables.mapping import load_mapping
 from alpcheck.audit.workers import Workers
 from alpcheck.errors import InputError
 from alpcheck.fix.mapping import STANDARD, load_dialect
 from alpcheck.report.model import Report
 from alpcheck.report.progress import progress
 from alpcheck.report.write import prepare_folder, write_report, writing
+from alpcheck.tables.lists import Lists
+from alpcheck.tables.mapping import load_mapping
 from alpcheck.venues import checked_venue
 
 _WORTH_WORKERS = 1 << 20

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from alpcheck.audit.options import Options
-from alpcheck.audit.tables.lists import Lists
 from alpcheck.fix.mapping import Dialect
+from alpcheck.tables.lists import Lists
 
 
 @dataclass(frozen=True)

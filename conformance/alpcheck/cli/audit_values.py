@@ -8,8 +8,8 @@ from typing import Any, get_args
 
 from alp_reference.messages import DayKind
 from alp_specs.catalogue import Fact
-from alpcheck.audit.tables.moments import utc_offset
 from alpcheck.errors import InputError
+from alpcheck.tables.moments import utc_offset
 
 _MICROSECONDS = {"us": 1, "ms": 1000, "s": 1_000_000}
 

@@ -7,16 +7,16 @@ from msgspec.structs import replace
 
 from alp_reference import messages as m
 from alp_reference.times import date_of, instant, iso, midnight
-from alpcheck.audit.read.symbols import stock_code
-from alpcheck.audit.tables import numbers
-from alpcheck.audit.tables.moments import FIX_SPELLING, HONG_KONG, Moments, date_order
-from alpcheck.audit.tables.names import USUAL, usual_name
-from alpcheck.audit.tables.records import rows
-from alpcheck.audit.tables.words import BLANKS
 from alpcheck.errors import InputError
 from alpcheck.files import text_lines
 from alpcheck.fix.stage import DEFAULT_LOT, default_start
 from alpcheck.fix.wall_clock import wall_clock
+from alpcheck.tables import numbers
+from alpcheck.tables.moments import FIX_SPELLING, HONG_KONG, Moments, date_order
+from alpcheck.tables.names import USUAL, usual_name
+from alpcheck.tables.records import rows
+from alpcheck.tables.symbols import stock_code
+from alpcheck.tables.words import BLANKS
 from alpcheck.traces import trace_lines
 
 Row = dict[str, str]

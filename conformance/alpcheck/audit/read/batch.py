@@ -21,7 +21,6 @@ REPORTS = "\0reports"
 
 UNREADABLE = "could not be read"
 CUT = "cut off at the end of the file"
-EMPTY = "empty"
 
 Stretch = tuple[int, int]
 """How many resets of its block stand before an event, and the number of its day."""

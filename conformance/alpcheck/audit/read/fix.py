@@ -23,9 +23,9 @@ from alp_reference.times import instant
 from alpcheck.audit.events import Change, Event, Feed, Fill, Gap, Message, Restated
 from alpcheck.audit.read.batch import CUT, EVERY_STOCK, UNREADABLE, Batch
 from alpcheck.audit.read.frames import Frame
-from alpcheck.audit.read.symbols import stock_code
 from alpcheck.fix import mapping
 from alpcheck.fix.mapping import BadField, Dialect, Fields, Pairs, Report
+from alpcheck.tables.symbols import stock_code
 
 _SESSION_TYPES = frozenset("0124A5")
 _MARKET_DATA = ("W", "X")

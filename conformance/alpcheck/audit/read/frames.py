@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from alpcheck.audit.read.batch import CUT, EMPTY, Batch
-from alpcheck.audit.read.blocks import LINE_BYTES, Block, too_long
+from alpcheck.audit.read.batch import CUT, Batch
+from alpcheck.tables.blocks import LINE_BYTES, Block, too_long
+from alpcheck.tables.row import EMPTY
 
 _START = re.compile(rb"8=FIXT?\.\d\.\d(?:\.?SP\d)?([^\n=]{1,8}?)(?:9=(\d{0,9})\1|(?=35=))")
 _SOH = b"\x01"

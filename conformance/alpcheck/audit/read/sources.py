@@ -11,18 +11,18 @@ from typing import Literal
 from alp_reference.messages import Input
 from alpcheck.audit.options import Options
 from alpcheck.audit.read.batch import Batch, Parsed
-from alpcheck.audit.read.blocks import Block, NotARecording, blocks
-from alpcheck.audit.read.encodings import encoding_of
 from alpcheck.audit.read.fix import FixReader
 from alpcheck.audit.read.frames import before_last_message, frames, is_fix
+from alpcheck.audit.read.timed import TimedReader
 from alpcheck.audit.read.traces import Line, before_last_input, is_trace, read_trace, shelve_steps
-from alpcheck.audit.tables.layout import Layout, layout_of
-from alpcheck.audit.tables.mapping import Mapping
-from alpcheck.audit.tables.records import last_row_end
-from alpcheck.audit.tables.timed import TimedReader
 from alpcheck.errors import InputError
 from alpcheck.fix.mapping import Dialect
 from alpcheck.fix.transcript import BadLine, is_transcript, transcript
+from alpcheck.tables.blocks import Block, NotARecording, blocks
+from alpcheck.tables.encodings import encoding_of
+from alpcheck.tables.layout import Hints, Layout, layout_of
+from alpcheck.tables.mapping import Mapping
+from alpcheck.tables.records import last_row_end
 
 Kind = Literal["trace", "FIX log", "FIX run", "CSV"]
 
@@ -130,7 +130,10 @@ def _recognise(
         source.kind = "FIX run" if ours else "FIX log"
     else:
         text = head.data.decode(encoding or "utf-8", "replace")
-        source.layout = layout_of(path, text, encoding or "utf-8", mapping, options)
+        hints = Hints(
+            options.encoding, options.date_order, options.decimal, options.utc_offset, options.on
+        )
+        source.layout = layout_of(path, text, encoding or "utf-8", mapping, hints)
     return source
 
 

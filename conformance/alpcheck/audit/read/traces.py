@@ -15,9 +15,10 @@ from alp_reference.messages import (
 from alp_reference.times import instant
 from alp_reference.wire import decode_trace_line
 from alpcheck.audit.events import Event
-from alpcheck.audit.read.batch import CUT, EMPTY, EVERY_STOCK, Batch
-from alpcheck.audit.read.blocks import LINE_BYTES, Block, too_long
+from alpcheck.audit.read.batch import CUT, EVERY_STOCK, Batch
 from alpcheck.errors import InputError
+from alpcheck.tables.blocks import LINE_BYTES, Block, too_long
+from alpcheck.tables.row import EMPTY
 
 DEPTH = 32
 

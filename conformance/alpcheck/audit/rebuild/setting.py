@@ -13,7 +13,7 @@ from alpcheck.audit.doubts import Doubts
 from alpcheck.audit.events import UNNAMED, Event
 from alpcheck.audit.options import Options
 from alpcheck.audit.rebuild.survey import Survey
-from alpcheck.audit.tables.lists import Lists
+from alpcheck.tables.lists import Lists
 
 # These tiers trade for themselves as a matter of course, and mark their orders so in FIX.
 _OUTSIDE_FIRMS = ("broker", "aggregator", "alp", "liquidity_provider", "active_trader")

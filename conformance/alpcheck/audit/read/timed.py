@@ -15,14 +15,14 @@ from alpcheck.audit.events import (
     Unsure,
 )
 from alpcheck.audit.read.batch import CUT, EVERY_STOCK, REPORTS, UNREADABLE, Batch
-from alpcheck.audit.read.blocks import Block
-from alpcheck.audit.read.symbols import stock_code
-from alpcheck.audit.tables.layout import Layout
-from alpcheck.audit.tables.meanings import MEANINGS
-from alpcheck.audit.tables.numbers import Ambiguous
-from alpcheck.audit.tables.orders import read_order
-from alpcheck.audit.tables.row import Row
+from alpcheck.audit.read.meanings import MEANINGS
+from alpcheck.audit.read.orders import read_order
 from alpcheck.errors import InputError
+from alpcheck.tables.blocks import Block
+from alpcheck.tables.layout import Layout
+from alpcheck.tables.numbers import Ambiguous
+from alpcheck.tables.row import Row
+from alpcheck.tables.symbols import stock_code
 
 _DEFAULTS = {"orders": "new", "trades": "trade", "quotes": "quote", "reports": "report"}
 _OF_A_TRADE = {"cancel": "bust", "cancelled": "bust", "amend": "correct", "amended": "correct",

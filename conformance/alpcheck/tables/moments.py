@@ -8,7 +8,7 @@ from decimal import Decimal
 from functools import lru_cache
 
 from alp_reference.times import DAY, HOUR, MINUTE, SECOND, instant
-from alpcheck.audit.tables.numbers import Ambiguous
+from alpcheck.tables.numbers import Ambiguous
 
 HONG_KONG = 8 * HOUR
 

@@ -6,8 +6,8 @@ from msgspec.structs import replace
 
 from alp_reference import messages as kit
 from alpcheck.audit.events import UNKNOWN_BUY, UNKNOWN_SELL, Change, Fill, Message, TradeReport
-from alpcheck.audit.tables.orders import read_order
-from alpcheck.audit.tables.row import Row
+from alpcheck.audit.read.orders import read_order
+from alpcheck.tables.row import Row
 
 _STATES: dict[str, kit.TradingState] = {
     **dict.fromkeys(("trading", "accepted", "resume"), "trading"),

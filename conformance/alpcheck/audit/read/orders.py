@@ -3,7 +3,7 @@
 from alp_reference.messages import New
 from alp_reference.times import instant, iso
 from alpcheck.audit.events import UNNAMED
-from alpcheck.audit.tables.row import Row
+from alpcheck.tables.row import Row
 
 _PEGS = ("near", "mid", "far")
 _TIMES_IN_FORCE = ("ioc", "fok", "close")

@@ -8,10 +8,10 @@ from typing import Literal
 import msgspec
 from msgspec import Struct
 
-from alpcheck.audit.tables.names import FIELDS, plain
-from alpcheck.audit.tables.words import VOCABULARIES
 from alpcheck.errors import InputError
 from alpcheck.files import read_text
+from alpcheck.tables.names import FIELDS, plain
+from alpcheck.tables.words import VOCABULARIES
 
 FORMAT = 1
 

@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 from string import ascii_letters, digits
-from typing import Any
+from typing import Any, Protocol
 from unicodedata import normalize
 
-from alpcheck.audit.read.batch import EMPTY, Batch
-from alpcheck.audit.read.blocks import LINE_BYTES, Block, too_long
-from alpcheck.audit.read.symbols import stock_code
-from alpcheck.audit.tables import numbers
-from alpcheck.audit.tables.layout import Layout
-from alpcheck.audit.tables.records import rows
-from alpcheck.audit.tables.words import BLANKS, Words
+from alpcheck.tables import numbers
+from alpcheck.tables.blocks import LINE_BYTES, Block, too_long
+from alpcheck.tables.layout import Layout
+from alpcheck.tables.records import rows
+from alpcheck.tables.symbols import stock_code
+from alpcheck.tables.words import BLANKS, Words
+
+EMPTY = "empty"
 
 _BLANKS = frozenset(spell(b) for b in BLANKS for spell in (str.lower, str.upper, str.title)) | {
     "NaN",
@@ -20,6 +21,14 @@ _BLANKS = frozenset(spell(b) for b in BLANKS for spell in (str.lower, str.upper,
 # In these a word such as NA or None may be somebody's name.
 _NAMES = frozenset(("id", "client", "buy", "sell"))
 _HALF_WIDTH = {ord(c) + 0xFEE0: c for c in f"{ascii_letters}{digits}.:/-+"}
+
+
+class Tally(Protocol):
+    """Counts a block's records, and the lines that hold none."""
+
+    records: int
+
+    def skip(self, line: int, reason: str, example: str = "") -> None: ...
 
 
 class Row:
@@ -32,7 +41,7 @@ class Row:
         self.line = 0
         self.width = 0
 
-    def each(self, batch: Batch, block: Block, name: str, encoding: str) -> Iterator[list[str]]:
+    def each(self, batch: Tally, block: Block, name: str, encoding: str) -> Iterator[list[str]]:
         """Move to each row of the block in turn, counting those that hold no record."""
         layout = self.layout
         lines = block.data.decode(encoding, "replace").removesuffix("\n").split("\n")

@@ -3,7 +3,7 @@
 import csv
 from collections.abc import Iterator
 
-from alpcheck.audit.read.blocks import last_line_end
+from alpcheck.tables.blocks import last_line_end
 
 _LINES_IN_A_ROW = 20
 _PADDING = " \t\ufeff\xa0\u3000\u200b\x1a\0"

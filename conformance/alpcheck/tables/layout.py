@@ -8,15 +8,14 @@ from datetime import date
 from itertools import islice
 from pathlib import Path
 
-from alpcheck.audit.options import Options
-from alpcheck.audit.read.blocks import NotARecording, blocks
-from alpcheck.audit.tables.mapping import Mapping, Role
-from alpcheck.audit.tables.moments import FIX_SPELLING, HONG_KONG, Moments, date_order
-from alpcheck.audit.tables.names import USUAL, VAGUE, plain, usual_name
-from alpcheck.audit.tables.numbers import decimal_mark
-from alpcheck.audit.tables.records import rows
-from alpcheck.audit.tables.words import BLANKS, Words
 from alpcheck.errors import InputError
+from alpcheck.tables.blocks import NotARecording, blocks
+from alpcheck.tables.mapping import Mapping, Role
+from alpcheck.tables.moments import FIX_SPELLING, HONG_KONG, Moments, date_order
+from alpcheck.tables.names import USUAL, VAGUE, plain, usual_name
+from alpcheck.tables.numbers import decimal_mark
+from alpcheck.tables.records import rows
+from alpcheck.tables.words import BLANKS, Words
 
 _DELIMITERS = ",;\t|"
 _TITLE_ROWS = 50
@@ -38,6 +37,17 @@ _ORDERS_FILE = re.compile("(?!.*(trade|fill|exec)).*order")
 _DATE_IN_NAME = re.compile(r"(?<![0-9])(20[0-9]{2})[-_.]?([01][0-9])[-_.]?([0-3][0-9])(?![0-9])")
 
 
+@dataclass(frozen=True)
+class Hints:
+    """What the user has said of how the files are written."""
+
+    encoding: str | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    utc_offset: int | None = None
+    on: date | None = None
+
+
 @dataclass
 class Layout:
     role: Role
@@ -56,7 +66,7 @@ class Layout:
         return [name for place, name in enumerate(self.header) if name and place not in used]
 
 
-def layout_of(path: Path, head: str, encoding: str, mapping: Mapping, options: Options) -> Layout:
+def layout_of(path: Path, head: str, encoding: str, mapping: Mapping, hints: Hints) -> Layout:
     lines = head.split("\n")[: _TITLE_ROWS + _SAMPLE_ROWS]
     mapped, words = mapping.fields(path.name), Words(mapping.values)
     delimiter, line, header = _header(lines, mapped, path)
@@ -81,10 +91,10 @@ def layout_of(path: Path, head: str, encoding: str, mapping: Mapping, options: O
     layout = Layout(role, delimiter, header, line, columns, mapping.values)
     cells = {name: sample[at] for name, at in columns.items()}
     shown = decimal_mark(cell for name in (*_PRICES, "qty") for cell in cells.get(name, ()))
-    given = options.decimal and {"point": ".", "comma": ","}[options.decimal]
+    given = hints.decimal and {"point": ".", "comma": ","}[hints.decimal]
     layout.mark = given or shown or (None if delimiter == ";" else ".")
     if "time" in columns:
-        layout.moments = _moments(path, encoding, layout, cells, lines[: line - 1], options)
+        layout.moments = _moments(path, encoding, layout, cells, lines[: line - 1], hints)
     layout.summary = role == "orders" and _is_summary(columns, body, words)
     return layout
 
@@ -197,20 +207,20 @@ def _moments(
     layout: Layout,
     cells: dict[str, list[str]],
     titles: list[str],
-    options: Options,
+    hints: Hints,
 ) -> Moments:
     times = [*cells["time"], *cells.get("date", ())]
-    order = options.date_order or date_order(times)
+    order = hints.date_order or date_order(times)
     if order is None and any(re.match(r"[0-9]{1,2}[/-][0-9]{1,2}[/-]", cell) for cell in times):
         order = date_order(block.data.decode(encoding, "replace") for block in blocks(path))
-    offset = options.utc_offset
+    offset = hints.utc_offset
     if offset is None:
         name = layout.header[layout.columns["time"]].lower()
         hours = sorted(found[1] for cell in times if (found := FIX_SPELLING.fullmatch(cell)))
         # FIX's spelling means UTC, unless that would put most of the day after the close.
         as_fix = bool(hours) and hours[len(hours) // 2] < "09" and "hk" not in name
         offset = 0 if as_fix or "utc" in name or "gmt" in name else HONG_KONG
-    return Moments(offset, order, options.on or _date_in(path.name, *titles, path.parent.name))
+    return Moments(offset, order, hints.on or _date_in(path.name, *titles, path.parent.name))
 
 
 def _date_in(*texts: str) -> date | None:

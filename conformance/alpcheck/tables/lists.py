@@ -5,12 +5,11 @@ from dataclasses import dataclass, field
 
 from alp_reference.messages import Client, Instrument, InstrumentKind, Reset, SelfMatch
 from alp_reference.wire import check_input
-from alpcheck.audit.read.batch import Batch
-from alpcheck.audit.read.blocks import Block
-from alpcheck.audit.tables import numbers
-from alpcheck.audit.tables.layout import Layout
-from alpcheck.audit.tables.row import Row
 from alpcheck.errors import InputError
+from alpcheck.tables import numbers
+from alpcheck.tables.blocks import Block
+from alpcheck.tables.layout import Layout
+from alpcheck.tables.row import Row, Tally
 
 _SEPARATORS = re.compile(r"[;|,/+\n、]")
 _TOP_PRICE = "9995"
@@ -25,7 +24,7 @@ class Lists:
 
     def read(
         self,
-        batch: Batch,
+        batch: Tally,
         block: Block,
         layout: Layout,
         name: str,

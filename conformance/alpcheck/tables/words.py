@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from alpcheck.audit.tables.names import plain
+from alpcheck.tables.names import plain
 
 BLANKS = frozenset(("", "-", "--", "null", "none", "nan", "na", "n/a", "#n/a", "nil", "\\n", "nat"))
 

@@ -1,1 +1,0 @@
-"""CSV exports: their headers, their ways of spelling values, and their rows."""
