@@ -7,20 +7,20 @@ from tempfile import TemporaryDirectory
 
 from alp_specs.catalogue import rulebook
 from alpcheck.audit import workers as places
-from alpcheck.audit.books import Job, Readings, judge_books
-from alpcheck.audit.conduct import match_reports
 from alpcheck.audit.days import Days
-from alpcheck.audit.engine import described
+from alpcheck.audit.judging.books import Job, Readings, judge_books
+from alpcheck.audit.judging.deadlines import match_reports
+from alpcheck.audit.judging.declared import described
+from alpcheck.audit.judging.readings import reconciled
 from alpcheck.audit.options import Options
-from alpcheck.audit.outcome import Outcome
 from alpcheck.audit.plan import plan, store_for
 from alpcheck.audit.read.batch import REPORTS, Batch
 from alpcheck.audit.read.sources import Source, find_sources, parse, parse_run
-from alpcheck.audit.readings import reconciled
-from alpcheck.audit.results import report_of
+from alpcheck.audit.results.outcome import Outcome
+from alpcheck.audit.results.report import report_of
+from alpcheck.audit.results.spreadsheet import NAME, write_spreadsheet
 from alpcheck.audit.scope import Scope
 from alpcheck.audit.spill import Spill, merged
-from alpcheck.audit.spreadsheet import NAME, write_spreadsheet
 from alpcheck.audit.workers import Workers
 from alpcheck.errors import InputError
 from alpcheck.fix.mapping import STANDARD, load_dialect

@@ -75,8 +75,8 @@ def command(
 ) -> None:
     """Judge recorded trading: traces, CSV exports and FIX logs."""
     from alpcheck.audit import Options, audit
+    from alpcheck.audit.results.spreadsheet import NAME
     from alpcheck.audit.sample import VENUE, audit_sample
-    from alpcheck.audit.spreadsheet import NAME
     from alpcheck.cli import audit_values as values
     from alpcheck.engines.spec import parse_choices
     from alpcheck.report.summary import exit_code

@@ -8,9 +8,9 @@ from alp_reference import messages as kit
 from alp_reference.times import DAY, instant, iso, midnight
 from alpcheck.audit.events import Event, Gap, Restated, Unsure, Used
 from alpcheck.audit.read.batch import Contents
-from alpcheck.audit.rebuild.changes import answer_change, take_request
-from alpcheck.audit.rebuild.endings import Endings
-from alpcheck.audit.rebuild.entries import answer_new, known, take_new
+from alpcheck.audit.rebuild.amendments import answer_change, take_request
+from alpcheck.audit.rebuild.cancels import Cancels
+from alpcheck.audit.rebuild.new_orders import answer_new, known, take_new
 from alpcheck.audit.rebuild.timeline import Timeline
 from alpcheck.audit.rebuild.window import Held
 
@@ -24,8 +24,8 @@ _MARKET = (
 class Assembly:
     def __init__(self, line: Timeline, boundaries: Iterable[int], *, halted: bool) -> None:
         self._line = line
-        self._endings = Endings(line)
-        start = instant(line.setting.reset.time)
+        self._cancels = Cancels(line)
+        start = instant(line.static.reset.time)
         times = [midnight(start) + day + time for time in boundaries for day in (0, DAY)]
         self._boundaries = sorted((time for time in times if time > start), reverse=True)
         self._state = "trading"
@@ -34,7 +34,7 @@ class Assembly:
     def advance(self, event: Event) -> Iterator[Held]:
         """Move to the event's time, and release the steps that are now complete."""
         line = self._line
-        self._endings.settle(event.time)
+        self._cancels.settle(event.time)
         yield from line.window.release(event.time)
         time = None
         while self._boundaries and self._boundaries[-1] <= event.time:
@@ -47,7 +47,7 @@ class Assembly:
         """Release the rest, with a `clock` at the day's last line for what had fallen due."""
         line, last = self._line, Event(day.last, 0, day.end[0], 0, day.end[1], None)
         yield from self.advance(last)
-        self._endings.settle(day.last + DAY)
+        self._cancels.settle(day.last + DAY)
         if cut_off:
             line.doubts.hole = "the recording is cut off"
         if line.window.last is None or line.window.last.time < day.last:
@@ -58,7 +58,7 @@ class Assembly:
         line, message = self._line, event.message
         if self._begins_halted:
             self._begins_halted = False
-            self._market(kit.Status(iso(event.time), line.setting.symbol, "halted"), event)
+            self._market(kit.Status(iso(event.time), line.static.symbol, "halted"), event)
         if isinstance(message, _MARKET):
             self._market(message, event)
         elif type(message) is kit.New:
@@ -68,7 +68,7 @@ class Assembly:
         elif isinstance(message, _REQUESTS):
             take_request(line, message, event)
         elif isinstance(message, kit.Cancelled | Restated):
-            self._endings.take(message, event)
+            self._cancels.take(message, event)
         elif isinstance(message, kit.Amended | kit.Refused | kit.Pending):
             answer_change(line, message, event)
         elif isinstance(message, kit.Invited | kit.Routed | kit.Pulled):
@@ -85,8 +85,8 @@ class Assembly:
             if message.state == self._state:
                 return
             self._state = message.state
-        if getattr(message, "symbol", None) not in (None, line.setting.symbol):
-            message = replace(message, symbol=line.setting.symbol)
+        if getattr(message, "symbol", None) not in (None, line.static.symbol):
+            message = replace(message, symbol=line.static.symbol)
         line.begin(message, event)
 
     def _remark(self, event: Event) -> None:
@@ -95,10 +95,10 @@ class Assembly:
             line.used.add(message.id)
         elif type(message) is Gap:
             line.blind |= message.quotes
-            line.doubts.shaky = True
+            line.doubts.any_step_unsure = True
             if message.orders:
                 line.doubts.hole = "a line could not be read"
         elif type(message) is Unsure:
-            order = line.chains.find(message.id, event)
+            order = line.ids.find(message.id, event)
             if order and order.new and order.new.tif not in ("ioc", "fok"):
                 line.doubts.orders[order.id] = "the export does not say when the order ended"

@@ -1,7 +1,7 @@
 """Which held step caused an output that does not say."""
 
 from alp_reference.messages import Amend, ClientUpdate, Clock, Quote, Status, Suspend, Trade
-from alpcheck.audit.rebuild.pair import Pair
+from alpcheck.audit.rebuild.crossable import Pair
 from alpcheck.audit.rebuild.survey import Survey
 from alpcheck.audit.rebuild.window import WINDOW, Held, Order, Window
 
@@ -31,12 +31,12 @@ class Causes:
         if not any(map(pair.could_trade, self._recent(start, now))):
             cause = self._ahead_of_tie(pair, orders, now)
         elif self._always_punctual and last and last.logged == now:
-            cause = self._first(pair, start, now, stirred_only=False)
+            cause = self._first(pair, start, now, affected_only=False)
         else:
             cause = self._earlier(pair, start, now)
         if cause is None and last and (last.time == now or self._is_plausible(last, orders, now)):
             cause = last
-        if cause is not None and cause.order in orders and pair.is_plain:
+        if cause is not None and cause.order in orders and pair.has_no_minimum:
             self.lag = max(self.lag, now - cause.time)
         return cause
 
@@ -44,8 +44,8 @@ class Causes:
         """Look near the trade first. Where a minimum held a pair back, any order may free it."""
         reaches = (0,) * self._mostly_punctual + (max(self._delay, 2 * self.lag), WINDOW)
         for reach in reaches:
-            only = pair.is_plain or reach == WINDOW
-            if cause := self._first(pair, start, now - reach, stirred_only=only):
+            only = pair.has_no_minimum or reach == WINDOW
+            if cause := self._first(pair, start, now - reach, affected_only=only):
                 return cause
         return None
 
@@ -74,13 +74,13 @@ class Causes:
         steps = self._window.since(start, now - self._delay)
         return [step for step, _ in zip(steps, range(10 * _LOOK_BACK), strict=False)]
 
-    def _first(self, pair: Pair, start: int, since: int, *, stirred_only: bool) -> Held | None:
+    def _first(self, pair: Pair, start: int, since: int, *, affected_only: bool) -> Held | None:
         doubtful = other = None
         for step in self._window.since(start, since):
-            stirred = step is self._floor or pair.is_stirred_by(step)
-            if (stirred or not (stirred_only or other or step.added)) and pair.could_trade(step):
+            affected = step is self._floor or pair.is_affected_by(step)
+            if (affected or not (affected_only or other or step.added)) and pair.could_trade(step):
                 market = step.market
-                if not stirred:
+                if not affected:
                     other = step
                 elif market.state == "trading" and market.bid != market.ask and pair.fits(step):
                     return step

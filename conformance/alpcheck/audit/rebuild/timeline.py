@@ -6,9 +6,9 @@ from alp_reference.messages import Clock, Input, Output, Refused, Rejected
 from alp_reference.times import iso
 from alpcheck.audit.events import Event
 from alpcheck.audit.rebuild.causes import Causes
-from alpcheck.audit.rebuild.chains import Chains
-from alpcheck.audit.rebuild.habits import Habits
-from alpcheck.audit.rebuild.setting import Setting
+from alpcheck.audit.rebuild.order_ids import OrderIds
+from alpcheck.audit.rebuild.recorded import Recorded
+from alpcheck.audit.rebuild.static_data import StaticData
 from alpcheck.audit.rebuild.survey import Survey
 from alpcheck.audit.rebuild.window import Held, Order, Window
 from alpcheck.audit.skips import Skips
@@ -20,16 +20,16 @@ class OrdersMissing(Exception):
 
 class Timeline:
     def __init__(
-        self, setting: Setting, habits: Habits, found: Survey, delay: int, skips: Skips
+        self, static: StaticData, recorded: Recorded, found: Survey, delay: int, skips: Skips
     ) -> None:
-        self.setting = setting
-        self.doubts = setting.doubts
-        self.habits = habits
+        self.static = static
+        self.doubts = static.doubts
+        self.recorded = recorded
         self.delay = delay
         self.skips = skips
         self.window = Window()
-        self.chains = Chains()
-        self.causes = Causes(self.window, found, delay, setting.instrument.lot)
+        self.ids = OrderIds()
+        self.causes = Causes(self.window, found, delay, static.instrument.lot)
         # Whether a quote has been lost since the last one that was read.
         self.blind = False
         # Ids that orders in other stocks have had.
@@ -73,7 +73,7 @@ class Timeline:
         self._acted_on(step)
 
     def lack_orders(self) -> None:
-        if "orders" not in self.setting.missing:
+        if "orders" not in self.static.missing:
             raise OrdersMissing
 
     def _acted_on(self, step: Held) -> None:

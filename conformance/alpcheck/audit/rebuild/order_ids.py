@@ -7,7 +7,7 @@ from alpcheck.audit.events import Event
 from alpcheck.audit.rebuild.window import Order
 
 
-class Chains:
+class OrderIds:
     """An id is unique only for its owner. The judge knows an order by its first id."""
 
     def __init__(self) -> None:

@@ -12,8 +12,8 @@ from alp_reference.times import iso
 from alp_specs.catalogue import Rule, rulebook
 from alp_specs.judge import Finding
 from alpcheck.audit.events import Place
+from alpcheck.audit.results.spreadsheet import rows_of
 from alpcheck.audit.skips import Skips
-from alpcheck.audit.spreadsheet import rows_of
 from alpcheck.audit.step import Step
 from alpcheck.report.model import ShownStep, Violation
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from alp_reference.messages import Hello
 from alp_specs.catalogue import rulebook
+from alpcheck.audit.judging.readings import common
 from alpcheck.audit.read.sources import Source
-from alpcheck.audit.readings import common
 from alpcheck.errors import InputError
 
 

@@ -17,7 +17,7 @@ RESENT = "a resend or a second copy"
 _REMEMBERED = 100_000
 
 
-def plain_events(
+def single_messages(
     events: Iterable[Event], symbol: str, dialect: Dialect, skips: Skips, *, fills: bool
 ) -> Iterator[Event]:
     """`fills` is False where the trades are listed as well, and so would count twice."""

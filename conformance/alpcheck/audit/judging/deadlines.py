@@ -8,7 +8,7 @@ from alp_reference.messages import Accepted, Clock, DayKind, Invited, New
 from alp_reference.times import DAY, MINUTE, SECOND, at, date_of, instant, iso, midnight
 from alpcheck.audit.calendar import kind_of, next_trading_day
 from alpcheck.audit.events import Event, TradeReport
-from alpcheck.audit.outcome import Outcome, Trading
+from alpcheck.audit.results.outcome import Outcome, Trading
 from alpcheck.audit.step import Step
 
 FIRM_UP_TIME = 2 * SECOND

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
-from alpcheck.audit.books import Readings
-from alpcheck.audit.outcome import Outcome
+from alpcheck.audit.judging.books import Readings
+from alpcheck.audit.results.outcome import Outcome
 
 Run = Callable[[Iterable[int], Readings], Iterator[Outcome]]
 """The outcomes of the jobs with those numbers, when each starts from those readings."""

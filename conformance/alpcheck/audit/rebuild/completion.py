@@ -6,9 +6,9 @@ from msgspec.structs import replace
 
 from alp_reference import messages as kit
 from alp_reference.times import DAY, iso, midnight
+from alpcheck.audit.rebuild.inferred import UNRECORDED, Answers, OwnCancels
 from alpcheck.audit.rebuild.survey import Survey
 from alpcheck.audit.rebuild.timeline import Timeline
-from alpcheck.audit.rebuild.unseen import UNRECORDED, Answers, OwnCancels
 from alpcheck.audit.rebuild.window import Held, Order
 from alpcheck.audit.step import Step
 
@@ -24,7 +24,7 @@ _TURNS: dict[type, int] = {
 }
 
 
-class Ledger:
+class Completion:
     """Follows each order's open shares in the order of the steps, which is not the log's."""
 
     def __init__(self, line: Timeline, found: Survey, venue: str) -> None:
@@ -33,8 +33,8 @@ class Ledger:
         self._answers = Answers(line, found, venue)
         self._alerts = set(found.announced)
         self._unseen = None
-        if not line.habits.unasked_cancels:
-            cancels = "self_match_action" in line.setting.topics
+        if not line.recorded.unasked_cancels:
+            cancels = "self_match_action" in line.static.topics
             self._unseen = OwnCancels(line, found, self_match_cancels=cancels)
 
     def complete(self, step: Held) -> Iterator[Step]:
@@ -79,7 +79,7 @@ class Ledger:
         """An Alert order shows that there was an alert, though not how many were expected."""
         self._alerts.add(alert)
         time, until = iso(step.time), iso(midnight(step.time) + DAY - 1)
-        message = kit.Alert(time, alert, self._line.setting.symbol, 1, 1, until)
+        message = kit.Alert(time, alert, self._line.static.symbol, 1, 1, until)
         return Step(message, step.time, step.place)
 
     def _change(self, step: Held, order: Order) -> None:
@@ -139,7 +139,7 @@ class Ledger:
     def _retire(self, order: Order) -> None:
         settled = order.entered or order.new is None
         if not order.open and order.names and not order.requests and settled:
-            self._line.chains.retire(order)
+            self._line.ids.retire(order)
 
 
 def _put_first(step: Held, output: kit.Output, order: Order) -> None:

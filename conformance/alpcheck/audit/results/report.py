@@ -6,12 +6,12 @@ from typing import Any
 
 from alp_specs.catalogue import FIX_ONLY, rulebook
 from alpcheck.audit.days import Days
-from alpcheck.audit.engine import Engine
-from alpcheck.audit.outcome import LISTED, Outcome
+from alpcheck.audit.judging.declared import Engine
 from alpcheck.audit.read.sources import Source
+from alpcheck.audit.results.outcome import LISTED, Outcome
+from alpcheck.audit.results.spreadsheet import NAME
 from alpcheck.audit.scope import Scope
 from alpcheck.audit.skips import Skips
-from alpcheck.audit.spreadsheet import NAME
 from alpcheck.report.model import Report, Violation
 from alpcheck.report.summary import Tally, summarise
 from alpcheck.text import printable

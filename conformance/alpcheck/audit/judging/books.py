@@ -6,22 +6,22 @@ from dataclasses import dataclass
 from alp_reference.times import DAY
 from alp_specs.catalogue import Fact, rulebook
 from alp_specs.judge import Recording
-from alpcheck.audit.doubts import Doubts
 from alpcheck.audit.events import Event
-from alpcheck.audit.hearing import Hearing
-from alpcheck.audit.lockstep import lockstep
-from alpcheck.audit.outcome import Outcome
+from alpcheck.audit.judging.book_judge import BookJudge
+from alpcheck.audit.judging.doubts import Doubts
+from alpcheck.audit.judging.lockstep import lockstep
 from alpcheck.audit.owners import NO_STOCK
 from alpcheck.audit.plan import Book
 from alpcheck.audit.rebuild.assembly import Assembly
-from alpcheck.audit.rebuild.deals import Deals
-from alpcheck.audit.rebuild.habits import Habits, habits_of
-from alpcheck.audit.rebuild.ledger import Ledger
-from alpcheck.audit.rebuild.pairing import Deal, Pairing
-from alpcheck.audit.rebuild.plain import plain_events, without_copies
-from alpcheck.audit.rebuild.setting import Setting, without_tiers
+from alpcheck.audit.rebuild.completion import Completion
+from alpcheck.audit.rebuild.fills import FillPairing, LoggedTrade
+from alpcheck.audit.rebuild.messages import single_messages, without_copies
+from alpcheck.audit.rebuild.recorded import Recorded, recorded_on
+from alpcheck.audit.rebuild.static_data import StaticData, without_tiers
 from alpcheck.audit.rebuild.survey import Survey, survey
 from alpcheck.audit.rebuild.timeline import OrdersMissing, Timeline
+from alpcheck.audit.rebuild.trades import Trades
+from alpcheck.audit.results.outcome import Outcome
 from alpcheck.audit.scope import Scope
 from alpcheck.audit.skips import Skips
 from alpcheck.audit.spill import Store, merged
@@ -67,10 +67,10 @@ def _judge_trace(job: Job, book: Book, outcome: Outcome) -> None:
             missing.add("quotes")
         if clients and all(client.tier is None for client in clients):
             doubts.unchecked |= without_tiers(rulebook(scope.venue).rules)
-    hearing = Hearing(scope, outcome.readings, _recording(scope, missing), doubts, outcome)
+    book_judge = BookJudge(scope, outcome.readings, _recording(scope, missing), doubts, outcome)
     events = merged(job.store, book.index)
-    hearing.hear(lockstep(book, events, outcome, cut_off=scope.options.cut_off))
-    hearing.close(mattered=True)
+    book_judge.run(lockstep(book, events, outcome, cut_off=scope.options.cut_off))
+    book_judge.close(mattered=True)
 
 
 def _recording(scope: Scope, missing: set[Fact], *, anyway: bool = False) -> Recording | None:
@@ -92,17 +92,17 @@ def _count_strays(job: Job, book: Book, outcome: Outcome) -> None:
 
 
 def _judge_log(job: Job, book: Book, outcome: Outcome) -> None:
-    scope, habits = job.scope, habits_of(book.day)
+    scope, recorded = job.scope, recorded_on(book.day)
 
     def read(skips: Skips) -> Iterator[Event]:
         fills = not book.day.contents.kinds["Trade"]
         events = merged(job.store, book.index)
         if len(book.day.order_files) > 1 or len(book.day.trade_files) > 1:
             events = without_copies(events, skips)
-        return plain_events(events, book.symbol or "", scope.dialect, skips, fills=fills)
+        return single_messages(events, book.symbol or "", scope.dialect, skips, fills=fills)
 
     kept = list(read(outcome.skips)) if book.events <= _KEPT_IN_MEMORY else None
-    inferring = not (habits.acknowledgements and habits.unasked_cancels)
+    inferring = not (recorded.acknowledgements and recorded.unasked_cancels)
     found = survey(
         read(outcome.skips) if kept is None else kept,
         count_trades=inferring,
@@ -131,54 +131,54 @@ def _try_log(
     orders_missing: bool,
 ) -> Outcome:
     """The book's own outcome, which is thrown away if the book has to be judged again."""
-    outcome, habits, symbol = so_far.continued(), habits_of(book.day), book.symbol or ""
-    setting = Setting(rulebook(scope.venue), book.day, symbol, found, scope.lists, scope.options)
+    outcome, recorded, symbol = so_far.continued(), recorded_on(book.day), book.symbol or ""
+    static = StaticData(rulebook(scope.venue), book.day, symbol, found, scope.lists, scope.options)
     if orders_missing:
-        setting.missing.add("orders")
-    _note_inferences(setting.doubts, habits)
+        static.missing.add("orders")
+    _note_inferences(static.doubts, recorded)
     if not scope.shows_trades:
-        setting.doubts.hole = "no file gives the trades"
+        static.doubts.hole = "no file gives the trades"
         outcome.notes["No file gives the trades"] += 1
-    recording = _recording(scope, setting.missing, anyway=found.trades_before_quotes)
-    hearing = Hearing(scope, outcome.readings, recording, setting.doubts, outcome)
+    recording = _recording(scope, static.missing, anyway=found.trades_before_quotes)
+    book_judge = BookJudge(scope, outcome.readings, recording, static.doubts, outcome)
     delay = scope.options.log_delay
-    line = Timeline(setting, habits, found, delay, outcome.skips)
+    line = Timeline(static, recorded, found, delay, outcome.skips)
     assembly = Assembly(
-        line, hearing.judge.boundaries, halted=orders_missing and bool(found.begins_halted)
+        line, book_judge.judge.boundaries, halted=orders_missing and bool(found.begins_halted)
     )
-    deals = Deals(line, found, scope, outcome)
-    ledger = Ledger(line, found, scope.venue)
+    trades = Trades(line, found, scope, outcome)
+    completion = Completion(line, found, scope.venue)
 
     def steps() -> Iterator[Step]:
-        yield Step(setting.reset, book.day.number * DAY, book.day.contents.end)
-        for item in Pairing(symbol, delay).pair(events()):
-            event = item.event if isinstance(item, Deal) else item
+        yield Step(static.reset, book.day.number * DAY, book.day.contents.end)
+        for item in FillPairing(symbol, delay).pair(events()):
+            event = item.event if isinstance(item, LoggedTrade) else item
             for held in assembly.advance(event):
-                yield from ledger.complete(held)
-            if isinstance(item, Deal):
-                deals.take(item)
+                yield from completion.complete(held)
+            if isinstance(item, LoggedTrade):
+                trades.take(item)
             else:
                 assembly.take(item)
         for held in assembly.end(book.day.contents, cut_off=scope.options.cut_off):
-            yield from ledger.complete(held)
+            yield from completion.complete(held)
 
-    hearing.hear(steps())
+    book_judge.run(steps())
     if found.trades_before_quotes and found.quoted:
         outcome.notes["Some trades come before their stock's first quote"] += 1
-    if "orders" in setting.missing:
+    if "orders" in static.missing:
         outcome.notes["The recording names orders that it does not have, so it is only a part"] += 1
-    if setting.doubts.unlisted and found.could_cross:
+    if static.doubts.unlisted and found.could_cross:
         outcome.notes[_UNLISTED] += 1
-    lacks_a_file = not (scope.has_quotes and setting.has_client_list and setting.has_stock_list)
-    could_trade = found.has_trades or (found.could_cross and ledger.any_accepted)
-    hearing.close(mattered=lacks_a_file or could_trade)
+    lacks_a_file = not (scope.has_quotes and static.has_client_list and static.has_stock_list)
+    could_trade = found.has_trades or (found.could_cross and completion.any_accepted)
+    book_judge.close(mattered=lacks_a_file or could_trade)
     return outcome
 
 
-def _note_inferences(doubts: Doubts, habits: Habits) -> None:
+def _note_inferences(doubts: Doubts, recorded: Recorded) -> None:
     doubts.inferred["firm_up"] = "inferred: a log does not mark a firm-up as late"
-    if not habits.acknowledgements:
+    if not recorded.acknowledgements:
         doubts.inferred["reply"] = _NOT_ANSWERED
-    doubts.cancels_may_be_asked = not habits.cancel_requests
-    if not habits.unasked_cancels:
+    doubts.cancels_may_be_asked = not recorded.cancel_requests
+    if not recorded.unasked_cancels:
         doubts.inferred |= dict.fromkeys(_OWN_CANCELS, _NOT_CANCELLED)

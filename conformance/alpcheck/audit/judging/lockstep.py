@@ -13,9 +13,9 @@ from alp_reference.messages import (
 )
 from alp_reference.times import instant, iso
 from alpcheck.audit.events import Claim, Event, Used
-from alpcheck.audit.outcome import Outcome
 from alpcheck.audit.plan import Book
 from alpcheck.audit.read.batch import CUT
+from alpcheck.audit.results.outcome import Outcome
 from alpcheck.audit.step import Step
 
 

@@ -27,9 +27,9 @@ class Answers:
     def __init__(self, line: Timeline, found: Survey, venue: str) -> None:
         self._line = line
         self._traded = found.traded
-        self._judge = None if line.habits.acknowledgements else Judge(venue)
+        self._judge = None if line.recorded.acknowledgements else Judge(venue)
         if self._judge:
-            self._judge.step(line.setting.reset, [])
+            self._judge.step(line.static.reset, [])
 
     def follow(self, message: kit.Input) -> None:
         if self._judge and isinstance(message, _STATES):
@@ -59,12 +59,12 @@ class Answers:
             return kit.Refused(order.id)
         if step.deferred:
             return kit.Pending(order.id)
-        if line.habits.answers_to_changes:
+        if line.recorded.answers_to_changes:
             line.doubts.lose_terms(order.id, "a request had no answer")
         if not isinstance(message, kit.Amend):
             return kit.Cancelled(order.id, 0)
         total = order.total if message.qty is None else message.qty
-        if total <= order.filled or (message.qty and total % line.setting.instrument.lot):
+        if total <= order.filled or (message.qty and total % line.static.instrument.lot):
             line.doubts.lose_terms(order.id, "the recording does not say if an amendment was made")
         return kit.Refused(order.id) if total <= order.filled else kit.Amended(order.id)
 
@@ -83,7 +83,7 @@ class OwnCancels:
         self._line = line
         self._traded = found.traded
         self._expiries: list[tuple[int, int, Order]] = []
-        clients = line.setting.reset.clients if self_match_cancels else ()
+        clients = line.static.reset.clients if self_match_cancels else ()
         self._may_prevent = {client.id for client in clients if client.self_match != "allow"}
         self._own: dict[tuple[str, bool], deque[Order]] = defaultdict(
             lambda: deque(maxlen=_OWN_ORDERS_COMPARED)
@@ -114,10 +114,10 @@ class OwnCancels:
 
     def may_have_ended(self, order: Order, refusal: Held) -> bool:
         """Whether a refusal may show that an order which seems open had been cancelled."""
-        setting = self._line.setting
-        close = AFTERNOON[1] if setting.reset.day == "full" else LUNCH[0]
+        static = self._line.static
+        close = AFTERNOON[1] if static.reset.day == "full" else LUNCH[0]
         minimum = (order.new and order.new.min_qty) or 0
-        small = order.open < max(minimum, setting.instrument.lot)
+        small = order.open < max(minimum, static.instrument.lot)
         return isinstance(refusal.message, kit.Cancel) or refusal.time % DAY >= close or small
 
 

@@ -4,14 +4,14 @@ from msgspec.structs import replace
 
 from alp_reference.messages import Clock, Trade
 from alp_reference.times import iso
-from alpcheck.audit.conduct import check_report
 from alpcheck.audit.events import Change, Event, Fill
-from alpcheck.audit.outcome import Outcome, Trading
-from alpcheck.audit.rebuild.entries import known
-from alpcheck.audit.rebuild.pairing import Deal
+from alpcheck.audit.judging.deadlines import check_report
+from alpcheck.audit.rebuild.fills import LoggedTrade
+from alpcheck.audit.rebuild.new_orders import known
 from alpcheck.audit.rebuild.survey import Survey
 from alpcheck.audit.rebuild.timeline import Timeline
 from alpcheck.audit.rebuild.window import Order
+from alpcheck.audit.results.outcome import Outcome, Trading
 from alpcheck.audit.scope import Scope
 from alpcheck.audit.step import Step
 
@@ -20,54 +20,54 @@ CHANGED = "Trades busted or corrected"
 BUSTED = "a trade of the order was busted or corrected"
 
 
-class Deals:
+class Trades:
     def __init__(self, line: Timeline, found: Survey, scope: Scope, outcome: Outcome) -> None:
         self._line = line
-        self._setting = line.setting
+        self._static = line.static
         self._changes = found.changes
         self._quoted = found.quoted
         self._scope = scope
         self._outcome = outcome
         outcome.changes.update(event.place for each in found.changes.values() for event in each)
 
-    def take(self, deal: Deal) -> None:
-        buy = self._order(deal.trade.buy, deal.buy, buy=True)
-        sell = self._order(deal.trade.sell, deal.sell, buy=False)
-        fill = deal.event.message
+    def take(self, logged: LoggedTrade) -> None:
+        buy = self._order(logged.trade.buy, logged.buy, buy=True)
+        sell = self._order(logged.trade.sell, logged.sell, buy=False)
+        fill = logged.event.message
         if isinstance(fill, Fill) and fill.buy is None and buy.new and buy.new.side != "buy":
             buy, sell = sell, buy
-        trade = replace(deal.trade, symbol=self._setting.symbol, buy=buy.id, sell=sell.id)
+        trade = replace(logged.trade, symbol=self._static.symbol, buy=buy.id, sell=sell.id)
         closing = any(order.new is not None and order.new.tif == "close" for order in (buy, sell))
-        self._check_sides(deal, trade)
-        standing = self._standing(deal, trade, closing=closing)
+        self._check_sides(logged, trade)
+        standing = self._standing(logged, trade, closing=closing)
         if standing is not None:
-            self._place(standing, (buy, sell), deal)
-            self._watch_report(deal, closing=closing)
+            self._place(standing, (buy, sell), logged)
+            self._watch_report(logged, closing=closing)
 
     def _order(self, id: str, event: Event | None, *, buy: bool) -> Order:
         if event is None:
             self._line.lack_orders()
-            self._setting.doubts.hole = "a fill has no other side in the recording"
+            self._static.doubts.hole = "a fill has no other side in the recording"
             return Order(id, real=False)
         return known(self._line, id, event, buy=buy) or Order(id, real=False)
 
-    def _check_sides(self, deal: Deal, trade: Trade) -> None:
-        event, outcome = deal.event, self._outcome
+    def _check_sides(self, logged: LoggedTrade, trade: Trade) -> None:
+        event, outcome = logged.event, self._outcome
         topic = "fix_reports" if event.session else "quantities"
-        if deal.mismatch:
+        if logged.mismatch:
             step = Step(Clock(iso(event.time)), event.time, event.place, [trade])
             permitted = "Both sides are told the same trade."
             outcome.own_finding(
-                topic, f"Of one trade, {deal.mismatch}.", permitted, step, trade.symbol
+                topic, f"Of one trade, {logged.mismatch}.", permitted, step, trade.symbol
             )
             why = "the two sides were told different trades"
-            self._setting.doubts.orders |= {trade.buy: why, trade.sell: why}
+            self._static.doubts.orders |= {trade.buy: why, trade.sell: why}
 
-    def _standing(self, deal: Deal, trade: Trade, *, closing: bool) -> Trade | None:
+    def _standing(self, logged: LoggedTrade, trade: Trade, *, closing: bool) -> Trade | None:
         """The trade as it finally stands. Whether its shares went back on the orders is unknown."""
         if not self._changes:
             return trade
-        legs = [event for event in (deal.buy, deal.sell) if event is not None]
+        legs = [event for event in (logged.buy, logged.sell) if event is not None]
         names = {leg.record for leg in legs} | {getattr(leg.message, "match", "") for leg in legs}
         events = [event for name in names if name for event in self._changes.get(name, ())]
         if not events:
@@ -76,18 +76,18 @@ class Deals:
         change = max(events, key=lambda event: (event.time, event.place)).message
         assert isinstance(change, Change)
         result = "busted" if change.qty is None else f"now {change.qty:,} at {change.price}"
-        where = self._outcome.where(deal.event.place, deal.event.time, trade.symbol)
+        where = self._outcome.where(logged.event.place, logged.event.time, trade.symbol)
         said = f"{trade.buy} bought {trade.qty:,} from {trade.sell} at {trade.price}"
         self._outcome.row(CHANGED, where, trade=said, result=result)
         if closing:
             # A closing-book trade is made at an indicative price, and is always changed.
             return trade
         if change.qty != trade.qty:
-            self._setting.doubts.orders |= {trade.buy: BUSTED, trade.sell: BUSTED}
+            self._static.doubts.orders |= {trade.buy: BUSTED, trade.sell: BUSTED}
         return replace(trade, qty=change.qty, price=change.price) if change.qty else None
 
-    def _place(self, trade: Trade, orders: tuple[Order, Order], deal: Deal) -> None:
-        line, event = self._line, deal.event
+    def _place(self, trade: Trade, orders: tuple[Order, Order], logged: LoggedTrade) -> None:
+        line, event = self._line, logged.event
         # With neither order known, nothing ties the trade to a step.
         traceable = any(order.real for order in orders)
         cause = line.causes.of_trade(trade, orders, event.time) if traceable else None
@@ -108,15 +108,15 @@ class Deals:
         step = cause or line.clock(event)
         line.causes.traded_at(step)
         line.attach(step, trade, event, *orders)
-        step.guessed |= deal.guessed or not all(order.real for order in orders)
+        step.guessed |= logged.guessed or not all(order.real for order in orders)
         for order in orders:
             order.traded += trade.qty
             order.last_fill = step
 
-    def _watch_report(self, deal: Deal, *, closing: bool) -> None:
-        event, scope = deal.event, self._scope
+    def _watch_report(self, logged: LoggedTrade, *, closing: bool) -> None:
+        event, scope = logged.event, self._scope
         if event.reported or scope.separate_reports:
-            trade = Trading(event.record, self._setting.symbol, event.time, closing, event.place)
+            trade = Trading(event.record, self._static.symbol, event.time, closing, event.place)
             if event.reported:
                 reported = event.reported if event.reported > 0 else None
                 check_report(self._outcome, trade, reported, scope.end, scope.options.days)

@@ -9,8 +9,8 @@ from alp_reference.times import DAY, date_of, iso
 from alp_specs.catalogue import Fact, Rule, Rulebook
 from alpcheck.audit.calendar import kind_of
 from alpcheck.audit.days import Day
-from alpcheck.audit.doubts import Doubts
 from alpcheck.audit.events import UNNAMED, Event
+from alpcheck.audit.judging.doubts import Doubts
 from alpcheck.audit.options import Options
 from alpcheck.audit.rebuild.survey import Survey
 from alpcheck.tables.lists import Lists
@@ -23,7 +23,7 @@ _PRINCIPAL_OR_NOT = "an outside firm marked the order principal; an own_group co
 _POOL_ONLY = {2, 4, 5, 7}
 
 
-class Setting:
+class StaticData:
     def __init__(
         self,
         rulebook: Rulebook,

@@ -15,7 +15,7 @@ from alp_reference.messages import (
 )
 from alp_reference.times import iso
 from alpcheck.audit.events import Event
-from alpcheck.audit.rebuild.plain import RESENT
+from alpcheck.audit.rebuild.messages import RESENT
 from alpcheck.audit.rebuild.timeline import Timeline
 from alpcheck.audit.rebuild.window import Held, Order
 
@@ -25,7 +25,7 @@ UNAWAITED = "an answer whose request is not waiting for one"
 def take_request(
     line: Timeline, request: Amend | Cancel | ForceCancel | ExchangeFill, event: Event
 ) -> None:
-    order = line.chains.find(request.id, event) or Order(request.id, real=False)
+    order = line.ids.find(request.id, event) or Order(request.id, real=False)
     if event.request.casefold() in order.names[1:]:
         if event.resent:
             line.skips.add(event.place, RESENT)
@@ -33,7 +33,7 @@ def take_request(
         # By its client's clock, a request may be stamped later than its own answer.
         if event.session and any(step.request == event.request for step in order.requests):
             return
-    line.chains.name(order, request.id, event.request)
+    line.ids.name(order, request.id, event.request)
     step = _begin(line, replace(request, id=order.id), order, event)
     if isinstance(request, ExchangeFill):
         if not order.real:
@@ -42,7 +42,7 @@ def take_request(
 
 
 def answer_change(line: Timeline, answer: Amended | Refused | Pending, event: Event) -> None:
-    order = line.chains.find(answer.id, event)
+    order = line.ids.find(answer.id, event)
     if isinstance(answer, Pending):
         # Most pools say so of every cancel. It is an answer only if no other comes in time.
         if order and (step := order.waiting(event.request, Cancel)):
@@ -57,7 +57,7 @@ def answer_change(line: Timeline, answer: Amended | Refused | Pending, event: Ev
     if order is None or step is None:
         line.skips.add(event.place, UNAWAITED)
         return
-    line.chains.learn_names(order, event)
+    line.ids.learn_names(order, event)
     line.answer(step, replace(answer, id=order.id), event)
 
 

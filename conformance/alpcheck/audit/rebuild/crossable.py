@@ -31,9 +31,9 @@ class Pair:
         self._known = [(order, order.new) for order in orders if order.new]
         self._in_session = _in_session(now)
         self._at_close = any(new.tif == "close" for _, new in self._known)
-        self.is_plain = not any(new.min_qty or new.alert for _, new in self._known)
+        self.has_no_minimum = not any(new.min_qty or new.alert for _, new in self._known)
 
-    def is_stirred_by(self, step: Held) -> bool:
+    def is_affected_by(self, step: Held) -> bool:
         own = step.order in self._orders and not step.added
         return own or (isinstance(step.message, _OPENS_CROSSES) and not step.spare)
 

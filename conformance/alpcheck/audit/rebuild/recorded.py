@@ -6,21 +6,21 @@ from alpcheck.audit.days import Day
 
 
 @dataclass(frozen=True)
-class Habits:
+class Recorded:
     acknowledgements: bool
     answers_to_changes: bool
     cancel_requests: bool
     unasked_cancels: bool
 
 
-def habits_of(day: Day) -> Habits:
+def recorded_on(day: Day) -> Recorded:
     if day.traced:
-        return Habits(True, True, True, True)
+        return Recorded(True, True, True, True)
     kinds = day.contents.kinds
     asked = kinds["Cancel"] + kinds["Amend"]
     told = kinds["Cancelled"] + kinds["Refused"] + kinds["Amended"]
     answered = kinds["Accepted"] and kinds["Accepted"] + kinds["Rejected"]
-    return Habits(
+    return Recorded(
         acknowledgements=2 * answered > kinds["New"],
         answers_to_changes=2 * told > asked,
         cancel_requests=kinds["Cancel"] > 0 or (day.over_fix and kinds["New"] > 0),

@@ -33,13 +33,18 @@ class Doubts:
     # Why the book may have been wrong from some point on.
     hole: str = ""
     # Whether any step was blind or guessed.
-    shaky: bool = False
+    any_step_unsure: bool = False
     # Where requests are not recorded, any cancel may have been asked for.
     cancels_may_be_asked: bool = False
 
     def __bool__(self) -> bool:
         return bool(
-            self.orders or self.terms or self.ranks or self.unlisted or self.hole or self.shaky
+            self.orders
+            or self.terms
+            or self.ranks
+            or self.unlisted
+            or self.hole
+            or self.any_step_unsure
         )
 
     def lose_terms(self, id: str, why: str) -> None:

@@ -14,7 +14,7 @@ from alpcheck.audit.rebuild.window import HELD, WINDOW
 
 
 @dataclass(slots=True)
-class Deal:
+class LoggedTrade:
     """A trade, and the records that name each of its orders. A side that is not logged is None."""
 
     event: Event
@@ -39,7 +39,7 @@ class _Waiting:
         return self.fill.match or self.event.record
 
 
-class Pairing:
+class FillPairing:
     def __init__(self, symbol: str, delay: int) -> None:
         self._symbol = symbol
         self._delay = delay
@@ -48,7 +48,7 @@ class Pairing:
         self._by_terms: dict[tuple[str, int], deque[_Waiting]] = defaultdict(deque)
         self._fills = 0
 
-    def pair(self, events: Iterable[Event]) -> Iterator[Event | Deal]:
+    def pair(self, events: Iterable[Event]) -> Iterator[Event | LoggedTrade]:
         held = self._held
         for event in events:
             while held and (len(held) > HELD or _time(held[0]) + WINDOW < event.time):
@@ -70,12 +70,12 @@ class Pairing:
         if waiting.name:
             self._by_match[waiting.name].append(waiting)
 
-    def _whole(self, event: Event) -> Event | Deal:
+    def _whole(self, event: Event) -> Event | LoggedTrade:
         if type(event.message) is not Trade:
             return event
-        return Deal(event, event.message, event, replace(event, owner=event.seller))
+        return LoggedTrade(event, event.message, event, replace(event, owner=event.seller))
 
-    def _release(self) -> Iterator[Event | Deal]:
+    def _release(self) -> Iterator[Event | LoggedTrade]:
         first = self._held.popleft()
         if not isinstance(first, _Waiting):
             yield self._whole(first)
@@ -86,51 +86,53 @@ class Pairing:
         named = self._by_match.get(first.name) or [first]
         named.remove(first)
         if first.left:
-            yield from self._deals(first, [w for w in named[:200] if _opposes(first, w)], alike)
+            yield from self._trades(first, [w for w in named[:200] if _opposes(first, w)], alike)
         if not alike:
             del self._by_terms[fill.price, fill.qty]
         if not named:
             self._by_match.pop(first.name, None)
 
-    def _deals(
+    def _trades(
         self, first: _Waiting, named: list[_Waiting], alike: deque[_Waiting]
-    ) -> Iterator[Deal]:
+    ) -> Iterator[LoggedTrade]:
         """By match id; else by size and price; else a fill may be the sum of several contras."""
         if len(named) == 1 and self._disagree(first, named[0]):
             yield self._mismatched(first, named[0])
             return
         if not named and first.fill.match and first.event.session:
-            yield self._deal(first, None)
+            yield self._trade(first, None)
             return
         whole = first.left == first.fill.qty
         near = takewhile(lambda other: other.event.time <= first.event.time + SECOND, alike)
         equal = (w for w in named or near if whole and _opposes(first, w) and _equals(first, w))
         if partner := next(equal, None):
             sure = len(named) == 1 or partner.number == first.number + 1
-            yield self._deal(first, partner, guessed=not sure)
+            yield self._trade(first, partner, guessed=not sure)
             return
         soon = takewhile(lambda each: _time(each) <= first.event.time + self._delay, self._held)
         for other in named or soon:
             if isinstance(other, _Waiting) and _opposes(first, other) and first.left:  # noqa: SIM102
                 if other.fill.price == first.fill.price:
-                    yield self._deal(first, other, guessed=True)
+                    yield self._trade(first, other, guessed=True)
         if first.left:
-            yield self._deal(first, None)
+            yield self._trade(first, None)
 
     def _disagree(self, one: _Waiting, other: _Waiting) -> bool:
         alone = one.fill.match is not None and len(self._by_match[one.name]) == 1
         whole = one.left == one.fill.qty and other.left == other.fill.qty
         return alone and whole and not _equals(one, other)
 
-    def _mismatched(self, one: _Waiting, other: _Waiting) -> Deal:
-        deal = self._deal(one, other)
+    def _mismatched(self, one: _Waiting, other: _Waiting) -> LoggedTrade:
+        logged = self._trade(one, other)
         one.left = other.left = 0
-        deal.mismatch = " but ".join(
+        logged.mismatch = " but ".join(
             f"{fill.id} was told {fill.qty:,} at {fill.price}" for fill in (one.fill, other.fill)
         )
-        return deal
+        return logged
 
-    def _deal(self, first: _Waiting, other: _Waiting | None, *, guessed: bool = False) -> Deal:
+    def _trade(
+        self, first: _Waiting, other: _Waiting | None, *, guessed: bool = False
+    ) -> LoggedTrade:
         qty = min(first.left, other.left) if other else first.left
         first.left -= qty
         if other:
@@ -144,7 +146,7 @@ class Pairing:
             first.fill.price,
             first.fill.alert,
         )
-        return Deal(
+        return LoggedTrade(
             first.event, trade, buy.event if buy else None, sell.event if sell else None, guessed
         )
 

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from alp_reference.messages import Accepted, New, Quote, Status, Trade
 from alp_specs.judge import Finding, Judge, Recording
-from alpcheck.audit.conduct import LATE_REPORTS, FirmUps
-from alpcheck.audit.doubts import Doubts
 from alpcheck.audit.events import Place
-from alpcheck.audit.outcome import Outcome
-from alpcheck.audit.rebuild.deals import BUSTED, TOLERATED
+from alpcheck.audit.judging.deadlines import LATE_REPORTS, FirmUps
+from alpcheck.audit.judging.doubts import Doubts
+from alpcheck.audit.rebuild.trades import BUSTED, TOLERATED
+from alpcheck.audit.results.outcome import Outcome
 from alpcheck.audit.scope import Scope
 from alpcheck.audit.step import Step
 
@@ -23,7 +23,7 @@ _FOR_EACH_KNOWN_TRADE = ("limit", "counterparty", "exclusion", "self_match")
 _FOR_EACH_ORDER = ("qualified", "opt_out", "principal", "short_sale", "order_types", "ids")
 
 
-class Hearing:
+class BookJudge:
     def __init__(
         self,
         scope: Scope,
@@ -43,7 +43,7 @@ class Hearing:
         self._kinds: dict[type, int] = defaultdict(int)
         self._firm_ups = FirmUps(outcome) if outcome.rule("firm_up_rate") else None
 
-    def hear(self, steps: Iterable[Step]) -> None:
+    def run(self, steps: Iterable[Step]) -> None:
         judge, remember, firm_ups = self.judge, self._recent.append, self._firm_ups
         kinds = self._kinds
         for step in steps:
@@ -92,7 +92,7 @@ class Hearing:
         if self._doubts.silence(rule, finding, step):
             return
         if self._recording and finding.output is None:
-            step = self._debtor(finding, step, at_end=at_end)
+            step = self._step_that_owed(finding, step, at_end=at_end)
         where = outcome.where(_place(finding, step), step.time, self._symbol(finding, step))
         if why := self._doubts.about(rule, finding, step):
             if why != BUSTED:
@@ -116,7 +116,7 @@ class Hearing:
             self._outcome.row(TOLERATED, where, option="--latency", finding=finding.message)
         self.judge.tolerated.clear()
 
-    def _debtor(self, finding: Finding, step: Step, *, at_end: bool) -> Step:
+    def _step_that_owed(self, finding: Finding, step: Step, *, at_end: bool) -> Step:
         """With a tolerance, what was left undone is found only at a later step."""
         latency = self._recording.latency if self._recording else 0
         earlier = [s for s in self._recent if at_end or s.time + latency < step.time]

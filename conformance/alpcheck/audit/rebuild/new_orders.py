@@ -5,8 +5,8 @@ from msgspec.structs import replace
 from alp_reference.messages import Accepted, New, Refused, Rejected
 from alp_reference.times import iso
 from alpcheck.audit.events import Event
-from alpcheck.audit.rebuild.changes import UNAWAITED, answer_change
-from alpcheck.audit.rebuild.plain import RESENT
+from alpcheck.audit.rebuild.amendments import UNAWAITED, answer_change
+from alpcheck.audit.rebuild.messages import RESENT
 from alpcheck.audit.rebuild.timeline import Timeline
 from alpcheck.audit.rebuild.window import Held, Order
 
@@ -14,7 +14,7 @@ _BEFORE_THE_LOG = "the order began before the recording did"
 
 
 def take_new(line: Timeline, new: New, event: Event) -> None:
-    earlier = line.chains.find(new.id, event) if event.session else None
+    earlier = line.ids.find(new.id, event) if event.session else None
     if earlier is not None and earlier.real and earlier.owner == event.owner:
         if event.resent:
             line.skips.add(event.place, RESENT)
@@ -26,12 +26,12 @@ def take_new(line: Timeline, new: New, event: Event) -> None:
 
 
 def answer_new(line: Timeline, answer: Accepted | Rejected, event: Event) -> None:
-    order = line.chains.unanswered(answer.id, event)
+    order = line.ids.unanswered(answer.id, event)
     if order is not None and order.entry is not None and order.entry in line.window:
-        line.chains.learn_names(order, event)
+        line.ids.learn_names(order, event)
         line.answer(order.entry, replace(answer, id=order.id), event)
         return
-    earlier = line.chains.find(answer.id, event)
+    earlier = line.ids.find(answer.id, event)
     if earlier and isinstance(answer, Rejected) and earlier.waiting():
         answer_change(line, Refused(answer.id, reason=answer.reason), event)
     elif event.terms and not (
@@ -50,8 +50,8 @@ def answer_new(line: Timeline, answer: Accepted | Rejected, event: Event) -> Non
 
 def known(line: Timeline, id: str, event: Event, *, buy: bool | None = None) -> Order | None:
     """The order that an output names. A fill's own terms stand in for one never entered."""
-    if (order := line.chains.find(id, event, buy=buy)) and order.real:
-        line.chains.learn_names(order, event)
+    if (order := line.ids.find(id, event, buy=buy)) and order.real:
+        line.ids.learn_names(order, event)
         return order
     line.lack_orders()
     if event.terms is None or buy is None:
@@ -63,12 +63,12 @@ def known(line: Timeline, id: str, event: Event, *, buy: bool | None = None) -> 
 
 
 def _enter(line: Timeline, stated: New, event: Event) -> tuple[Order, Held]:
-    new, excused = line.setting.order(stated, event)
-    if new.firm_up is not None and (invited := line.chains.find(new.firm_up, event)):
+    new, excused = line.static.order(stated, event)
+    if new.firm_up is not None and (invited := line.ids.find(new.firm_up, event)):
         new = replace(new, firm_up=invited.id)
-    order = line.chains.enter(new, event)
+    order = line.ids.enter(new, event)
     order.excused |= excused or new.id in line.used
-    if line.setting.is_unlisted(stated.client):
+    if line.static.is_unlisted(stated.client):
         line.doubts.unlisted.add(order.id)
     entry = order.entry = line.begin(order.new or new, event, order)
     entry.answered = False

@@ -12,7 +12,7 @@ from alpcheck.audit.rebuild.timeline import Timeline
 from alpcheck.audit.rebuild.window import WINDOW, Held, Order
 
 
-class _Ending(NamedTuple):
+class _Unasked(NamedTuple):
     order: Order
     output: Cancelled
     event: Event
@@ -20,24 +20,24 @@ class _Ending(NamedTuple):
     spare: Held
 
 
-class Endings:
+class Cancels:
     """A cancel that answers no request waits a moment, for the trades that another file lists."""
 
     def __init__(self, line: Timeline) -> None:
         self._line = line
-        self._waiting: deque[_Ending] = deque()
+        self._waiting: deque[_Unasked] = deque()
 
     def take(self, message: Cancelled | Restated, event: Event) -> None:
         line = self._line
-        order = line.chains.find(message.id, event)
+        order = line.ids.find(message.id, event)
         if order is None or not order.real:
             line.lack_orders()
             return
-        line.chains.learn_names(order, event)
+        line.ids.learn_names(order, event)
         output = self._as_cancel(message, order, event)
         if output is None:
             return
-        order.cancelled |= not 0 < output.qty < line.setting.instrument.lot
+        order.cancelled |= not 0 < output.qty < line.static.instrument.lot
         request = order.waiting(event.request, Cancel | ForceCancel)
         named = request is not None and event.request != "" and event.request == request.request
         if not named and (due := self._expiry(order, event)):
@@ -49,7 +49,7 @@ class Endings:
         else:
             spare = line.clock(event)
             spare.added = spare.spare = True
-            self._waiting.append(_Ending(order, output, event, spare))
+            self._waiting.append(_Unasked(order, output, event, spare))
             if event.session:
                 self.settle(event.time + WINDOW + 1)
 
@@ -85,7 +85,9 @@ class Endings:
 
     def _ends(self, amend: Held, order: Order) -> bool:
         total = getattr(amend.message, "qty", None)
-        return total is not None and total <= order.traded and self._line.habits.answers_to_changes
+        return (
+            total is not None and total <= order.traded and self._line.recorded.answers_to_changes
+        )
 
     def _as_cancel(
         self, message: Cancelled | Restated, order: Order, event: Event
@@ -100,11 +102,11 @@ class Endings:
         self, order: Order, output: Cancelled, event: Event, cause: Held | None
     ) -> bool:
         """A drop copy, and many an export, shows a client's cancel only by its result."""
-        if self._line.habits.cancel_requests or isinstance(event.message, Restated):
+        if self._line.recorded.cancel_requests or isinstance(event.message, Restated):
             return False
         if event.request not in ("", getattr(event.message, "id", "")):
             return cause is None or not isinstance(cause.message, Amend)
-        return cause is None and not 0 < output.qty < self._line.setting.instrument.lot
+        return cause is None and not 0 < output.qty < self._line.static.instrument.lot
 
     def _expiry(self, order: Order, event: Event) -> Held | None:
         """An expiry goes before the first step that is at or after it."""

@@ -1,0 +1,1 @@
+"""Each book before the judge, and which of its findings the recording supports."""

@@ -1,0 +1,1 @@
+"""What the jobs found, merged into a report and a spreadsheet."""
