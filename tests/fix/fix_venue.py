@@ -8,10 +8,10 @@ from contextlib import contextmanager
 from itertools import takewhile
 
 from alp_reference.venues import build
-from alpcheck.fix.acceptor import Acceptor
-from alpcheck.fix.framing import join, split
-from alpcheck.fix.settings import read_settings
-from alpcheck.fix.wall_clock import now_utc
+from alpcheck.fix.session.settings import read_settings
+from alpcheck.fix.session.wall_clock import now_utc
+from alpcheck.fix.venue.acceptor import Acceptor
+from alpcheck.fix_messages.framing import join, split
 
 VERSIONS = ("FIX.4.2", "FIX.4.4")
 

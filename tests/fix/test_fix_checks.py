@@ -3,9 +3,9 @@
 import pytest
 
 from alp_reference import messages as m
-from alpcheck.fix.mapping import STANDARD
-from alpcheck.fix.replies import Blotter
-from alpcheck.fix.requests import Request
+from alpcheck.fix_messages import STANDARD
+from alpcheck.fix_messages.blotter import Blotter
+from alpcheck.fix_messages.requests import Request
 from fix.fix_venue import pairs
 
 T = "2024-03-04T10:00:00+08:00"

@@ -9,10 +9,10 @@ from alp_reference.messages import Instrument, Quote, Reset
 from alp_reference.venues import build
 from alp_specs.catalogue import venues
 from alp_specs.judge import Judge
-from alpcheck.fix.desk import Desk
-from alpcheck.fix.framing import join, split
-from alpcheck.fix.seats import Seat
-from alpcheck.fix.stage import Stage, default_client
+from alpcheck.fix.venue.desk import Desk
+from alpcheck.fix.venue.members import Member
+from alpcheck.fix.venue.pool import Pool, default_client
+from alpcheck.fix_messages.framing import join, split
 from fix.fix_venue import VERSIONS, has, pairs
 
 QUOTE = "35=W|55=0005|268=2|269=0|270=60|269=1|270=60.1"
@@ -30,20 +30,20 @@ def reset(time="2024-03-04T10:00:00", **more):
     )
 
 
-class Pool:
+class Served:
     def __init__(self, venue="jpmx", version="FIX.4.4", script=()):
         self.seconds = 1.0
-        self.seats = {
-            name: Seat(n, version, default_client(name, "institution"), name == "KIT")
+        self.members = {
+            name: Member(n, version, default_client(name, "institution"), name == "KIT")
             for n, name in enumerate(("KIT", "ALICE", "BOB"))
         }
-        clients = [seat.client for seat in self.seats.values()]
+        clients = [member.client for member in self.members.values()]
         boundaries = Judge(venue).boundaries
-        stage = Stage(build(venue), boundaries, clients, (), script, timer=lambda: self.seconds)
-        self.desk = Desk(venue, stage, list(self.seats.values()))
+        pool = Pool(build(venue), boundaries, clients, (), script, timer=lambda: self.seconds)
+        self.desk = Desk(venue, pool, list(self.members.values()))
 
     def send(self, name, text):
-        self.desk.receive(self.seats[name], pairs(f"49={name}|34=9|52=20200101-20:00:00|{text}"))
+        self.desk.receive(self.members[name], pairs(f"49={name}|34=9|52=20200101-20:00:00|{text}"))
         return self.heard(name)
 
     def one(self, name, text):
@@ -51,7 +51,7 @@ class Pool:
         return message
 
     def heard(self, name):
-        outbox = self.seats[name].outbox
+        outbox = self.members[name].outbox
         return [dict(outbox.popleft()) for _ in range(len(outbox))]
 
     def wait(self, seconds):
@@ -61,7 +61,7 @@ class Pool:
 
 @pytest.fixture
 def pool():
-    pool = Pool()
+    pool = Served()
     assert pool.send("KIT", QUOTE) == []
     return pool
 
@@ -69,7 +69,7 @@ def pool():
 @pytest.mark.parametrize("venue", venues())
 @pytest.mark.parametrize("kind", ["40=P|18=M", "40=2|18=|44=60.05"])
 def test_plain_orders_cross_with_nothing_set_but_a_quote(venue, kind):
-    pool = Pool(venue)
+    pool = Served(venue)
     assert has(pool.one("ALICE", f"{BUY}|11=a|{kind}"), "150=0|39=0|151=500")
     pool.send("KIT", QUOTE)
     _, fill = pool.send("BOB", f"{SELL}|11=b|55=5.HK|38=200|{kind}")
@@ -127,7 +127,7 @@ def test_the_controller_acts_for_any_client(pool):
 
 @pytest.mark.parametrize("version", VERSIONS)
 def test_a_chain_of_replacements(version):
-    pool, old = Pool(version=version), version == "FIX.4.2"
+    pool, old = Served(version=version), version == "FIX.4.2"
     pool.send("KIT", QUOTE)
     pool.send("ALICE", f"{BUY}|11=a")
     replaced = pool.one("ALICE", f"{BUY}|35=G|11=a2|41=a|38=800")
@@ -144,7 +144,7 @@ def test_a_chain_of_replacements(version):
     [("FIX.4.2", "20=2", "20=1"), ("FIX.4.4", "150=G", "150=H")],
 )
 def test_corrections_and_busts_in_each_versions_form(version, corrected, busted):
-    pool, noon = Pool("blockmatch", version), "2024-03-04T12:10:00"
+    pool, noon = Served("blockmatch", version), "2024-03-04T12:10:00"
     pool.send("KIT", reset(noon))
     pool.send("KIT", QUOTE)
     pool.send("ALICE", f"{BUY}|11=a|59=7|40=1|18=")
@@ -190,7 +190,7 @@ def test_an_order_rejected_for_its_stock_stays_rejected_once_that_is_listed(pool
 
 
 def test_an_order_lives_as_long_as_its_sender_meant():
-    pool = Pool("posit-2023")
+    pool = Served("posit-2023")
     pool.send("ALICE", f"{BUY}|11=a|59=6|126=20200101-20:00:05")
     pool.wait(4.9)
     assert pool.heard("ALICE") == []
@@ -219,7 +219,7 @@ def test_a_clock_that_was_set_stands_and_never_runs_back(pool):
 def test_the_venue_follows_a_script():
     start, later = "2024-03-04T10:00:00+08:00", "2024-03-04T10:00:30+08:00"
     script = [Reset(start, (Instrument("0005", 100),), ()), Quote(later, "0005", "61.00", "61.10")]
-    pool = Pool(script=script)
+    pool = Served(script=script)
     pool.send("ALICE", f"{BUY}|11=a")
     pool.send("BOB", f"{SELL}|11=b")
     pool.wait(29)
@@ -231,7 +231,7 @@ def test_the_venue_follows_a_script():
 def test_a_run_of_the_kit_leaves_the_defaults_behind(pool):
     pool.send("KIT", extension(type="hello", protocol=1, venue="jpmx"))
     pool.send("KIT", reset("2024-03-04T20:00:00"))
-    pool.desk.leave(pool.seats["KIT"])
+    pool.desk.leave(pool.members["KIT"])
     pool.send("KIT", QUOTE)
     pool.send("ALICE", f"{BUY}|11=a")
     assert has(pool.send("BOB", f"{SELL}|11=b")[1], "150=F")
@@ -239,7 +239,7 @@ def test_a_run_of_the_kit_leaves_the_defaults_behind(pool):
 
 @pytest.mark.parametrize("venue", venues())
 def test_damaged_requests_get_a_well_formed_answer_or_none(venue):
-    rng, pool = Random(1), Pool(venue)
+    rng, pool = Random(1), Served(venue)
     late = "2024-03-04T11:00:00"
     requests = [
         f"{BUY}|11=a|44=60.1|110=100|59=6|126=20200101-21:00:00|26022={late}",
@@ -277,7 +277,7 @@ def test_damaged_requests_get_a_well_formed_answer_or_none(venue):
         for _ in range(rng.randrange(3)):
             place = rng.randrange(len(rest))
             rest[place] = f"{rest[place].partition('=')[0]}={rng.choice(values)}"
-        for answer in pool.send(rng.choice(list(pool.seats)), "|".join([first, *rest])):
+        for answer in pool.send(rng.choice(list(pool.members)), "|".join([first, *rest])):
             assert all(answer.values()) and "engine failed" not in answer.get(58, ""), rest
             assert len(split(join("FIX.4.4", list(answer.items())))) == len(answer) + 3
             answers += 1

@@ -10,8 +10,8 @@ import pytest
 from alp_reference import messages as m
 from alpcheck import fix
 from alpcheck.errors import EngineError
-from alpcheck.fix import dialogue
-from alpcheck.fix.framing import join, split
+from alpcheck.fix.tester import dialogue
+from alpcheck.fix_messages.framing import join, split
 from fix.fix_venue import Peer, has, initiator_file, served
 
 T = "2024-03-04T10:00:00+08:00"

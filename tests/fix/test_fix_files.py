@@ -7,9 +7,9 @@ import pytest
 from alp_reference.messages import Instrument, Quote
 from alp_reference.venues import build
 from alpcheck.errors import InputError
-from alpcheck.fix.acceptor import Acceptor
-from alpcheck.fix.quote_file import read_script
-from alpcheck.fix.settings import read_settings
+from alpcheck.fix.session.settings import read_settings
+from alpcheck.fix.venue.acceptor import Acceptor
+from alpcheck.fix.venue.quote_file import read_script
 
 EXAMPLES = Path(__file__).parents[2] / "examples/fix"
 SESSION = "[SESSION]\nBeginString=FIX.4.4\nSenderCompID=POOL\nTargetCompID=A\nSocketAcceptPort=0\n"

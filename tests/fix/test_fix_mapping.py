@@ -8,12 +8,12 @@ import pytest
 from msgspec.structs import replace
 
 from alp_reference.messages import Amend, ClosingPrice, New, Quote, Resume, Status, Suspend
+from alpcheck import fix_messages as mapping
 from alpcheck.errors import InputError
-from alpcheck.fix import mapping
-from alpcheck.fix.framing import join, split
-from alpcheck.fix.mapping import STANDARD, BadField, Market, load_dialect
-from alpcheck.fix.mapping.table import tables
-from alpcheck.fix.requests import Request, write_request
+from alpcheck.fix_messages import STANDARD, BadField, Market, load_dialect
+from alpcheck.fix_messages.framing import join, split
+from alpcheck.fix_messages.requests import Request, write_request
+from alpcheck.fix_messages.table import tables
 from fix.fix_venue import VERSIONS, pairs
 
 ROOT = Path(__file__).parents[2]
@@ -206,5 +206,5 @@ def test_the_manuals_tag_table_is_current():
 
 
 def test_reading_a_log_loads_no_fix_engine():
-    code = "import sys, alpcheck.fix.transcript; sys.exit('fixcore' in sys.modules)"
+    code = "import sys, alpcheck.fix_messages.transcript; sys.exit('fixcore' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], timeout=60).returncode == 0

@@ -8,8 +8,8 @@ from importlib.resources import files
 
 import pytest
 
-from alpcheck.fix.framing import split
-from alpcheck.fix.wall_clock import now_utc
+from alpcheck.fix.session.wall_clock import now_utc
+from alpcheck.fix_messages.framing import split
 from fix.fix_venue import VERSIONS, Peer, has, pairs, served
 
 quickfix = pytest.importorskip("quickfix", reason="it is in the dev extra")

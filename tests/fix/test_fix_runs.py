@@ -19,8 +19,8 @@ from alpcheck.audit import Options, audit
 from alpcheck.certify import Plan, certify
 from alpcheck.engines import EngineSpec
 from alpcheck.engines.reference import LocalConnection
-from alpcheck.fix.framing import split
-from alpcheck.fix.transcript import BadLine, is_transcript, transcript
+from alpcheck.fix_messages.framing import split
+from alpcheck.fix_messages.transcript import BadLine, is_transcript, transcript
 from alpcheck.generate import Days
 from alpcheck.session import Clocks, Session
 from fix.fix_venue import VERSIONS, Peer, acceptor_file, has, initiator_file, rewriting, served

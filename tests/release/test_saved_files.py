@@ -13,7 +13,7 @@ from alpcheck.certify import replay
 from alpcheck.certify.known import read_known_failures
 from alpcheck.engines import EngineSpec
 from alpcheck.errors import InputError
-from alpcheck.fix.settings import read_settings
+from alpcheck.fix.session.settings import read_settings
 from alpcheck.proving import Proofs
 from alpcheck.report import read_report
 from alpcheck.report.write import write_report

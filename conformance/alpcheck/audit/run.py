@@ -23,7 +23,7 @@ from alpcheck.audit.scope import Scope
 from alpcheck.audit.spill import Spill, merged
 from alpcheck.audit.workers import Workers
 from alpcheck.errors import InputError
-from alpcheck.fix.mapping import STANDARD, load_dialect
+from alpcheck.fix_messages import STANDARD, load_dialect
 from alpcheck.report.model import Report
 from alpcheck.report.progress import progress
 from alpcheck.report.write import prepare_folder, write_report, writing

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from alpcheck.audit.options import Options
-from alpcheck.fix.mapping import Dialect
+from alpcheck.fix_messages import Dialect
 from alpcheck.tables.lists import Lists
 
 

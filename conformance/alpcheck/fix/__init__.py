@@ -1,6 +1,6 @@
-"""FIX 4.2 and 4.4: the mapping to the kit's messages, an initiator and an acceptor.
+"""FIX sessions: the tester and the served venue. `alpcheck.fix_messages` says what messages mean.
 
-The entry points import their machinery when called, so that reading a log needs no FIX engine.
+The entry points import their machinery when called, so that other commands start without it.
 """
 
 from __future__ import annotations
@@ -19,13 +19,13 @@ def connect(
     settings: Path, venue: str, *, timeout: float = 10.0, log: Path | None = None
 ) -> Connection:
     """Log on to the gateway in a settings file. Every message is appended to `log`."""
-    from alpcheck.fix.initiator import FixConnection
+    from alpcheck.fix.tester.initiator import FixConnection
 
     return FixConnection(Path(settings), venue, timeout, log)
 
 
 def serve(settings: Path, venue: str, engine: LocalEngine, *, quotes: Path | None = None) -> None:
     """Accept the sessions in a settings file until SIGINT or SIGTERM."""
-    from alpcheck.fix import acceptor
+    from alpcheck.fix.venue import acceptor
 
     acceptor.serve(Path(settings), venue, engine, quotes)

@@ -1,4 +1,4 @@
-"""FIX messages as events. What each field means is for `alpcheck.fix.mapping` to say."""
+"""FIX messages as events. What each field means is for `alpcheck.fix_messages` to say."""
 
 from contextlib import suppress
 
@@ -20,11 +20,11 @@ from alp_reference.messages import (
     Reset,
 )
 from alp_reference.times import instant
+from alpcheck import fix_messages as mapping
 from alpcheck.audit.events import Change, Event, Feed, Fill, Gap, Message, Restated
 from alpcheck.audit.read.batch import CUT, EVERY_STOCK, UNREADABLE, Batch
 from alpcheck.audit.read.frames import Frame
-from alpcheck.fix import mapping
-from alpcheck.fix.mapping import BadField, Dialect, Fields, Pairs, Report
+from alpcheck.fix_messages import BadField, Dialect, Fields, Pairs, Report
 from alpcheck.tables.symbols import stock_code
 
 _SESSION_TYPES = frozenset("0124A5")

@@ -16,8 +16,8 @@ from alpcheck.audit.read.frames import before_last_message, frames, is_fix
 from alpcheck.audit.read.timed import TimedReader
 from alpcheck.audit.read.traces import Line, before_last_input, is_trace, read_trace, shelve_steps
 from alpcheck.errors import InputError
-from alpcheck.fix.mapping import Dialect
-from alpcheck.fix.transcript import BadLine, is_transcript, transcript
+from alpcheck.fix_messages import Dialect
+from alpcheck.fix_messages.transcript import BadLine, is_transcript, transcript
 from alpcheck.tables.blocks import Block, NotARecording, blocks
 from alpcheck.tables.encodings import encoding_of
 from alpcheck.tables.layout import Hints, Layout, layout_of

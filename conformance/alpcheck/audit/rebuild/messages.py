@@ -9,7 +9,7 @@ from alp_reference.times import iso
 from alpcheck.audit.events import Event, Feed, Fill, Gap, Message
 from alpcheck.audit.read.batch import UNREADABLE
 from alpcheck.audit.skips import Skips
-from alpcheck.fix.mapping import BadField, Dialect, Market
+from alpcheck.fix_messages import BadField, Dialect, Market
 from alpcheck.tables.symbols import stock_code
 
 RESENT = "a resend or a second copy"

@@ -1,0 +1,1 @@
+"""What both ends need of a FIX session: its settings, its socket and its log."""

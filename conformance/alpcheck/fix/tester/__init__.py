@@ -1,0 +1,1 @@
+"""`certify --fix`: the initiator that tests a gateway."""

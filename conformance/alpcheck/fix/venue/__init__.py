@@ -1,0 +1,1 @@
+"""`serve --fix`: a reference engine as a FIX acceptor."""
