@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import permutations, product
 from math import ceil, floor
 
-from alp_specs.judge.prorata.claims import Claim, book_of
+from alp_specs.judge.allocation.claims import Claim, book_of
 
 
 def claims(buys, sells, fills=None):

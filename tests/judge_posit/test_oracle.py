@@ -7,9 +7,9 @@ from math import ceil
 
 import pytest
 
-from alp_specs.judge.prorata.claims import Terms
-from alp_specs.judge.prorata.example import outcome
-from alp_specs.judge.prorata.search import may_rest, permits
+from alp_specs.judge.allocation.claims import Terms
+from alp_specs.judge.allocation.example import outcome
+from alp_specs.judge.allocation.search import may_rest, permits
 from judge_posit.allocation_enumerated import book, claims, every_outcome, every_split, served
 
 AT_USD_1 = Terms(small=5)
@@ -110,7 +110,7 @@ def with_any_donors(buys, quantity, small):
 
 @pytest.mark.parametrize("deep", [0, 24], ids=["as a deep book", "as a small one"])
 def test_with_one_minimum_it_accepts_every_top_up_and_nothing_else(deep, monkeypatch):
-    monkeypatch.setattr("alp_specs.judge.prorata.ending.DEEP", deep)
+    monkeypatch.setattr("alp_specs.judge.allocation.top_ups.DEEP", deep)
     dice = random.Random(2)
     for _ in range(80):
         others = [dice.randint(1, 7) for _ in range(dice.randint(1, 2))]

@@ -8,8 +8,10 @@ from alp_reference.books import side
 from alp_reference.messages import Accepted, New, Quote, Trade
 from alp_reference.prices import decimal
 from alp_reference.venues import build, names
-from alp_specs.judge import Judge, lanes, search
+from alp_specs.judge import Judge
+from alp_specs.judge.book import lanes
 from alp_specs.judge.prorata import continuous
+from alp_specs.judge.queued import search
 from alpcheck import faults
 from alpcheck.generate import Days
 from alpcheck.session import Clocks

@@ -7,10 +7,10 @@ from typing import Any
 from alp_reference.messages import Input, Output, Reset
 from alp_reference.times import DAY
 from alp_specs.catalogue import Fact, Rulebook
+from alp_specs.judge.book.day import Day, Stock
+from alp_specs.judge.book.market import Market
+from alp_specs.judge.book.orders import CONTINUOUS, Order
 from alp_specs.judge.findings import Finding, Recording
-from alp_specs.judge.ledger import Ledger, Stock
-from alp_specs.judge.market import Market
-from alp_specs.judge.orders import CONTINUOUS, Order
 from alp_specs.judge.readings import Breach, Check, Readings
 from alp_specs.judge.terms import Hooks, Part, Terms
 
@@ -18,14 +18,42 @@ _NO_DAY = Reset("1970-01-01", (), ())
 
 
 class Case:
-    """Lasts for a run. `ledger` and `parts` are new at each reset, and the rest at each step."""
+    """Lasts for a run. `day` and `parts` are new at each reset, and the rest at each step."""
 
     __slots__ = (
-        "_checked", "_decided", "_unchecked", "answered", "asleep", "counting", "dealt_with",
-        "debts", "ended_by_amendment", "exercised", "findings", "hooks", "in_hours", "index",
-        "kept", "latency", "ledger", "market_before", "message", "missing", "now", "outputs",
-        "parts", "past_boundary", "reading", "readings", "recording", "rules", "stirred",
-        "subject", "terms", "tolerated", "undecided",
+        "_checked",
+        "_decided",
+        "_unchecked",
+        "answered",
+        "asleep",
+        "counting",
+        "day",
+        "dealt_with",
+        "debts",
+        "ended_by_amendment",
+        "exercised",
+        "findings",
+        "hooks",
+        "in_hours",
+        "index",
+        "kept",
+        "latency",
+        "market_before",
+        "message",
+        "missing",
+        "now",
+        "outputs",
+        "parts",
+        "past_boundary",
+        "reading",
+        "readings",
+        "recording",
+        "rules",
+        "stirred",
+        "subject",
+        "terms",
+        "tolerated",
+        "undecided",
     )  # fmt: skip
 
     def __init__(
@@ -54,7 +82,7 @@ class Case:
         self._decided = self.count if counting else None
         self.debts: deque[tuple[int, Check, set[tuple[str, ...]]]] = deque()
 
-        self.ledger = Ledger(_NO_DAY, lambda order: order.place)
+        self.day = Day(_NO_DAY, lambda order: order.place)
         self.parts: list[Part] = []
         self.hooks = Hooks(self.parts)
         self.asleep = False
@@ -62,8 +90,8 @@ class Case:
         self.in_hours = False  # the crossing hours, which change only at a boundary
         self.begin(_NO_DAY, ())
 
-    def new_day(self, ledger: Ledger) -> None:
-        self.ledger = ledger
+    def new_day(self, day: Day) -> None:
+        self.day = day
         self.parts = [make(self) for make in self.terms.parts]
         self.hooks = Hooks([part for part in self.parts if part.book == CONTINUOUS])
         self.asleep = True
@@ -85,7 +113,7 @@ class Case:
         self.market_before: Market | None = None  # if this input changed a stock's market
         self.past_boundary = False  # whether this input's time passed one
         self.findings: list[tuple[Finding, Stock | None]] = []
-        self.ledger.touched.clear()
+        self.day.touched.clear()
 
     @property
     def time_of_day(self) -> int:
@@ -190,11 +218,11 @@ class Case:
             breach = self.readings.decide(check, self._decided)
         if breach is None:
             return None
-        order = self.ledger.orders.get(breach.orders[-1]) if breach.orders else None
+        order = self.day.orders.get(breach.orders[-1]) if breach.orders else None
         if not self.findings:
             self.report(breach, order.stock if order else stock)
         if order is not None and breach.topic not in self._unchecked:
-            self.ledger.set_aside(order)
+            self.day.set_aside(order)
             order.faulted, order.doomed = True, None
         return breach
 

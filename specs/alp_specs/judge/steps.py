@@ -24,17 +24,17 @@ from alp_reference.messages import (
 )
 from alp_reference.times import instant
 from alp_specs.catalogue import rulebook
-from alp_specs.judge import inputs
-from alp_specs.judge.cancels import owe_cancels
+from alp_specs.judge.book.day import Day, Stock
+from alp_specs.judge.book.standing import best_place
+from alp_specs.judge.book.views import view
 from alp_specs.judge.case import Case
+from alp_specs.judge.crossing.hours import within
 from alp_specs.judge.findings import BookView, Finding, Recording
-from alp_specs.judge.hours import within
-from alp_specs.judge.ledger import Ledger, Stock
 from alp_specs.judge.readings import Readings
-from alp_specs.judge.replies import read_reply
-from alp_specs.judge.standing import best_place
+from alp_specs.judge.reply import inputs
+from alp_specs.judge.reply.cancels import owe_cancels
+from alp_specs.judge.reply.outputs import read_reply
 from alp_specs.judge.terms import Terms
-from alp_specs.judge.views import view
 
 _ORDER_FLOW = frozenset({Reset, New, Amend, Cancel, ForceCancel, Clock})
 
@@ -98,7 +98,7 @@ class Judge:
             if now >= self._next_boundary:
                 self._next_boundary = inputs.next_boundary(self.boundaries, now)
                 inputs.pass_boundary(case)
-        if case.ledger.expiries:
+        if case.day.expiries:
             inputs.expire_orders(case)
         if type(message) not in _ORDER_FLOW:
             self._apply(message)
@@ -107,7 +107,7 @@ class Judge:
         read_reply(case)
         for part in case.hooks.all:
             part.end()
-        if case.ledger.touched:
+        if case.day.touched:
             owe_cancels(case)
         return overdue + self._findings() if case.findings else overdue
 
@@ -130,7 +130,7 @@ class Judge:
 
     def book(self, symbol: str) -> BookView:
         """A stock's book as it stands."""
-        stock = self._case.ledger.stocks.get(symbol)
+        stock = self._case.day.stocks.get(symbol)
         if stock is None:
             return BookView(symbol, None, None, "unknown", ())
         return view(stock, stock.market, {})
@@ -144,7 +144,7 @@ class Judge:
     def _reset(self, reset: Reset, now: int) -> None:
         case = self._case
         case.now = now
-        case.new_day(Ledger(reset, partial(best_place, case)))
+        case.new_day(Day(reset, partial(best_place, case)))
         case.in_hours = within(case, case.terms.crossing)
         if reset.reporting:
             case.wake()
@@ -169,13 +169,11 @@ class Judge:
         ]
 
     def _stock_of(self, finding: Finding) -> Stock | None:
-        ledger = self._case.ledger
-        touched = (order for order in ledger.touched if order.id in finding.orders)
-        live = (ledger.orders[name] for name in finding.orders if name in ledger.orders)
+        day = self._case.day
+        touched = (order for order in day.touched if order.id in finding.orders)
+        live = (day.orders[name] for name in finding.orders if name in day.orders)
         order = next(touched, None) or next(live, None)
-        return (
-            order.stock if order else ledger.stocks.get(getattr(self._case.message, "symbol", ""))
-        )
+        return order.stock if order else day.stocks.get(getattr(self._case.message, "symbol", ""))
 
     def _book_before(self, finding: Finding, stock: Stock | None) -> BookView | None:
         if stock is None:
@@ -183,4 +181,4 @@ class Judge:
         case = self._case
         moved = stock.former and stock.former[-1][1] is case.market_before
         market = stock.former[-1][1] if moved else stock.market
-        return view(stock, market, case.ledger.touched, finding.orders)
+        return view(stock, market, case.day.touched, finding.orders)

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 from alp_reference.market import SESSIONS, Window
 from alp_reference.messages import Client, DayKind, Input, Output, Trade
 from alp_reference.times import at
-from alp_specs.judge.ledger import Deal
-from alp_specs.judge.orders import Order
+from alp_specs.judge.book.day import MadeTrade
+from alp_specs.judge.book.orders import Order
 
 if TYPE_CHECKING:
     from alp_specs.judge.case import Case
@@ -35,7 +35,7 @@ class Part:
         self.case = case
 
     def begin(self, message: Input) -> None:
-        """An input has come. The ledger has its time and market data, and none of its outputs."""
+        """An input has come. The day has its time and market data, and none of its outputs."""
 
     def refusal(self, order: Order) -> str | None:
         """The topic by which this new or amended order must be refused."""
@@ -46,10 +46,10 @@ class Part:
         return self.book in (buy.book, sell.book)
 
     def trade(self, trade: Trade, price: int, buy: Order, sell: Order) -> None:
-        """Judge a trade between two live orders, before the ledger takes it."""
+        """Judge a trade between two live orders, before the day takes it."""
 
-    def traded(self, deal: Deal) -> None:
-        """The ledger has taken a trade of any book."""
+    def traded(self, made: MadeTrade) -> None:
+        """The day has taken a trade of any book."""
 
     def output(self, output: Output) -> bool:
         """See any output before the shared rules do. True means that it is dealt with."""

@@ -10,17 +10,17 @@ from alp_reference.messages import Cancelled, Input, Trade
 from alp_reference.prices import decimal
 from alp_specs.judge.alert.state import Cross, Group
 from alp_specs.judge.alert.timer import Alerts
-from alp_specs.judge.allowed import against
+from alp_specs.judge.book.orders import Order, as_pair
+from alp_specs.judge.book.standing import earlier, times
 from alp_specs.judge.case import Case
-from alp_specs.judge.hours import quote_known, within
-from alp_specs.judge.orders import Order, as_pair
-from alp_specs.judge.pairs import Pairing
-from alp_specs.judge.pricing import takers_price
-from alp_specs.judge.ranking import WHY_AHEAD, Ranking
+from alp_specs.judge.crossing.allowed import against
+from alp_specs.judge.crossing.hours import quote_known, within
+from alp_specs.judge.queued.pairs import Pairing
+from alp_specs.judge.queued.pricing import takers_price
+from alp_specs.judge.queued.ranking import WHY_AHEAD, Ranking
+from alp_specs.judge.queued.self_match import may_cancel_own
+from alp_specs.judge.queued.undone import left_resting
 from alp_specs.judge.readings import Breach
-from alp_specs.judge.self_match import may_cancel_own
-from alp_specs.judge.standing import earlier, times
-from alp_specs.judge.undone import left_resting
 
 _WITH_LUNCH = {**SESSIONS, "full": ((MORNING[0], AFTERNOON[1]),)}
 _LUNCH = {**dict.fromkeys(SESSIONS, ()), "full": (LUNCH,)}

@@ -7,10 +7,10 @@ from msgspec.structs import replace
 from alp_reference.messages import Input, Trade
 from alp_specs.judge.alert.state import Cross, Group
 from alp_specs.judge.alert.timer import Alerts
-from alp_specs.judge.allowed import against
+from alp_specs.judge.book.market import Market
+from alp_specs.judge.book.orders import Order
 from alp_specs.judge.case import Case
-from alp_specs.judge.market import Market
-from alp_specs.judge.orders import Order
+from alp_specs.judge.crossing.allowed import against
 from alp_specs.judge.prorata.continuous import ProRata
 from alp_specs.judge.prorata.coverage import count_execution
 from alp_specs.judge.prorata.entries import Entry, admits, entry_of, prices
@@ -34,7 +34,7 @@ class ProRataAlerts(Alerts):
     def admits_resting(self, order: Order) -> Breach | None:
         if order.immediate:
             return Breach("alert_resting", f"{order.id} is not a resting order")
-        if order.open < self.case.ledger.reset.alert_threshold and not self._has_joined(order):
+        if order.open < self.case.day.reset.alert_threshold and not self._has_joined(order):
             return Breach("alert_resting", f"{order.id} is under the size threshold")
         return None
 
@@ -90,7 +90,7 @@ class ProRataAlerts(Alerts):
         own = [self._entry(cross, group, price) for group in groups if cross.lots(group)]
         if not own:
             return []
-        least = self.case.ledger.reset.alert_threshold if threshold is None else threshold
+        least = self.case.day.reset.alert_threshold if threshold is None else threshold
         lots = 0 if self._executions.made else least // cross.stock.lot
         reach = self._reach()
         reach.note_changes()
@@ -131,7 +131,7 @@ class ProRataAlerts(Alerts):
             order in entry.orders and entry.traded(e.fills)
             for e in made
             for entry in e.entries
-            if not entry.optional and entry.open >= self.case.ledger.reset.alert_threshold
+            if not entry.optional and entry.open >= self.case.day.reset.alert_threshold
         )
 
     def _reach(self) -> Reach:

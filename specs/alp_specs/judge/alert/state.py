@@ -5,8 +5,8 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 from alp_reference.prices import units
-from alp_specs.judge.ledger import Stock
-from alp_specs.judge.orders import Order
+from alp_specs.judge.book.day import Stock
+from alp_specs.judge.book.orders import Order
 
 Group = tuple[Order, ...]
 """Orders that act as one, earliest first. Most groups are a single order."""

@@ -21,12 +21,12 @@ from alp_reference.messages import (
 )
 from alp_reference.times import instant
 from alp_specs.judge.alert.state import Cross
-from alp_specs.judge.allowed import against
+from alp_specs.judge.book.orders import Order
 from alp_specs.judge.case import Case
-from alp_specs.judge.hours import closed, day_is_over, is_suspended, quote_known
-from alp_specs.judge.orders import Order
+from alp_specs.judge.crossing.allowed import against
+from alp_specs.judge.crossing.hours import closed, day_is_over, is_suspended, quote_known
+from alp_specs.judge.queued.self_match import may_cancel_own
 from alp_specs.judge.readings import Breach
-from alp_specs.judge.self_match import may_cancel_own
 from alp_specs.judge.terms import Hours, Part
 
 
@@ -66,7 +66,7 @@ class Alerts(Part):
                 case.past_boundary = True  # its last try comes first, on the market as it was
         if type(message) is not Alert:
             return
-        cross, stock = self._all.get(message.alert), case.ledger.stocks.get(message.symbol)
+        cross, stock = self._all.get(message.alert), case.day.stocks.get(message.symbol)
         if cross is not None:
             cross.expected = (
                 (message.sells, message.buys) if cross.ended is None else cross.expected
@@ -117,7 +117,7 @@ class Alerts(Part):
         """Watch for an alert's orders going back."""
         if not self._all or type(output) is not Cancelled:
             return False
-        case, order = self.case, self.case.ledger.orders.get(output.id)
+        case, order = self.case, self.case.day.orders.get(output.id)
         cross = self._all.get(order.new.alert or "") if order else None
         if order is None or cross is None or not self._sent_back(order, output.qty):
             return False

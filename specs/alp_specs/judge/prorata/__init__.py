@@ -1,1 +1,1 @@
-"""POSIT 2019's pro-rata allocation, judged without drawing lots. See docs/allocation.md."""
+"""Books that share each execution pro rata, judged without drawing lots."""

@@ -8,8 +8,7 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
-from alp_specs.judge.case import Case
-from alp_specs.judge.prorata.claims import (
+from alp_specs.judge.allocation.claims import (
     DEEP,
     Book,
     Claim,
@@ -20,8 +19,9 @@ from alp_specs.judge.prorata.claims import (
     sides,
     total,
 )
+from alp_specs.judge.allocation.search import permits
+from alp_specs.judge.case import Case
 from alp_specs.judge.prorata.pools import Member, Pool
-from alp_specs.judge.prorata.search import permits
 from alp_specs.judge.prorata.undone import witness
 
 _EVERYTHING = 10**30

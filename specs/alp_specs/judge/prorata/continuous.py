@@ -6,13 +6,12 @@ from copy import copy
 from functools import partial
 
 from alp_reference.messages import ClientUpdate, Clock, Input, Trade
-from alp_specs.judge.cancels import returned
+from alp_specs.judge.allocation.claims import DEEP
+from alp_specs.judge.book.day import Stock
+from alp_specs.judge.book.market import Market
+from alp_specs.judge.book.orders import CONTINUOUS, Order
 from alp_specs.judge.case import Case
-from alp_specs.judge.hours import closed, quote_known
-from alp_specs.judge.ledger import Stock
-from alp_specs.judge.market import Market
-from alp_specs.judge.orders import CONTINUOUS, Order
-from alp_specs.judge.prorata.claims import DEEP
+from alp_specs.judge.crossing.hours import closed, quote_known
 from alp_specs.judge.prorata.coverage import count_execution, count_obstacles
 from alp_specs.judge.prorata.draws import draws_in
 from alp_specs.judge.prorata.entries import Entry, admits, entry_of, had_its_turn, prices
@@ -21,6 +20,7 @@ from alp_specs.judge.prorata.pools import Pool
 from alp_specs.judge.prorata.reach import Reach
 from alp_specs.judge.prorata.trades import Executions
 from alp_specs.judge.readings import Breach
+from alp_specs.judge.reply.cancels import returned
 from alp_specs.judge.terms import Part
 
 
@@ -38,7 +38,7 @@ class ProRata(Part):
         self._owing: dict[Stock, Order | None] = {}
         self._raced: dict[Stock, int] = {}
         # A seed that is used again repeats its draws, which are then no new evidence.
-        seed, seeds = case.ledger.reset.seed, case.kept.setdefault("seeds", set())
+        seed, seeds = case.day.reset.seed, case.kept.setdefault("seeds", set())
         self._fresh_seed = seed is None or seed not in seeds
         seeds.add(seed)
 
@@ -49,7 +49,7 @@ class ProRata(Part):
             self.reach.forget_clients()
             self._checked.clear()
         if self._owing and type(message) is not Clock:
-            order = self.case.ledger.orders.get(getattr(message, "id", ""))
+            order = self.case.day.orders.get(getattr(message, "id", ""))
             symbol = order.stock.symbol if order else getattr(message, "symbol", None)
             for stock in self._owing:
                 if symbol in (None, stock.symbol):
@@ -187,7 +187,7 @@ class ProRata(Part):
         ):
             return
         for pool in execution.pools():
-            for draw in draws_in(pool, case.ledger.reset.seed) if pool.plain else ():
+            for draw in draws_in(pool, case.day.reset.seed) if pool.plain else ():
                 case.kept.setdefault("draws", []).append(draw)
                 case.count("random_order")
 

@@ -2,11 +2,11 @@
 
 from itertools import compress
 
+from alp_specs.judge.book.market import Market
+from alp_specs.judge.book.orders import CONTINUOUS, Order, as_pair
 from alp_specs.judge.case import Case
-from alp_specs.judge.counterparties import blocked
-from alp_specs.judge.hours import closed
-from alp_specs.judge.market import Market
-from alp_specs.judge.orders import CONTINUOUS, Order, as_pair
+from alp_specs.judge.crossing.counterparties import blocked
+from alp_specs.judge.crossing.hours import closed
 from alp_specs.judge.prorata.entries import least_lots
 from alp_specs.judge.prorata.execution import Execution
 from alp_specs.judge.prorata.reach import Reach

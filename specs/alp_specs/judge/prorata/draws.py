@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from alp_specs.judge.prorata.claims import Claim, shares
+from alp_specs.judge.allocation.claims import Claim, shares
 from alp_specs.judge.prorata.pools import Member, Pool
 
 

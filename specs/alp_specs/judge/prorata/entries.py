@@ -7,10 +7,10 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from alp_reference.messages import Cancelled
+from alp_specs.judge.allocation.claims import Claim
+from alp_specs.judge.book.market import Market
+from alp_specs.judge.book.orders import Order
 from alp_specs.judge.case import Case
-from alp_specs.judge.market import Market
-from alp_specs.judge.orders import Order
-from alp_specs.judge.prorata.claims import Claim
 
 Fills = Mapping[str, int]
 """Shares traded in one execution, by order id."""

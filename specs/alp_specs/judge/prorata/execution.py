@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 
 from alp_reference.messages import Trade
 from alp_reference.prices import decimal, units
+from alp_specs.judge.allocation.claims import DEEP, Terms
+from alp_specs.judge.allocation.search import permits
+from alp_specs.judge.book.day import Stock
+from alp_specs.judge.book.orders import Order
 from alp_specs.judge.case import Case
-from alp_specs.judge.ledger import Stock
-from alp_specs.judge.orders import Order
 from alp_specs.judge.prorata.blame import broken_rule, deciding_rules
-from alp_specs.judge.prorata.claims import DEEP, Terms
 from alp_specs.judge.prorata.entries import Entry, claim_of, with_odd_parts_gone
 from alp_specs.judge.prorata.pools import Member, Pool, pools_of
-from alp_specs.judge.prorata.search import permits
 from alp_specs.judge.prorata.verdict import pool_verdict
 from alp_specs.judge.prorata.words import as_traded, permitted
 from alp_specs.judge.readings import Breach
@@ -36,7 +36,7 @@ _FAULTS = {
 
 
 def terms_at(case: Case, stock: Stock, price: int, threshold: str) -> Terms:
-    value = THRESHOLDS[threshold] * units(case.ledger.reset.usd_rate)
+    value = THRESHOLDS[threshold] * units(case.day.reset.usd_rate)
     return Terms(value // max(1, price * stock.lot), case.reading)
 
 

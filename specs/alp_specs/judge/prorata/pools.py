@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from alp_specs.judge.allocation.claims import Book, Claim, book_of, per_contra_floor
+from alp_specs.judge.book.orders import Order
 from alp_specs.judge.case import Case
-from alp_specs.judge.counterparties import blocked
-from alp_specs.judge.orders import Order
-from alp_specs.judge.prorata.claims import Book, Claim, book_of, per_contra_floor
+from alp_specs.judge.crossing.counterparties import blocked
 from alp_specs.judge.prorata.entries import Entry, Fills, claim_of
 
 

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import chain, islice
 
+from alp_specs.judge.book.day import Stock
+from alp_specs.judge.book.market import Market
+from alp_specs.judge.book.orders import Order
 from alp_specs.judge.case import Case
-from alp_specs.judge.counterparties import blocked
-from alp_specs.judge.ledger import Stock
-from alp_specs.judge.market import Market
-from alp_specs.judge.orders import Order
+from alp_specs.judge.crossing.counterparties import blocked
 from alp_specs.judge.prorata.entries import Entry
 from alp_specs.judge.prorata.resting import Ladder, Resting, Totals, satisfiable, totals_of
 
@@ -24,7 +24,7 @@ class Reach:
         self._meetings: dict[tuple[str, str], bool] = {}
 
     def note_changes(self) -> None:
-        for order in self.case.ledger.touched:
+        for order in self.case.day.touched:
             book = self.books[order.stock]
             book.changed[order] = None
             if len(book.changed) > _BACKLOG:

@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterable, Iterator
 from msgspec import Struct
 
 from alp_reference.messages import Peg
-from alp_specs.judge.market import UNBOUNDED, Market
-from alp_specs.judge.orders import CONTINUOUS, Order
+from alp_specs.judge.book.market import UNBOUNDED, Market
+from alp_specs.judge.book.orders import CONTINUOUS, Order
 from alp_specs.judge.prorata.entries import least_lots
 
 

@@ -5,12 +5,12 @@ from functools import partial
 
 from alp_reference.messages import Accepted, Amended, Trade
 from alp_reference.prices import decimal, units
-from alp_specs.judge.allowed import against, forbidden
+from alp_specs.judge.book.day import Stock
+from alp_specs.judge.book.market import Market
+from alp_specs.judge.book.orders import Order
 from alp_specs.judge.case import Case
-from alp_specs.judge.hours import quote_known
-from alp_specs.judge.ledger import Stock
-from alp_specs.judge.market import Market
-from alp_specs.judge.orders import Order
+from alp_specs.judge.crossing.allowed import against, forbidden
+from alp_specs.judge.crossing.hours import quote_known
 from alp_specs.judge.prorata.entries import Entry, admits, entry_of, prices
 from alp_specs.judge.prorata.execution import Execution, terms_at
 from alp_specs.judge.prorata.pools import Pool, pegs_meet, pools_of

@@ -5,10 +5,10 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from alp_reference.prices import decimal
+from alp_specs.judge.allocation.claims import Terms, book_of
+from alp_specs.judge.allocation.search import may_rest
 from alp_specs.judge.case import Case
-from alp_specs.judge.prorata.claims import Terms, book_of
 from alp_specs.judge.prorata.pools import Member, Pool, big_enough, meet
-from alp_specs.judge.prorata.search import may_rest
 from alp_specs.judge.prorata.words import names, permitted
 from alp_specs.judge.readings import Breach
 

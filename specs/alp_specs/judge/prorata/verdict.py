@@ -5,11 +5,11 @@ Each function answers True or False, or None when it cannot decide.
 
 from msgspec.structs import replace
 
+from alp_specs.judge.allocation.claims import Terms
+from alp_specs.judge.allocation.search import permits
+from alp_specs.judge.book.orders import Order
 from alp_specs.judge.case import Case
-from alp_specs.judge.orders import Order
-from alp_specs.judge.prorata.claims import Terms
 from alp_specs.judge.prorata.pools import Member, Pool
-from alp_specs.judge.prorata.search import permits
 
 
 def pool_verdict(

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from alp_specs.judge.prorata.claims import Terms
-from alp_specs.judge.prorata.example import outcome
+from alp_specs.judge.allocation.claims import Terms
+from alp_specs.judge.allocation.example import outcome
 from alp_specs.judge.prorata.pools import Pool
 
 _SHOWN = 10

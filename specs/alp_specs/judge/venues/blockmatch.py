@@ -6,22 +6,23 @@ from alp_reference.market import LUNCH, Spreads
 from alp_reference.messages import Trade
 from alp_reference.prices import units
 from alp_reference.times import DAY, at, midnight
-from alp_specs.judge import admission, closing
-from alp_specs.judge.allowed import against
+from alp_specs.judge.book.day import MadeTrade
+from alp_specs.judge.book.market import tick_at, to_tick
+from alp_specs.judge.book.orders import CLOSING, CONTINUOUS, Order
 from alp_specs.judge.case import Case
-from alp_specs.judge.conditional import CONDITIONAL, conditional_shape
-from alp_specs.judge.firm_ups import TimedConditionals
-from alp_specs.judge.hours import quote_known
-from alp_specs.judge.ledger import Deal
-from alp_specs.judge.market import tick_at, to_tick
-from alp_specs.judge.orders import CLOSING, CONTINUOUS, Order
-from alp_specs.judge.pairs import Pairing
-from alp_specs.judge.queues import Queues
-from alp_specs.judge.ranking import Ranking
+from alp_specs.judge.crossing.allowed import against
+from alp_specs.judge.crossing.hours import quote_known
+from alp_specs.judge.further import closing
+from alp_specs.judge.further.conditional import CONDITIONAL, conditional_shape
+from alp_specs.judge.further.firm_ups import TimedConditionals
+from alp_specs.judge.further.reporting import Reporting, ReportTime, at_once
+from alp_specs.judge.further.trade_changes import TradeChanges
+from alp_specs.judge.queued.continuous import Queues
+from alp_specs.judge.queued.pairs import Pairing
+from alp_specs.judge.queued.ranking import Ranking
 from alp_specs.judge.readings import Breach
-from alp_specs.judge.reporting import Reporting, ReportTime, at_once
+from alp_specs.judge.reply import admission
 from alp_specs.judge.terms import Hours, Terms
-from alp_specs.judge.trade_changes import TradeChanges
 
 # 7.9. Each band starts on a multiple of both its own step and the one below.
 STEPS: Spreads = tuple(
@@ -137,16 +138,16 @@ def bare_market_order(case: Case, order: Order) -> str | None:
     return "accept" if order.book == CONTINUOUS and order.limit is None and not order.peg else None
 
 
-def report_time(case: Case, deal: Deal) -> ReportTime:
+def report_time(case: Case, made: MadeTrade) -> ReportTime:
     """6.3."""
-    day = midnight(deal.time)
-    if deal.book == CLOSING:
+    day = midnight(made.time)
+    if made.book == CLOSING:
         return ReportTime(
             day + DAY + NEXT_MORNING[0], day + DAY + NEXT_MORNING[1], previous_day=True
         )
-    if case.ledger.reset.day == "full" and LUNCH[0] <= deal.time - day < LUNCH[1]:
+    if case.day.reset.day == "full" and LUNCH[0] <= made.time - day < LUNCH[1]:
         return ReportTime(day + AFTER_LUNCH[0], day + AFTER_LUNCH[1])
-    return at_once(case, deal)
+    return at_once(case, made)
 
 
 TERMS = Terms(

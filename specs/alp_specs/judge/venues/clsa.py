@@ -6,18 +6,18 @@ from alp_reference.market import AFTERNOON, MORNING
 from alp_reference.messages import Peg, Trade
 from alp_reference.prices import SCALE, decimal
 from alp_reference.times import SECOND
-from alp_specs.judge import admission
-from alp_specs.judge.agency_first import AgencyFirst
-from alp_specs.judge.allowed import against
+from alp_specs.judge.book.market import to_tick
+from alp_specs.judge.book.orders import Order
 from alp_specs.judge.case import Case
-from alp_specs.judge.hours import quote_known
-from alp_specs.judge.market import to_tick
-from alp_specs.judge.orders import Order
-from alp_specs.judge.pairs import Pairing
-from alp_specs.judge.queues import Queues
+from alp_specs.judge.crossing.allowed import against
+from alp_specs.judge.crossing.hours import quote_known
+from alp_specs.judge.further.reporting import Reporting
+from alp_specs.judge.further.routing import Routing
+from alp_specs.judge.queued.agency_first import AgencyFirst
+from alp_specs.judge.queued.continuous import Queues
+from alp_specs.judge.queued.pairs import Pairing
 from alp_specs.judge.readings import Breach
-from alp_specs.judge.reporting import Reporting
-from alp_specs.judge.routing import Routing
+from alp_specs.judge.reply import admission
 from alp_specs.judge.terms import UNTIL_THE_CLOSE, Hours, Terms
 
 GUARD = 15 * SECOND

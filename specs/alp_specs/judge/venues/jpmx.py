@@ -1,13 +1,13 @@
 """J.P. Morgan JPM-X: price, then time."""
 
-from alp_specs.judge import admission
+from alp_specs.judge.book.orders import Order
 from alp_specs.judge.case import Case
-from alp_specs.judge.conditional import CONDITIONAL, Conditionals, conditional_shape
-from alp_specs.judge.orders import Order
-from alp_specs.judge.queues import Queues
-from alp_specs.judge.reporting import Reporting
+from alp_specs.judge.further.conditional import CONDITIONAL, Conditionals, conditional_shape
+from alp_specs.judge.further.reporting import Reporting
+from alp_specs.judge.further.trade_changes import TradeChanges
+from alp_specs.judge.queued.continuous import Queues
+from alp_specs.judge.reply import admission
 from alp_specs.judge.terms import Terms
-from alp_specs.judge.trade_changes import TradeChanges
 
 
 def interpret(order: Order) -> None:

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from alp_specs.judge.alert.pro_rata import ProRataAlerts
+from alp_specs.judge.book.orders import Order
 from alp_specs.judge.case import Case
-from alp_specs.judge.orders import Order
-from alp_specs.judge.posit import POSIT
 from alp_specs.judge.prorata.continuous import ProRata
+from alp_specs.judge.venues.posit import POSIT
 
 
 def passive_ioc(case: Case, order: Order) -> str | None:

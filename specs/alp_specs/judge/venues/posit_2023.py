@@ -3,12 +3,12 @@
 from dataclasses import replace
 from functools import partial
 
-from alp_specs.judge import posit
 from alp_specs.judge.alert.in_turn import AlertsInTurn
-from alp_specs.judge.market import to_tick
-from alp_specs.judge.orders import CONTINUOUS, Order
-from alp_specs.judge.pricing import takers_price
-from alp_specs.judge.queues import Queues
+from alp_specs.judge.book.market import to_tick
+from alp_specs.judge.book.orders import CONTINUOUS, Order
+from alp_specs.judge.queued.continuous import Queues
+from alp_specs.judge.queued.pricing import takers_price
+from alp_specs.judge.venues import posit
 
 
 def interpret(order: Order) -> None:

@@ -1,7 +1,7 @@
 """Harbour Cross, a made-up venue: price, agency, time."""
 
-from alp_specs.judge import admission
-from alp_specs.judge.queues import Queues
+from alp_specs.judge.queued.continuous import Queues
+from alp_specs.judge.reply import admission
 from alp_specs.judge.terms import Terms
 
 TERMS = Terms(

@@ -1,0 +1,1 @@
+"""What every kind of book asks before two orders may cross."""

@@ -1,0 +1,1 @@
+"""Further books and duties: conditional, closing and routed orders, reports and corrections."""

@@ -1,0 +1,189 @@
+"""A market-on-close book: matched by time at the previous close, and repriced to the day's."""
+
+from functools import partial
+
+from alp_reference.messages import Busted, ClosingPrice, Input, Output, Repriced, Trade
+from alp_reference.prices import decimal, units
+from alp_reference.times import at
+from alp_specs.judge.book.day import MadeTrade, Stock, TradeKey
+from alp_specs.judge.book.market import UNBOUNDED, exact
+from alp_specs.judge.book.orders import CLOSING, Order
+from alp_specs.judge.case import Case
+from alp_specs.judge.crossing.allowed import against
+from alp_specs.judge.crossing.counterparties import WHY_BLOCKED, blocked
+from alp_specs.judge.crossing.hours import WHY_CLOSED, is_suspended, within
+from alp_specs.judge.further.reporting import named
+from alp_specs.judge.queued.coverage import ranks_that_decided
+from alp_specs.judge.queued.pairs import Pairing
+from alp_specs.judge.queued.ranking import Ranking
+from alp_specs.judge.queued.search import contras, skipped
+from alp_specs.judge.readings import Breach
+from alp_specs.judge.terms import Hours, Part
+
+OPENS, CLOSES = at(7, 30), at(18, 30)
+_HOURS: Hours = {"full": ((OPENS, CLOSES),), "half": ((OPENS, CLOSES),), "closed": ()}
+
+
+class _AtTheClose(Pairing):
+    """All orders are at one price, so only who they belong to can keep them apart."""
+
+    def reach(self, order: Order) -> int:
+        return UNBOUNDED
+
+    def obstacle(self, buy: Order, sell: Order) -> str | None:
+        return blocked(self.case, buy, sell)
+
+
+class _ByTime(Ranking):
+    def agency_first(self) -> bool:
+        return self.case.reading("closing_agency") == "agency_first"
+
+
+class ClosingBook(Part):
+    book = CLOSING
+
+    def __init__(self, case: Case) -> None:
+        super().__init__(case)
+        self._pairing = _AtTheClose(case)
+        self._ranking = _ByTime(self._pairing)
+        self._published: dict[Stock, int | None] = {}
+        self._indicative: dict[Stock, list[MadeTrade]] = {}
+        # Indicative trades that this reply must settle, with their final price if there is one.
+        self._to_settle: dict[TradeKey, tuple[MadeTrade, int | None]] = {}
+
+    def begin(self, message: Input) -> None:
+        case = self.case
+        if case.past_boundary and not within(case, _HOURS):
+            for stock in list(self._indicative):
+                self._settle(stock, None)
+        if type(message) is ClosingPrice:
+            known = case.day.stocks.get(message.symbol)
+            if known is not None and known not in self._published:
+                price = self._published[known] = (
+                    None if message.price is None else units(message.price)
+                )
+                self._settle(known, price)
+                case.stirred.append(known)
+
+    def refusal(self, order: Order) -> str | None:
+        if order.book != CLOSING:
+            return None
+        new = order.new
+        terms = order.limit is not None or new.peg or new.min_qty or new.display_qty is not None
+        return "closing_book" if terms or not within(self.case, _HOURS) else None
+
+    def trade(self, trade: Trade, price: int, buy: Order, sell: Order) -> None:
+        case = self.case
+        if (
+            case.require(partial(self._breach, trade, price, buy, sell), buy.stock)
+            and case.counting
+        ):
+            case.count("closing_book")
+            case.count("closing_price")
+            if ranks_that_decided(self._ranking, buy, sell) or ranks_that_decided(
+                self._ranking, sell, buy
+            ):
+                case.count("closing_priority")
+
+    def traded(self, made: MadeTrade) -> None:
+        if made.book == CLOSING and made.stock not in self._published:
+            self._indicative.setdefault(made.stock, []).append(made)
+
+    def output(self, output: Output) -> bool:
+        if not isinstance(output, Repriced | Busted):
+            return False
+        case, key = self.case, (output.buy, output.sell, output.nth)
+        if key not in self._to_settle:
+            if type(output) is Repriced:
+                message = f"The {named(key)} was repriced, and was not waiting for that."
+                case.report(Breach("closing_price", message, "No change.", key[:2]))
+            return type(output) is Repriced
+        made, price = self._to_settle.pop(key)
+        made.busted = type(output) is Busted
+        given = exact(output.price) if type(output) is Repriced else None
+        topic = self._topic(made, None if made.busted else price)
+        case.count(topic)
+        if given != price or made.busted != (price is None):
+            done = "cancelled" if isinstance(output, Busted) else f"repriced to {output.price}"
+            case.report(
+                Breach(topic, f"The {named(key)} was {done}.", _settlement(price), key[:2]),
+                made.stock,
+            )
+        return True
+
+    def end(self) -> None:
+        case = self.case
+        for key in list(self._to_settle):
+            case.owe(partial(self._unsettled, key), self._to_settle[key][0].stock)
+        if case.recording is None:
+            self._to_settle.clear()
+        for stock in dict.fromkeys((*case.stirred, *(o.stock for o in case.day.touched))):
+            if CLOSING in stock.sides and case.checks("closing_book"):
+                while case.owe(partial(self._uncrossed, stock), stock):
+                    pass
+
+    def _settle(self, stock: Stock, price: int | None) -> None:
+        for made in self._indicative.pop(stock, ()):
+            if not made.busted:
+                self._to_settle[made.key] = (made, price)
+
+    def _topic(self, made: MadeTrade, price: int | None) -> str:
+        halted = made.stock.market.state == "halted"
+        return "closing_suspension" if price is None or halted else "closing_price"
+
+    def _unsettled(self, key: TradeKey) -> Breach | None:
+        if key not in self._to_settle:
+            return None
+        made, price = self._to_settle[key]
+        message = f"The indicative {named(key)} was left as it was."
+        return Breach(self._topic(made, price), message, _settlement(price))
+
+    def _price(self, stock: Stock) -> int | None:
+        if stock in self._published:
+            return self._published[stock]
+        previous = stock.instrument.previous_close
+        return None if previous is None else units(previous)
+
+    def _closed(self, stock: Stock) -> str | None:
+        if not within(self.case, _HOURS):
+            return "hours"
+        if is_suspended(self.case, stock):
+            return "suspension"
+        return "halt" if stock.market.state == "halted" else None
+
+    def _breach(self, trade: Trade, price: int, buy: Order, sell: Order) -> Breach | None:
+        case, stock = self.case, buy.stock
+        if buy.book != sell.book:
+            return against(trade, "closing_book", ", and only one of them is a closing order")
+        if topic := self._closed(stock):
+            return against(trade, "closing_book" if topic == "hours" else topic, WHY_CLOSED[topic])
+        wanted = self._price(stock)
+        if price != wanted and (wanted is not None or case.recording is None):
+            permitted = (
+                "No trade without a price." if wanted is None else f"A price of {decimal(wanted)}."
+            )
+            return against(trade, "closing_price", ", not at the latest close", permitted)
+        if topic := blocked(case, buy, sell):
+            return against(trade, topic, f", although {WHY_BLOCKED[topic]}")
+        for order, contra in ((buy, sell), (sell, buy)):
+            if found := skipped(self._ranking, order, contra, price):
+                return against(
+                    trade, "closing_priority", f" ahead of {found[0].id}", f"{found[0].id} first."
+                )
+        return None
+
+    def _uncrossed(self, stock: Stock) -> Breach | None:
+        if self._closed(stock) or self._price(stock) is None:
+            return None
+        (sells, buys), pegs = stock.sides[CLOSING], stock.market.pegs
+        for lane in buys.lanes(pegs[True]):
+            buy = lane.orders[0]
+            if sell := next(contras(self._pairing, buy, sells.lanes(pegs[False])), None):
+                message = f"The closing orders {buy.id} and {sell.id} could trade, and did not."
+                ids = (buy.id, sell.id) if buy.entered < sell.entered else (sell.id, buy.id)
+                return Breach("closing_book", message, "A trade.", ids)
+        return None
+
+
+def _settlement(price: int | None) -> str:
+    return "It is cancelled." if price is None else f"It is repriced to {decimal(price)}."

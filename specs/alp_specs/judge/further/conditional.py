@@ -1,0 +1,199 @@
+"""Conditional orders: they never trade, and are invited to firm up when they could."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from alp_reference.messages import Invited, Output, Trade
+from alp_specs.judge.book.day import Stock
+from alp_specs.judge.book.orders import CONTINUOUS, Order, as_pair
+from alp_specs.judge.case import Case
+from alp_specs.judge.crossing.allowed import against
+from alp_specs.judge.queued.coverage import ranks_that_decided
+from alp_specs.judge.queued.pairs import Pairing
+from alp_specs.judge.queued.ranking import Ranking
+from alp_specs.judge.queued.search import (
+    contras,
+    crossable,
+    first_contra,
+    lanes_against,
+    lanes_for,
+    skipped,
+)
+from alp_specs.judge.queued.undone import may_cross
+from alp_specs.judge.readings import Breach
+from alp_specs.judge.terms import Part
+
+CONDITIONAL = "conditional"
+
+
+def conditional_shape(case: Case, order: Order) -> str | None:
+    new = order.new
+    odd = new.tif != "day" or new.display_qty is not None or new.peg_offset is not None
+    return "conditional_firm" if new.conditional and odd else None
+
+
+class Conditionals(Part):
+    book = CONDITIONAL
+
+    def __init__(
+        self, case: Case, pairing: type[Pairing] = Pairing, ranking: type[Ranking] = Ranking
+    ) -> None:
+        super().__init__(case)
+        self.pairing = pairing(case)
+        self.ranking = ranking(self.pairing)
+        self._priority = (
+            "conditional_priority" if case.checks("conditional_priority") else "invitation"
+        )
+
+    def trade(self, trade: Trade, price: int, buy: Order, sell: Order) -> None:
+        order = buy if buy.book == CONDITIONAL else sell
+        breach = against(trade, "conditional_firm", f", although {order.id} was only conditional")
+        self.case.report(breach, buy.stock)
+
+    def output(self, output: Output) -> bool:
+        if type(output) is not Invited:
+            return False
+        case = self.case
+        order = self._waiting(output)
+        if order is None:
+            if output.id not in case.day.lost and "orders" not in case.missing:
+                message = f"{output.id} was invited, and is not a live conditional order."
+                case.report(Breach("invitation", message, "No invitation.", (output.id,)))
+            return True
+        assert case.index is not None
+        following = case.outputs[case.index + 1 : case.index + 2]
+        partner = self._partner(order, following[0]) if following else None
+        if case.checks("invitation") and not order.faulted:
+            check = partial(self._wrongly_invited, order, partner)
+            if case.require_on_quote(check, order.stock) and case.counting:
+                self._count(order, partner)
+        self._take(order, output)
+        if partner is not None:
+            case.index += 1
+            case.dealt_with += (case.index,)
+            assert isinstance(following[0], Invited)
+            self._take(partner, following[0])
+        return True
+
+    def end(self) -> None:
+        case = self.case
+        stocks = case.stirred + [order.stock for order in case.day.touched]
+        for stock in dict.fromkeys(stocks):
+            if CONDITIONAL in stock.sides and case.checks("invitation"):
+                while case.owe(partial(self._uninvited, stock), stock):
+                    pass
+        if case.counting and case.subject is not None and case.subject.book == CONDITIONAL:
+            self._count_arrival(case.subject)
+
+    def invited(self, order: Order) -> None:
+        """For a venue that keeps a record of invitations."""
+
+    def _waiting(self, output: Output) -> Order | None:
+        order = self.case.day.orders.get(output.id) if type(output) is Invited else None
+        return order if order is not None and order.book == CONDITIONAL else None
+
+    def _partner(self, order: Order, following: Output) -> Order | None:
+        """The conditional order invited with this one, unless each has a firm contra instead."""
+        other = self._waiting(following)
+        if other is None or other.buy == order.buy or other.stock is not order.stock:
+            return None
+        paired = partial(self._wrongly_invited, order, other)
+        alone = partial(self._wrongly_invited, order, None)
+        return other if self.case.passes(paired) or not self.case.passes(alone) else None
+
+    def _take(self, order: Order, output: Invited) -> None:
+        case = self.case
+        topic = "invitation_private" if "invitation_private" in case.rules else "invitation"
+        own = (order.stock.symbol, order.new.side, order.open)
+        case.count(topic)
+        if output.extra or (output.symbol, output.side, output.qty) != own:
+            more = f", and {', '.join(output.extra)}" if output.extra else ""
+            terms = f"{output.side} {output.qty:,} {output.symbol}"
+            message = f"The invitation to {order.id} showed {terms}{more}."
+            permitted = f"Only its own terms: {own[1]} {own[2]:,} {own[0]}."
+            case.report(Breach(topic, message, permitted, (order.id,)), order.stock)
+        self.invited(order)
+        case.day.take_off(order, order.open)
+
+    def _wrongly_invited(self, order: Order, partner: Order | None) -> Breach | None:
+        if order.doomed or not may_cross(self.case, order.stock):
+            return self._baseless(order, "when it could not trade")
+        if partner is not None:
+            if partner.doomed or (
+                self.pairing.obstacle(*as_pair(order, partner))
+                and not self._may_meet(order, partner)
+            ):
+                return self._baseless(order, f"with {partner.id}, which it could not trade with")
+            return self._out_of_turn(order, partner) or self._out_of_turn(partner, order)
+        if contra := first_contra(self.pairing, order):
+            message = f"{order.id} was invited without {contra.id}, its conditional contra."
+            return Breach("invitation", message, "Both are invited.", (order.id, contra.id))
+        breach = None
+        for firm in self._firm_contras(order):
+            if (breach := self._out_of_turn(order, firm)) is None:
+                return None
+        return breach or self._without_firm_contra(order)
+
+    def _without_firm_contra(self, order: Order) -> Breach | None:
+        firm = [
+            o for o in order.stock.orders.values() if o.book == CONTINUOUS and o.buy != order.buy
+        ]
+        if any(self._may_meet(order, other) for other in firm):
+            return None
+        if any(self.pairing.obstacle(*as_pair(order, other)) == "flagged" for other in firm):
+            message = f"{order.id} was invited for a firm order that is not flagged to meet it."
+            return Breach("flagged", message, "No invitation.", (order.id,))
+        return self._baseless(order, "with no contra that it could trade with")
+
+    def _may_meet(self, order: Order, other: Order) -> bool:
+        """A contra that is owed nothing, or whose minimum is in doubt, can still be a reason."""
+        buy, sell = as_pair(order, other)
+        obstacle = self.pairing.obstacle(buy, sell)
+        if obstacle == "min_qty":
+            return self.pairing.minimums_permit(buy, sell) and not self.pairing.own_obstacle(
+                buy, sell
+            )
+        return obstacle is None and other.available > 0
+
+    def _firm_contras(self, order: Order) -> Iterator[Order]:
+        return contras(self.pairing, order, lanes_for(self.pairing, order, CONTINUOUS))
+
+    def _baseless(self, order: Order, why: str) -> Breach:
+        return Breach("invitation", f"{order.id} was invited {why}.", "No invitation.", (order.id,))
+
+    def _out_of_turn(self, order: Order, contra: Order) -> Breach | None:
+        found = skipped(self.ranking, order, contra, None)
+        if found is None:
+            return None
+        message = f"{order.id} was invited ahead of {found[0].id}."
+        return Breach(self._priority, message, f"{found[0].id} first.", (order.id, found[0].id))
+
+    def _uninvited(self, stock: Stock) -> Breach | None:
+        for buy, book in ((False, CONDITIONAL), (False, CONTINUOUS), (True, CONTINUOUS)):
+            if not stock.sides[CONDITIONAL][buy].ladders:
+                continue
+            for order, contra in crossable(self.pairing, stock, CONDITIONAL, buy=buy, against=book):
+                if not may_cross(self.case, stock):
+                    return None
+                message = f"{order.id} could trade with {contra.id}, and was not invited."
+                return Breach("invitation", message, "An invitation.", (contra.id, order.id))
+        return None
+
+    def _count(self, order: Order, partner: Order | None) -> None:
+        case = self.case
+        case.count("invitation")
+        case.count("conditional_firm")
+        contra = partner or next(self._firm_contras(order), None)
+        if partner is None:
+            case.count("flagged")
+        for one, other in ((order, contra), (partner, order)):
+            if one and other and ranks_that_decided(self.ranking, one, other):
+                case.count("conditional_priority")
+
+    def _count_arrival(self, order: Order) -> None:
+        if order.new.source == "router":
+            self.case.count("router_only")
+        for lane in lanes_against(self.pairing, order, CONTINUOUS) if order.open else ():
+            if self.pairing.obstacle(*as_pair(order, lane.orders[0])) == "flagged":
+                self.case.count("flagged")
+                break

@@ -1,0 +1,1 @@
+"""Books in which orders queue by rank and meet in pairs."""

@@ -1,0 +1,116 @@
+"""CLSA's ranking: price, then agency ahead of principal, then time or the rule for neighbours."""
+
+from collections.abc import Iterator
+
+from alp_specs.judge.book.lanes import Lane
+from alp_specs.judge.book.market import UNBOUNDED
+from alp_specs.judge.book.orders import Order, as_pair
+from alp_specs.judge.crossing.counterparties import blocked
+from alp_specs.judge.queued.neighbours import among_neighbours, up_to_end_of_run
+from alp_specs.judge.queued.pairs import Pairing
+from alp_specs.judge.queued.pricing import policy_prices
+from alp_specs.judge.queued.ranking import AHEAD, BEHIND, Ranking
+from alp_specs.judge.queued.search import contras, lanes_against
+
+
+class AgencyFirst(Ranking):
+    """B5, D1, D2 and D3."""
+
+    def price(self, order: Order) -> int:
+        reach = self.pairing.reach(order)
+        if reach == order.bound or (basis := self.case.reading("rank_price")) == "capped":
+            return reach
+        if basis == "touch":
+            return min(order.bound, order.stock.market.pegs[order.buy]["far"])
+        return reach if order.peg and basis == "indicator" else self.uncapped(order)
+
+    def lowest_rival(self, order: Order, price: int | None) -> int:
+        return -UNBOUNDED if order.principal else super().lowest_rival(order, price)
+
+    def compare_lanes(
+        self, rival: Order, order: Order, contra: Order, price: int | None, *, own_first: bool
+    ) -> tuple[int, str]:
+        lead, topic = super().compare_lanes(rival, order, contra, price, own_first=own_first)
+        if (
+            topic != "price_priority"
+            or rival.principal == order.principal
+            or (lead == AHEAD) != rival.principal
+        ):
+            return lead, topic
+        # The principal order has the better price.
+        agency, principal = (order, rival) if rival.principal else (rival, order)
+        if self.case.reading("agency_basis") == "order_price":
+            return lead, topic
+        if price is None:
+            return BEHIND, topic
+        if rival.principal:
+            ahead = not self._both_could_get(price, agency, principal, contra)
+        else:
+            # Among resting orders, each side's choice can depend on the other's in a circle.
+            pair, topic = as_pair(agency, contra), "agency_priority"
+            prices = policy_prices(self.pairing, *pair) or self.pairing.prices(*pair)
+            ahead = contra is self.case.subject and set(prices) == {price}
+        # The question is between the best agency order and the best principal one.
+        return (AHEAD if ahead and _leads_its_kind(self, rival, contra) else BEHIND), topic
+
+    def has_one_order(self) -> bool:
+        return self.case.reading("agency_basis") == "order_price"
+
+    def depends_on_contra(self, rival: Order, order: Order) -> bool:
+        return _may_be_neighbours(rival, order)
+
+    def breaks_tie(self, rival: Order, order: Order, contra: Order) -> str | None:
+        if _may_be_neighbours(rival, order):
+            return among_neighbours(self, rival, order, contra)
+        return super().breaks_tie(rival, order, contra)
+
+    def contenders(self, lane: Lane, order: Order) -> Iterator[Order]:
+        if _may_be_neighbours(lane.orders[0], order):
+            return up_to_end_of_run(self, lane, order)
+        return super().contenders(lane, order)
+
+    def _both_could_get(self, price: int, agency: Order, principal: Order, contra: Order) -> bool:
+        """A price that only the agency order's limit explains is not one that both would get."""
+        pairing = self.pairing
+        keenness = agency.sign * price
+        ours, theirs = (_keenest(pairing, order, contra) for order in (agency, principal))
+        if keenness > min(ours, theirs):
+            return False
+        low, high = pairing.prices(*as_pair(agency, contra))
+        at_mid = abs(price - agency.stock.market.mid) < pairing.step(price)
+        return keenness < ours or ours == theirs or low == high or at_mid
+
+
+def _leads_its_kind(ranking: Ranking, head: Order, contra: Order) -> bool:
+    """Whether the best principal order that can trade, or the best agency one, is in this lane."""
+    pairing, own = ranking.pairing, head.lane
+    best = next(contras(pairing, contra, [own] if own else []), None)
+    if best is None:
+        return False
+    return not any(
+        _may_trade(pairing, other, contra) and not ranking.outranks(best, other, contra)
+        for lane in lanes_against(pairing, contra)
+        if lane is not own and lane.orders[0].principal == head.principal
+        if ranking.compare_lanes(best, lane.orders[0], contra, None, own_first=False)[0] != AHEAD
+        for other in lane.orders
+    )
+
+
+def _may_trade(pairing: Pairing, order: Order, contra: Order) -> bool:
+    """Some obstacles only excuse an engine from a cross, which it may still make."""
+    return not blocked(pairing.case, order, contra) and pairing.minimums_permit(
+        *as_pair(order, contra)
+    )
+
+
+def _keenest(pairing: Pairing, order: Order, contra: Order) -> int:
+    low, high = pairing.prices(*as_pair(order, contra))
+    return high if order.buy else -low
+
+
+def _may_be_neighbours(rival: Order, order: Order) -> bool:
+    return (
+        (rival.routed or order.routed)
+        and rival.client.id == order.client.id
+        and not order.principal
+    )

@@ -1,0 +1,116 @@
+"""Counts when a rule really decided an outcome: without it, something else could have happened.
+
+Counting tells a report which rules were put to the test. It never affects a finding.
+"""
+
+from itertools import compress, islice
+
+from alp_reference.messages import Quote, Trade
+from alp_specs.judge.book.market import UNBOUNDED
+from alp_specs.judge.book.orders import CONTINUOUS, Order, as_pair
+from alp_specs.judge.case import Case
+from alp_specs.judge.crossing.hours import closed
+from alp_specs.judge.queued.pairs import Pairing
+from alp_specs.judge.queued.ranking import Ranking
+from alp_specs.judge.queued.search import side_against, side_of
+
+_SAMPLE = 12  # lanes looked at, so that counting stays cheap on a deep book
+
+
+def count_trade(ranking: Ranking, trade: Trade, price: int, buy: Order, sell: Order) -> None:
+    case, pairing = ranking.case, ranking.pairing
+    topics = {"cross"}
+    if buy.stock.market.state == "vcm":
+        topics.add("cooling_off_trades")
+    if pairing.reach(buy) + pairing.reach(sell) > 0:
+        topics.add("taker_price")
+    if buy.client.id == sell.client.id:
+        topics.add("self_match")
+    for order, contra in ((buy, sell), (sell, buy)):
+        topics.update(_bounds_met(order, price, trade.qty))
+        if order is not case.subject:
+            topics.update(*_rivals(ranking, order, contra))
+    case.count_each(topics)
+    pairing.count_trade(trade, price, buy, sell)
+
+
+def ranks_that_decided(ranking: Ranking, order: Order, contra: Order) -> set[str]:
+    """The topics by which `order` was ahead of others that could have had the trade."""
+    return _rivals(ranking, order, contra)[0]
+
+
+def _rivals(ranking: Ranking, order: Order, contra: Order) -> tuple[set[str], set[str]]:
+    """Why those behind the order lost, and why those ahead of it were passed over."""
+    pairing, topics, passed_over = ranking.pairing, set(), set()
+    pegs = order.stock.market.pegs[order.buy]
+    own_first = contra.client.broker_priority
+    for lane in islice(side_of(order).lanes(pegs, -pairing.reach(contra)), _SAMPLE):
+        for rival in lane.orders[:2]:
+            if rival is order:
+                continue
+            if obstacle := pairing.obstacle(*as_pair(rival, contra)):
+                if ranking.outranks(rival, order, contra):
+                    passed_over.add(obstacle)
+                continue
+            topic = ranking.outranks(order, rival, contra, own_first=own_first)
+            if topic and topic != "price_priority" and rival.bound > order.bound >= pegs["far"]:
+                topics.add("far_touch")
+            topics.add(topic or "")
+    return topics, passed_over
+
+
+def count_obstacles(pairing: Pairing) -> None:
+    """Count what keeps the input's order, or the best buy after a quote, from each contra."""
+    case = pairing.case
+    order = case.subject or _first_buy(case)
+    if order is None or order.book != CONTINUOUS or not (order.open or order.immediate):
+        return
+    stock = order.stock
+    gate = closed(case, stock)
+    topics = set()
+    for lane in islice(side_against(order).lanes(stock.market.pegs[not order.buy]), _SAMPLE):
+        contra = lane.orders[0]
+        if gate == "quote" and order.bound + contra.bound >= 0:
+            topics.add(gate)
+        elif order.open >= stock.lot:
+            topics.add(_obstacle(pairing, order, contra) or order.barred or gate or "")
+    for topic in topics:
+        # An open rule is counted where its readings are told apart.
+        if topic in case.rules and case.rules[topic].kind == "required":
+            case.count(topic)
+
+
+def _obstacle(pairing: Pairing, order: Order, contra: Order) -> str | None:
+    buy, sell = as_pair(order, contra)
+    topic = pairing.obstacle(buy, sell)
+    if topic == "limit" and (buy.limit or UNBOUNDED) >= (sell.limit or 0):
+        return "tick"
+    if topic == "peg" and (buy.offset is not None or sell.offset is not None):
+        return "peg_offset"
+    if topic == "peg" and {buy.peg, sell.peg} <= {None, "far"}:
+        return "bbo"
+    return topic
+
+
+def _bounds_met(order: Order, price: int, qty: int) -> list[str]:
+    keenness, pegs = order.sign * price, order.stock.market.pegs[order.buy]
+    met = {
+        "limit": keenness == order.bound,
+        "tick": order.limit is not None and order.sign * order.limit > order.bound == keenness,
+        "peg": order.peg is not None and keenness == pegs[order.peg],
+        "peg_offset": order.offset is not None,
+        "bbo": order.bound > keenness == pegs["far"],
+        "min_qty": qty == order.min_qty,
+        "iceberg": bool(order.display) and qty == order.shown < order.open,
+        "odd_lot": qty == order.round_part < order.open,
+        "defaults": order.new.peg is None and order.client.default_peg is not None,
+    }
+    return list(compress(met, met.values()))
+
+
+def _first_buy(case: Case) -> Order | None:
+    if not isinstance(case.message, Quote) or not case.stirred:
+        return None
+    stock = case.stirred[-1]
+    lane = next(stock.continuous[True].lanes(stock.market.pegs[True]), None)
+    return lane.orders[0] if lane else None

@@ -1,0 +1,81 @@
+"""No better-ranked order may be skipped."""
+
+from collections.abc import Iterable
+
+from alp_reference.messages import Trade
+from alp_specs.judge.book.lanes import Lane
+from alp_specs.judge.book.orders import Order
+from alp_specs.judge.crossing.allowed import against
+from alp_specs.judge.queued.ranking import AHEAD, LEVEL, WHY_AHEAD, Ranking
+from alp_specs.judge.queued.search import crossable, skipped
+from alp_specs.judge.queued.self_match import already_prevented
+from alp_specs.judge.readings import Breach
+
+
+def out_of_turn(
+    ranking: Ranking, trade: Trade, price: int, buy: Order, sell: Order, mover: Order | None
+) -> Breach | None:
+    """Each must be the other's best. `mover` is the order that has just come, if either has.
+
+    That holds whichever side an engine starts from. Broker priority makes rank depend on who is
+    asking, so with it the pair need be right only from the side that moved.
+    """
+    if mover is not None:
+        return _from_mover(ranking, trade, price, mover, sell if mover is buy else buy)
+    breach = _from_mover(ranking, trade, price, buy, sell)
+    if breach and (buy.client.broker_priority or sell.client.broker_priority):
+        return _from_mover(ranking, trade, price, sell, buy) and breach
+    return breach
+
+
+def first_mover(ranking: Ranking, trade: Trade, buy: Order, sell: Order) -> Breach | None:
+    """Tells from which side an engine starts when several resting pairs can cross."""
+    side = ranking.case.reading("first_mover")
+    if side == "any" or not ranking.has_one_order():
+        return None
+    order, contra = (buy, sell) if side == "buy" else (sell, buy)
+
+    def ahead(lane: Lane) -> Iterable[Order]:
+        lead, _ = ranking.compare_lanes(lane.orders[0], order, contra, None, own_first=False)
+        if lead == LEVEL:
+            return ranking.contenders(lane, order)
+        return lane.orders if lead == AHEAD else ()
+
+    for rival, its in crossable(ranking.pairing, buy.stock, buy.book, buy=order.buy, among=ahead):
+        if (
+            rival is not order
+            and not ranking.depends_on_contra(rival, order)
+            and ranking.outranks(rival, order, contra)
+            and not any(already_prevented(ranking.case, each) for each in (rival, its))
+        ):
+            fault = f" before {rival.id}, a better {side} that could trade"
+            return against(trade, "first_mover", fault, f"A trade for {rival.id} first.")
+    return None
+
+
+def _from_mover(
+    ranking: Ranking, trade: Trade, price: int, mover: Order, chosen: Order
+) -> Breach | None:
+    case = ranking.case
+    order, own_first = chosen, mover.client.broker_priority
+    found = skipped(ranking, chosen, mover, price, own_first=own_first, gone=already_prevented)
+    # An order on the newcomer's own side would have crossed already, unless crosses may wait.
+    if found is None and (mover is not case.subject or case.terms.timer):
+        order = mover
+        found = skipped(ranking, mover, chosen, price, gone=already_prevented)
+        if found and chosen.client.broker_priority:
+            found = skipped(ranking, mover, chosen, price, own_first=True, gone=already_prevented)
+    if found is None:
+        return None
+    rival, topic = found
+    if "far_touch" in case.rules and topic != "price_priority" and _capped(order, rival):
+        topic = "far_touch"
+    fault = f", although {rival.id} could have traded and {WHY_AHEAD[topic]}"
+    breach = against(trade, topic, fault, f"{rival.id} is served before {order.id}.")
+    return breach._replace(orders=(*breach.orders, rival.id))
+
+
+def _capped(order: Order, rival: Order) -> bool:
+    """Whether the excess of an order's limit over the far touch is what could have put it ahead."""
+    touch = order.stock.market.pegs[order.buy]["far"]
+    return order.peg is None and rival.peg is None and order.bound > rival.bound >= touch
