@@ -1,5 +1,6 @@
 """The plugin inside a vendor's own suite."""
 
+import json
 import re
 import shlex
 import sys
@@ -155,9 +156,13 @@ def test_an_engine_that_dies_fails_every_scenario_and_starts_once(suite):
 
 def test_selection_by_rule_and_a_skip_with_its_reason(suite):
     (suite.path / "test_own.py").unlink()
-    result = with_engine(suite, "core", more=("-rs", "-k", "JPMX-f-bust or JPMX-a-short-sale"))
+    options = ("-rs", "--cucumberjson=out.json", "-m", "JPMX-f-bust or JPMX-a-short-sale")
+    result = with_engine(suite, "core", more=options)
     result.assert_outcomes(passed=1, skipped=1)
     result.stdout.fnmatch_lines(["*does not list the feature trade_changes*"])
+    features = json.loads((suite.path / "out.json").read_text())
+    results = [{step["result"]["status"] for step in f["elements"][0]["steps"]} for f in features]
+    assert results == [{"passed"}, {"skipped"}]
 
 
 def test_a_feature_file_runs_from_the_command_line(suite):

@@ -79,7 +79,8 @@ def _replay_scenarios(venue: str, path: Path, engine: EngineSpec, seed: int) -> 
     plan = Plan(seed=seed, scenarios=False, generated=False, feature_files=(path,))
     report = certify(venue, engine, plan)
     if not report.events and report.error is None:
-        raise InputError(f"{path} needs features that this engine lacks")
+        why = " ".join(report.notes) or "It needs features that this engine lacks."
+        raise InputError(f"{path}: no scenario could be judged. {why}")
     report.kind = "replay"
     return report
 

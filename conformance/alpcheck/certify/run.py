@@ -190,7 +190,7 @@ class _Run:
                 f"Time cut short {source}; with --events or --minutes nothing is cut."
                 for source in self.search.cut
             ]
-        notes += [f"Not run ({n:,}): {reason}." for reason, n in self.evidence.skipped.items()]
+        notes += [f"Set aside ({n:,}): {reason}." for reason, n in self.evidence.skipped.items()]
         if aside := sorted(set(self.evidence.first) - {each.rule for each in violations}):
             out_of_step = isinstance(self.error, OutOfStepError)
             why = "as the replies were out of step" if out_of_step else "as they were not selected"

@@ -1,6 +1,5 @@
 """Look for violations, with each source of tests in turn."""
 
-import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
@@ -75,12 +74,10 @@ class Search:
             self.broken_in_scenarios = set(self.evidence.first)
 
     def _scenario(self, scenario: scenarios.Scenario, session: Session) -> None:
-        # Its seed is the same whichever other scenarios run, and in its saved copy.
-        seed = zlib.crc32(f"{self.plan.seed} {scenario.name}".encode()) >> 1
         found_by = f'the scenario "{scenario.name}" ({scenario.where})'
         shown, before = readings_of(session.judge), session.steps
         try:
-            result = scenarios.run(scenario, session, seed)
+            result = scenarios.run(scenario, session, scenario.seed(self.plan.seed))
         except BaseException:
             if session.steps is not before:
                 self.evidence.add_day(session.steps, shown, found_by, session.events)

@@ -8,14 +8,15 @@ from types import ModuleType
 from typing import Any
 
 import pytest
-import pytest_bdd
 from pytest_bdd.utils import CONFIG_STACK
 
 from alpcheck.errors import InputError
 from alpcheck.plugin import settings
-from alpcheck.plugin.steps import FIXTURES, Rehearsal
+from alpcheck.plugin.bdd import perform
+from alpcheck.plugin.steps import FIXTURES
 from alpcheck.scenarios import Scenario, load, scenarios
 from alpcheck.scenarios.files import WORKED_EXAMPLE
+from alpcheck.scenarios.model import SKIP_TAGS, XFAIL
 from alpcheck.text import printable
 
 _BOUND = pytest.StashKey[bool]()
@@ -37,40 +38,44 @@ def bind(namespace: dict[str, Any], paths: list[Path], venue: str | None) -> Non
         namespace[_free_name(outline[0], namespace)] = _test(config, outline)
 
 
-class _KitTags:
-    """Keeps rule ids from becoming pytest marks, which would each need registering."""
-
-    def __init__(self, tags: set[str]) -> None:
-        self._tags = tags
-
-    @pytest.hookimpl(tryfirst=True)
-    def pytest_bdd_apply_tag(self, tag: str, function: object) -> bool | None:
-        if tag not in self._tags:
-            return None
-        # -k looks at a function's attributes.
-        setattr(function, tag, True)
-        return True
-
-
 def _test(config: pytest.Config, outline: list[Scenario]) -> object:
-    def finish(_alpcheck_rehearsal: Rehearsal) -> None:
-        _alpcheck_rehearsal.finish()
+    def test(request: pytest.FixtureRequest, _pytest_bdd_example: dict[str, int]) -> None:
+        __tracebackhide__ = True
+        perform(request, outline[_pytest_bdd_example.get("row", 0)])
 
-    first = outline[0]
-    tags = _KitTags({WORKED_EXAMPLE, *first.rules})
-    config.pluginmanager.register(tags)
-    try:
-        file = first.file.resolve()
-        test = pytest_bdd.scenario(str(file), first.heading, _encoding(file))(finish)
-    finally:
-        config.pluginmanager.unregister(tags)
-    vars(test)["_alpcheck_rows"] = {scenario.row: scenario for scenario in outline}
-    return test
+    test.__doc__ = f"{outline[0].file}: {outline[0].heading}"
+    shared = [tag for tag in outline[0].tags if all(tag in row.tags for row in outline)]
+    for tag in shared:
+        if mark := _kit_mark(config, outline[0], tag):
+            mark(test)
+        else:
+            config.hook.pytest_bdd_apply_tag(tag=tag, function=test)
+    if not outline[0].row:
+        return test
+    rows = [
+        pytest.param({"row": number}, id="-".join(row.row), marks=_marks(config, row, shared))
+        for number, row in enumerate(outline)
+    ]
+    return pytest.mark.parametrize("_pytest_bdd_example", rows)(test)
 
 
-def _encoding(file: Path) -> str:
-    """pytest-bdd reads the file again, and has to be told about a byte-order mark."""
-    return "utf-16" if file.read_bytes()[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+def _marks(config: pytest.Config, row: Scenario, shared: list[str]) -> list[pytest.MarkDecorator]:
+    """The tags of the row's own table of examples."""
+    own = (tag for tag in row.tags if tag not in shared)
+    return [_kit_mark(config, row, tag) or getattr(pytest.mark, tag) for tag in own]
+
+
+def _kit_mark(config: pytest.Config, scenario: Scenario, tag: str) -> pytest.MarkDecorator | None:
+    """A tag that the kit gives a meaning, as a mark for -m and -k to select by."""
+    if tag in SKIP_TAGS or tag == XFAIL:
+        # `perform` acts on these. A skip before it would leave the scenario out of Cucumber's JSON.
+        return (pytest.mark.xfail if tag == XFAIL else pytest.mark.skipif)(False, reason=tag)
+    if tag != WORKED_EXAMPLE and tag not in scenario.rules:
+        return None
+    if (line := f"{tag}: an alpcheck tag") not in config.getini("markers"):
+        config.addinivalue_line("markers", line)
+    mark: pytest.MarkDecorator = getattr(pytest.mark, tag)
+    return mark
 
 
 def _free_name(scenario: Scenario, namespace: dict[str, Any]) -> str:

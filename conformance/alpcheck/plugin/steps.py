@@ -1,6 +1,5 @@
 """The kit's steps as pytest-bdd sees them. `bind` copies these fixtures into a test module."""
 
-from random import Random
 from typing import Any
 
 import pytest
@@ -61,9 +60,8 @@ class Rehearsal:
             raise self._engine.error or EngineError("the engine did not start")
         if reason := skip_reason(self._scenario, self._engine.session):
             pytest.skip(reason)
-        # Drawn by position, so that it is the same whichever other tests are selected.
-        draw = Random(f"{settings.seed(self._request.config)} {self._scenario.where}")
-        return Performance(self._scenario, self._engine.session, draw.getrandbits(31))
+        seed = self._scenario.seed(settings.seed(self._request.config))
+        return Performance(self._scenario, self._engine.session, seed)
 
     def _account(self, result: Result) -> str:
         """The first step at fault, in the words of `alpcheck certify`."""
@@ -85,6 +83,9 @@ class Rehearsal:
         pytest.fail(f"{problem}\n\n{place}", pytrace=False)
 
 
+REHEARSAL = pytest.StashKey[Rehearsal]()
+
+
 class _KitStep(parsers.StepParser):
     def is_matching(self, name: str) -> bool:
         return find(name) is not None
@@ -94,13 +95,11 @@ class _KitStep(parsers.StepParser):
 
 
 @pytest.fixture
-def _alpcheck_rehearsal(
-    request: pytest.FixtureRequest, _pytest_bdd_example: dict[str, str]
-) -> Rehearsal:
-    rows: dict[tuple[str, ...], Scenario] = getattr(request.function, "_alpcheck_rows", {})
-    if not rows:
+def _alpcheck_rehearsal(request: pytest.FixtureRequest) -> Rehearsal:
+    if REHEARSAL not in request.node.stash:
         pytest.fail("bind this scenario with alpcheck.plugin.scenarios", pytrace=False)
-    return Rehearsal(request, rows[tuple(_pytest_bdd_example.values())])
+    rehearsal: Rehearsal = request.node.stash[REHEARSAL]
+    return rehearsal
 
 
 @step(_KitStep("alpcheck"))

@@ -1,5 +1,6 @@
 """A scenario as it is written, the actions that it stands for, and what running it gives."""
 
+import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,6 +13,10 @@ from alpcheck.session import Step
 Table = tuple[tuple[str, ...], ...]
 """Rows of cells, the header first."""
 
+# Tags that mean to the kit what the marks of these names mean to pytest.
+SKIP_TAGS = frozenset({"skip", "skipif"})
+XFAIL = "xfail"
+
 
 @dataclass(frozen=True)
 class Line:
@@ -21,6 +26,9 @@ class Line:
     text: str
     table: Table | None = None
     line: int = 0
+    # "given", "when" or "then", which And, But and * take from the step before.
+    kind: str = "given"
+    block: str | None = None
 
 
 @dataclass(frozen=True)
@@ -75,15 +83,23 @@ class Scenario:
     features: frozenset[str]
     needs_clock: bool
     worked_example: bool
+    # The title of its file's Feature.
+    feature: str
     # The name as written, and for a Scenario Outline this row of its Examples.
     heading: str
     row: tuple[str, ...]
     lines: tuple[Line, ...] = field(repr=False)
     actions: tuple[Action, ...] = field(repr=False, compare=False)
+    # Why the kit's steps make no sense, where some steps are not the kit's.
+    flaw: str | None = None
 
     @property
     def where(self) -> str:
         return f"{self.file.parent.name}/{self.file.name}:{self.line}"
+
+    def seed(self, of_the_run: int) -> int:
+        """The same whichever other scenarios run, under either runner, and in a saved copy."""
+        return zlib.crc32(f"{of_the_run} {self.name}".encode()) >> 1
 
 
 @dataclass(frozen=True)

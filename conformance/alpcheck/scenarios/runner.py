@@ -9,6 +9,8 @@ from alp_reference.messages import Input, Reset
 from alp_specs.judge import Finding, Judge
 from alpcheck.engines.hello import features_of
 from alpcheck.scenarios.model import (
+    SKIP_TAGS,
+    XFAIL,
     Action,
     Assume,
     Compare,
@@ -24,6 +26,7 @@ from alpcheck.session import Session, Step
 
 # Stands for the rule of a failed expectation in a scenario that names none.
 UNTAGGED = "scenario"
+TAGGED_SKIP = "the scenario is tagged @skip"
 
 
 def run(scenario: Scenario, session: Session, seed: int) -> Result:
@@ -32,11 +35,17 @@ def run(scenario: Scenario, session: Session, seed: int) -> Result:
         return Result(skipped=reason)
     performance = Performance(scenario, session, seed)
     performance.perform(scenario.actions)
-    return performance.result
+    result = performance.result
+    if XFAIL in scenario.tags and result.findings:
+        rule = result.findings[0].rule
+        result.skipped = f'"{scenario.name}" is tagged @{XFAIL}, and failed as expected ({rule})'
+    return result
 
 
 def skip_reason(scenario: Scenario, session: Session) -> str | None:
     """Why this engine cannot be sent this scenario."""
+    if SKIP_TAGS.intersection(scenario.tags):
+        return TAGGED_SKIP
     connection = session.connection
     if missing := scenario.features - features_of(connection.hello, scenario.venue):
         return f"the engine does not list the feature {', '.join(sorted(missing))}"
@@ -72,6 +81,8 @@ class Performance:
         self._other_seeds = Random(seed)
         self._recent = 0
         self._checked = False
+        if XFAIL in scenario.tags:
+            self._judge_apart(Assume({}))
 
     def perform(self, actions: Iterable[Action]) -> None:
         """Inputs with no expectation between them go out together."""
@@ -89,9 +100,7 @@ class Performance:
 
     def _act(self, action: Respond | Expect | Compare | Assume) -> None:
         if isinstance(action, Assume):
-            # A judge of its own keeps the assumption away from the scenarios that follow.
-            judge = Judge(self._scenario.venue, shown=_narrowed(self._session.judge, action))
-            self._session = Session(self._session.connection, judge)
+            self._judge_apart(action)
             return
         outcome = self._outcome(self.result.steps)
         if isinstance(action, Respond):
@@ -104,6 +113,11 @@ class Performance:
             )
         elif not self.result.findings:
             self._expect(action, outcome)
+
+    def _judge_apart(self, assumed: Assume) -> None:
+        """A judge of its own keeps what this scenario shows from the scenarios that follow."""
+        judge = Judge(self._scenario.venue, shown=_narrowed(self._session.judge, assumed))
+        self._session = Session(self._session.connection, judge)
 
     def _expect(self, action: Expect, outcome: Outcome) -> None:
         instead = action.instead(outcome)

@@ -9,6 +9,6 @@ from alpcheck.scenarios.steps import (  # noqa: F401
     results,
     tables,
 )
-from alpcheck.scenarios.steps.registry import StepDoc, apply, find, step_reference
+from alpcheck.scenarios.steps.registry import StepDoc, apply, find, no_such_step, step_reference
 
-__all__ = ["StepDoc", "apply", "find", "step_reference"]
+__all__ = ["StepDoc", "apply", "find", "no_such_step", "step_reference"]

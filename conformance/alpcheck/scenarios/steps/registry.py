@@ -101,7 +101,7 @@ def apply(script: Script, text: str, table: Table | None = None) -> None:
     """Add one step to a script. Raises ValueError with the cause."""
     definition = find(text)
     if definition is None:
-        raise ValueError(f"no step reads {text[:200]!r}{_hint(text)}")
+        raise ValueError(no_such_step(text))
     values = definition.phrase.read(text)
     if definition.phrase.pattern.endswith("{step}"):
         values.append(table)
@@ -128,7 +128,8 @@ def rows(
     return [dict(zip(header, row, strict=True)) for row in table[1:]]
 
 
-def _hint(text: str) -> str:
+def no_such_step(text: str) -> str:
     examples = [known.doc.example.split("\n")[0].partition(" ")[2] for known in _DEFINITIONS]
     close = difflib.get_close_matches(text[:200], examples, n=1, cutoff=0.4)
-    return f"; the nearest is like {close[0]!r}" if close else ""
+    hint = f"; the nearest is like {close[0]!r}" if close else ""
+    return f"no step reads {text[:200]!r}{hint}"
