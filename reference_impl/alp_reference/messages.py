@@ -51,6 +51,9 @@ class Hello(_Message, frozen=True):
     choices: dict[str, str] | None = None
     # Only in a trace: the readings that the engine's earlier replies had left possible.
     shown: dict[str, tuple[str, ...]] | None = None
+    # The largest of each size that the engine takes, and the parts of `core` that it lacks.
+    limits: dict[str, int | float | str] | None = None
+    without: tuple[str, ...] | None = None
 
 
 class Instrument(_Value, frozen=True):

@@ -61,7 +61,7 @@ class Worker:
     def __init__(self, spec: EngineSpec, venue: str, first: Connection) -> None:
         context = multiprocessing.get_context("spawn")
         self._pipe, theirs = context.Pipe()
-        said = (first.hello.features, first.hello.choices)
+        said = _claims(first)
         self._process = context.Process(target=_work, args=(theirs, spec, venue, said))
         self._process.start()
         theirs.close()
@@ -89,13 +89,18 @@ class Worker:
         self._pipe.close()
 
 
+def _claims(connection: Connection) -> object:
+    hello = connection.hello
+    return hello.features, hello.choices, hello.without, hello.limits
+
+
 def _work(pipe: Pipe, spec: EngineSpec, venue: str, said: object) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the main process to answer.
     with suppress(KeyboardInterrupt, EOFError, OSError), stop_on_signals():
         last: Played = (Evidence(), None)
         try:
             with spec.connect(venue) as connection:
-                if (connection.hello.features, connection.hello.choices) != said:
+                if _claims(connection) != said:
                     raise EngineError("two of the engine's processes gave different hellos")
                 while (batch := pipe.recv()) is not None:
                     played = play_batch(batch, connection)

@@ -40,7 +40,7 @@ def sendable(days: Iterable[Day], connection: Connection, evidence: Evidence) ->
     """The days that this connection can carry whole. The others are counted as skipped."""
     kept = []
     for day in days:
-        if reason := connection.cannot(day):
+        if reason := connection.why_not(day):
             evidence.skipped[reason] += 1
         else:
             kept.append(day)
@@ -49,7 +49,7 @@ def sendable(days: Iterable[Day], connection: Connection, evidence: Evidence) ->
 
 def fitted(days: Iterable[Day], connection: Connection) -> list[Day]:
     """Generated days, cut down to what this connection can carry."""
-    return [day for day in map(connection.fit, days) if day]
+    return [day for day in map(connection.adapt, days) if day]
 
 
 def _play(

@@ -104,5 +104,5 @@ def _check_can_take(
 ) -> None:
     if lacking := sorted(needs.features_of(inputs, venue) - features_of(connection.hello, venue)):
         raise InputError(f"{path} needs {', '.join(lacking)}, which this {venue} engine lacks")
-    if reason := connection.cannot(inputs):
+    if reason := connection.why_not(inputs):
         raise InputError(f"{path} cannot be sent: {reason}")

@@ -13,7 +13,9 @@ from alpcheck.certify.plan import Plan, selected_rules, selected_scenarios
 from alpcheck.certify.search import Search
 from alpcheck.certify.stopping import STOPS, as_error
 from alpcheck.engines import Connection, EngineSpec
-from alpcheck.engines.hello import features_of, unknown_features
+from alpcheck.engines.hello import features_of, limits_of, parts_lacking, unknown_features
+from alpcheck.engines.sizes import SIZES
+from alpcheck.engines.without import PARTS
 from alpcheck.errors import AlpcheckError, InputError, OutOfStepError
 from alpcheck.fix import LOG_NAME
 from alpcheck.report.model import Report, Violation
@@ -135,6 +137,7 @@ class _Run:
             seed=plan.seed,
             events=evidence.events,
             notes=self._notes(hello, violations),
+            shortfalls=self._shortfalls(hello),
         )
         if search is not None and search.failed_scenarios and violations:
             report.tables["Scenarios that failed"] = list(search.failed_scenarios)
@@ -142,6 +145,15 @@ class _Run:
             passed = (result.rule for result in report.rules if result.status == "passed")
             report.fixed = [rule for rule in passed if rule in plan.known]
         return report
+
+    def _shortfalls(self, hello: Hello) -> list[str]:
+        lacking = ", ".join(sorted(parts_lacking(hello)))
+        shortfalls = [f"The engine is without {lacking}, and was sent none."] if lacking else []
+        return shortfalls + [
+            f"The engine's limit, {SIZES[name].words.format(most)}, is below an ordinary test's."
+            for name, most in limits_of(hello).items()
+            if most < SIZES[name].ordinary
+        ]
 
     def _moot(self) -> list[str]:
         """Open rules whose readings gave this engine the same outcomes, even in their scenarios."""
@@ -169,11 +181,16 @@ class _Run:
     def _unchecked(self, hello: Hello) -> dict[str, str]:
         has = features_of(hello, self.venue) | {FIX_ONLY}
         unchecked = dict(self.search.unchecked) if self.search else {}
+        lacks = {
+            t: part for part in sorted(parts_lacking(hello)) for t in PARTS[part].topics.split()
+        }
         for rule in rulebook(self.venue).testable():
             if isinstance(self.error, OutOfStepError):
                 unchecked[rule.id] = "the replies were out of step"
             elif rule.feature not in has:
                 unchecked[rule.id] = f"the engine lacks the feature {rule.feature}"
+            elif rule.topic in lacks:
+                unchecked[rule.id] = f"the engine is without {lacks[rule.topic]}"
             elif rule.id not in self.rules:
                 unchecked[rule.id] = "not selected"
             elif self.error and not self.evidence.exercised[rule.id]:

@@ -116,7 +116,7 @@ class Search:
         """Like seeded days, and unlike scenarios, they may run out of time at no cost."""
         features = features_of(self.connection.hello, self.venue)
         days = [
-            day for day in derived.days(self.venue, features) if not self.connection.cannot(day)
+            day for day in derived.days(self.venue, features) if not self.connection.why_not(day)
         ]
         deadline = self.budget.fixed_tests()
         with (

@@ -103,7 +103,7 @@ class Shrinker:
     def _improve(self, inputs: list[Input], shown: Shown | None = None) -> bool:
         shown = self.best.shown if shown is None else shown
         key = wire.encode([inputs, shown])
-        if key in self._passed or self._connection.cannot(inputs):
+        if key in self._passed or self._connection.why_not(inputs):
             return False
         found = self._trial(inputs, shown)
         if found and self._size(found) < self.size() and liberties(found.steps) <= self._liberties:

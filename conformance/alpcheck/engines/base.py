@@ -7,6 +7,9 @@ from typing import Self
 
 from alp_reference.messages import Hello, Input, Output
 from alp_specs.judge.findings import Finding
+from alpcheck.engines.hello import limits_of, parts_lacking
+from alpcheck.engines.sizes import SIZES, past_limits
+from alpcheck.engines.without import leave_out, parts_needed
 
 
 class Connection(ABC):
@@ -39,6 +42,21 @@ class Connection(ABC):
     def fit(self, inputs: Sequence[Input]) -> list[Input]:
         """A generated day, cut down to what can be sent this way."""
         return list(inputs)
+
+    def why_not(self, inputs: Sequence[Input]) -> str | None:
+        """As `cannot`, and also for what the engine's `without` and `limits` rule out."""
+        if needed := parts_needed(inputs, parts_lacking(self.hello)):
+            return f"the engine is without {', '.join(needed)}"
+        limits = limits_of(self.hello)
+        for _, name in past_limits(inputs, limits):
+            return f"the engine's limit is {SIZES[name].words.format(limits[name])}"
+        return self.cannot(inputs)
+
+    def adapt(self, inputs: Sequence[Input]) -> list[Input]:
+        """As `fit`, and also without the parts that the engine lacks, and within its limits."""
+        day = leave_out(inputs, parts_lacking(self.hello))
+        end = next((position for position, _ in past_limits(day, limits_of(self.hello))), None)
+        return self.fit(day[:end]) if day[:end] else []
 
     def finish(self) -> list[str]:
         """End the input and check that the engine ends well. Returns notes for the report."""

@@ -56,7 +56,7 @@ def skip_reason(scenario: Scenario, session: Session) -> str | None:
             for rule, readings in _narrowed(session.judge, action).items():
                 if not readings:
                     return f"the scenario is for an engine that reads {rule} another way"
-    return connection.cannot([a.message for a in scenario.actions if isinstance(a, Send)])
+    return connection.why_not([a.message for a in scenario.actions if isinstance(a, Send)])
 
 
 def _readings(judge: Judge) -> dict[str, tuple[str, ...]]:
