@@ -109,15 +109,13 @@ class Gauge:
                 self._take(output.sell, output.qty)
             elif isinstance(output, m.Cancelled | m.Filled):
                 self._take(output.id, output.qty)
-            elif isinstance(output, m.Invited) or self._turned_away(message, output):
-                self._take(output.id)
+            elif isinstance(output, m.Invited | m.Rejected):
+                # The refusal of a used id leaves the first order as it was.
+                if isinstance(output, m.Invited) or self._orders.get(output.id) is message:
+                    self._take(output.id)
             elif isinstance(output, m.Amended) and isinstance(message, m.Amend):
                 self._resize(message)
         self.now["sweep"] = trades
-
-    def _turned_away(self, message: m.Input, output: m.Output) -> bool:
-        """Not so for a second order with a used id, whose refusal leaves the first."""
-        return isinstance(output, m.Rejected) and self._orders.get(output.id) is message
 
     def _resize(self, amendment: m.Amend) -> None:
         if amendment.qty and amendment.id in self._open:
