@@ -61,6 +61,7 @@ class Days:
     def add(self, source: Source, parsed: Parsed) -> None:
         """Blocks must come in their file's order: a block goes on from the last `reset` before."""
         self.records[source.number] += parsed.records
+        source.note_times(parsed.grain, parsed.records)
         self.skips.update(parsed.skips)
         self.hellos += [(source, hello) for hello in parsed.hellos]
         begun = [self._current.get(source.number)]

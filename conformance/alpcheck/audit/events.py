@@ -117,6 +117,12 @@ class Event(Struct, array_like=True, omit_defaults=True, gc=False):
     reported: int = 0
     # Whether a principal order is so marked only by FIX's capacity tag.
     tagged: bool = False
+    # Its MsgSeqNum, or its cell in a column of sequence numbers; 0 if it has none.
+    number: int = 0
+    # How long after its time a FIX message was sent.
+    sent: int = 0
+    # The fields of an order whose cells are blank, where a blank is not itself a value.
+    blank: tuple[str, ...] = ()
 
     @property
     def place(self) -> Place:

@@ -11,7 +11,7 @@ from pathlib import Path
 from alpcheck.errors import InputError
 from alpcheck.tables.blocks import NotARecording, blocks
 from alpcheck.tables.mapping import Mapping, Role
-from alpcheck.tables.moments import FIX_SPELLING, HONG_KONG, Moments, date_order
+from alpcheck.tables.moments import FIX_SPELLING, HONG_KONG, Moments, date_order, written_unit
 from alpcheck.tables.names import USUAL, VAGUE, plain, usual_name
 from alpcheck.tables.numbers import decimal_mark
 from alpcheck.tables.records import rows
@@ -57,6 +57,8 @@ class Layout:
     columns: dict[str, int]
     values: dict[str, dict[str, str]]
     moments: Moments = field(default_factory=Moments)
+    # What the last digit of its times stands for, in microseconds.
+    unit: int = 1
     mark: str | None = "."
     # Whether each order has one row, whose status tells how it ended.
     summary: bool = False
@@ -95,6 +97,7 @@ def layout_of(path: Path, head: str, encoding: str, mapping: Mapping, hints: Hin
     layout.mark = given or shown or (None if delimiter == ";" else ".")
     if "time" in columns:
         layout.moments = _moments(path, encoding, layout, cells, lines[: line - 1], hints)
+        layout.unit = written_unit(cells["time"][:200])
     layout.summary = role == "orders" and _is_summary(columns, body, words)
     return layout
 

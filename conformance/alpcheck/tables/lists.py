@@ -12,6 +12,7 @@ from alpcheck.tables.layout import Layout
 from alpcheck.tables.row import Row, Tally
 
 _SEPARATORS = re.compile(r"[;|,/+\n、]")
+_STANDING = {"tier", "qualified", "opted_out", "opted_in", "own_group"}
 _TOP_PRICE = "9995"
 
 
@@ -21,6 +22,8 @@ class Lists:
     clients: dict[str, Client] = field(default_factory=dict)
     # Whether a client is of the operator's own group, where the list says.
     own_group: dict[str, bool] = field(default_factory=dict)
+    # For each client, the columns of its standing in which its cell is blank.
+    blank: dict[str, set[str]] = field(default_factory=dict)
 
     def read(
         self,
@@ -50,6 +53,8 @@ class Lists:
     def _add_client(self, row: Row, tiers: tuple[str, ...]) -> None:
         client = _client(row, tiers)
         _keep(self.clients, client.id, client)
+        if blank := (_STANDING & row.layout.columns.keys()) - row.cells.keys():
+            self.blank[client.id] = blank
         if "own_group" in row.layout.columns:
             self.own_group[client.id] = row.flag("own_group")
 

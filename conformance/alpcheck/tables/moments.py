@@ -11,6 +11,8 @@ from alp_reference.times import DAY, HOUR, MINUTE, SECOND, instant
 from alpcheck.tables.numbers import Ambiguous
 
 HONG_KONG = 8 * HOUR
+UNITS = (*(10**power for power in range(7)), MINUTE)
+"""What the last digit of a time may stand for, in microseconds."""
 
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _EPOCH = date(1970, 1, 1)
@@ -103,6 +105,19 @@ def _time_of_day(clock: re.Match[str]) -> int:
     if hour > 23 or minute > 59 or second > 60:
         raise ValueError(f"{clock[0].strip()!r} is not a time of day")
     return hour * HOUR + minute * MINUTE + second * SECOND + int((clock[5] or "")[:6].ljust(6, "0"))
+
+
+def written_unit(cells: Iterable[str]) -> int:
+    """The finest unit that any of these times spells out."""
+    return min(map(_unit, cells), default=1)
+
+
+def _unit(cell: str) -> int:
+    clock = _CLOCK.search(cell[:64])
+    if clock is None:
+        # A count since 1970, or digits with no colons: only the values can tell.
+        return SECOND
+    return UNITS[max(6 - len(clock[5] or ""), 0)] if clock[4] else MINUTE
 
 
 def date_order(texts: Iterable[str]) -> str | None:

@@ -9,6 +9,8 @@ _NAMES = {
         receivedtime receivetime received receivedat arrivaltime entered enteredat submitted
         submittedat submittime updatetime updatedat sendingtime exchangetime localtime timeofday
         when epoch tradedatetime orderdatetime 時間 时间 成交時間 成交时间""",
+    "sequence": """seq seqno seqnum sequenceno sequencenumber msgseqnum eventseq eventno
+        eventnumber 序號 序号""",
     "date": "date tradedate tradingdate businessdate orderdate quotedate eventdate day 日期",
     "symbol": """symbol stockcode stock ticker ric sym securitycode instrumentcode code security
         instrument securityid instrumentid stockid stockno stocksymbol sehkcode

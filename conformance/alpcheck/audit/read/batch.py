@@ -2,11 +2,12 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
+from math import gcd
 from zlib import crc32
 
-from alp_reference.messages import Hello, Reset
-from alp_reference.times import DAY
-from alpcheck.audit.events import Claim, Event, Place
+from alp_reference.messages import Hello, Quote, Reset
+from alp_reference.times import DAY, MINUTE
+from alpcheck.audit.events import Claim, Event, Feed, Place
 from alpcheck.audit.skips import Skips
 from alpcheck.audit.spill import Page, paginate
 
@@ -34,9 +35,14 @@ class Contents:
     first: int = 1 << 62
     last: int = 0
     end: Place = (0, 0)
+    # The time of the last quote in any stock, and a bit for each minute of the day that has one.
+    last_quote: int = 0
+    quoted_minutes: int = 0
 
     def update(self, other: "Contents") -> None:
         self.kinds.update(other.kinds)
+        self.last_quote = max(self.last_quote, other.last_quote)
+        self.quoted_minutes |= other.quoted_minutes
         self.first = min(self.first, other.first)
         self.last, self.end = max((self.last, self.end), (other.last, other.end))
 
@@ -51,6 +57,8 @@ class Parsed:
     resets: list[tuple[Reset, int]]
     hellos: list[Hello]
     skips: Skips
+    # The greatest divisor that its times and a minute have in common.
+    grain: int
 
 
 class Batch:
@@ -87,6 +95,7 @@ class Batch:
     def parsed(self, reach: int) -> Parsed:
         pages: list[tuple[Stretch, str, Page]] = []
         contents: dict[Stretch, Contents] = defaultdict(Contents)
+        grain = MINUTE
         for (resets, day, shelf), events in self.shelves.items():
             pages += [((resets, day), shelf, page) for page in paginate(events)]
             kinds = Counter([type(event.message).__name__ for event in events])
@@ -94,8 +103,13 @@ class Batch:
                 kinds["unplaced"] = len(events) - kinds["Claim"]
                 kinds["renamed"] = sum(bool(event.request) for event in events)
             seen = Contents(kinds, events[0].time, events[-1].time, events[-1].place)
+            if kinds["Quote"] or kinds["Feed"]:
+                times = [e.time for e in events if type(e.message) in (Quote, Feed)]
+                seen.last_quote = times[-1]
+                seen.quoted_minutes = sum({1 << (time % DAY // MINUTE) for time in times})
             contents[resets, day].update(seen)
+            grain = gcd(grain, *[event.time for event in events])
         return Parsed(
             self.file, reach, self.records, pages, dict(contents), self.resets, self.hellos,
-            self.skips,
+            self.skips, grain,
         )  # fmt: skip

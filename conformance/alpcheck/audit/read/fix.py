@@ -25,11 +25,23 @@ from alpcheck.audit.events import Change, Event, Feed, Fill, Gap, Message, Resta
 from alpcheck.audit.read.batch import CUT, EVERY_STOCK, UNREADABLE, Batch
 from alpcheck.audit.read.frames import Frame
 from alpcheck.fix_messages import BadField, Dialect, Fields, Pairs, Report
+from alpcheck.fix_messages.values import from_utc, optional_whole
 from alpcheck.tables.symbols import stock_code
 
 _SESSION_TYPES = frozenset("0124A5")
 _MARKET_DATA = ("W", "X")
 _NO_ID = ("NONE", "UNKNOWN", "0", "N/A")
+_CODED_REASONS = {
+    (103, "1"): "unknown symbol",
+    (103, "2"): "exchange closed",
+    (103, "3"): "order exceeds limit",
+    (103, "4"): "too late to enter",
+    (103, "6"): "duplicate order",
+    (378, "6"): "cancel on trading halt",
+    (378, "7"): "cancel on system failure",
+    (378, "12"): "cancel on connection loss",
+    (378, "13"): "cancel on logout",
+}
 
 
 class FixReader:
@@ -119,6 +131,8 @@ class FixReader:
             raise BadField(11, None)
         time = mapping.read_time(fields, self._dialect)
         terms = self._terms(frame.pairs, fields, time)
+        if report.reason is None and (103 in fields or 378 in fields):
+            report = replace(report, reason=_coded_reason(fields))
         message = _meaning(report, id, time)
         if message is None:
             self._batch.skip(frame.line, "a report that changes nothing", f"150={report.exec_type}")
@@ -140,6 +154,10 @@ class FixReader:
     def _put(self, event: Event, pairs: Pairs, fields: Fields, id: str, session: str) -> None:
         event.session, event.resent, event.tagged = session, mapping.is_resend(fields), True
         event.owner = mapping.read_client(pairs, fields, self._dialect) or session
+        with suppress(BadField):
+            event.number = optional_whole(fields, 34) or 0
+            if 60 in fields and fields.get(52, fields[60]) != fields[60]:
+                event.sent = from_utc(fields[52], 52) - from_utc(fields[60])
         event.pool_id = fields[37] if fields.get(37, "0").upper() not in _NO_ID else ""
         symbol = _symbol(fields)
         if symbol is None:
@@ -183,6 +201,11 @@ def _symbol(fields: Fields) -> str | None:
     symbol = fields.get(55)
     symbol = symbol if symbol and symbol != "[N/A]" else fields.get(48)
     return stock_code(symbol) if symbol else None
+
+
+def _coded_reason(fields: Fields) -> str:
+    tag, name = (103, "OrdRejReason") if 103 in fields else (378, "ExecRestatementReason")
+    return _CODED_REASONS.get((tag, fields[tag])) or f"{name} {fields[tag]}"
 
 
 def _meaning(report: Report, id: str, time: str) -> Message | None:

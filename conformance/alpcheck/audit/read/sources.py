@@ -5,10 +5,12 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
+from math import gcd
 from pathlib import Path
 from typing import Literal
 
 from alp_reference.messages import Input
+from alp_reference.times import MINUTE
 from alpcheck.audit.options import Options
 from alpcheck.audit.read.batch import Batch, Parsed
 from alpcheck.audit.read.fix import FixReader
@@ -22,11 +24,14 @@ from alpcheck.tables.blocks import Block, NotARecording, blocks
 from alpcheck.tables.encodings import encoding_of
 from alpcheck.tables.layout import Hints, Layout, layout_of
 from alpcheck.tables.mapping import Mapping
+from alpcheck.tables.moments import UNITS, written_unit
 from alpcheck.tables.records import last_row_end
 
 Kind = Literal["trace", "FIX log", "FIX run", "CSV"]
 
 _HEAD_BYTES = 1 << 18
+_ENOUGH_STAMPS = 20
+_FIX_STAMPS = re.compile(r"(?<![0-9])(?:52|60)=([0-9]{8}-[0-9:.]+)")
 _STEPS_IN_A_BATCH = 10_000
 _OWN_OUTPUT = ("report.json", "report.html", "junit.xml", "violations.csv")
 _CUTS = {"trace": before_last_input, "CSV": last_row_end}
@@ -40,6 +45,21 @@ class Source:
     encoding: str | None
     dialect: Dialect
     layout: Layout | None = None
+    # The unit in which its times are written, and the one that their values show.
+    written_unit: int = 1
+    grain: int = MINUTE
+    records: int = 0
+
+    def note_times(self, grain: int, records: int) -> None:
+        self.grain, self.records = gcd(self.grain, grain), self.records + records
+
+    @property
+    def precision(self) -> int:
+        """The microseconds that a stamp stands for. Many that all end in .000 have been cut."""
+        shown = max(unit for unit in UNITS[:-1] if self.grain % unit == 0)
+        if self.written_unit == MINUTE == self.grain:
+            return MINUTE
+        return shown if self.records >= _ENOUGH_STAMPS else min(shown, self.written_unit)
 
     @property
     def name(self) -> str:
@@ -128,12 +148,14 @@ def _recognise(
         first = frames(Batch(number, 0), head, source.name, encoding or "utf-8")[:20]
         ours = is_transcript((frame.pairs for frame in first), dialect)
         source.kind = "FIX run" if ours else "FIX log"
+        source.written_unit = written_unit(_FIX_STAMPS.findall(head.data.decode("latin-1")))
     else:
         text = head.data.decode(encoding or "utf-8", "replace")
         hints = Hints(
             options.encoding, options.date_order, options.decimal, options.utc_offset, options.on
         )
         source.layout = layout_of(path, text, encoding or "utf-8", mapping, hints)
+        source.written_unit = source.layout.unit
     return source
 
 

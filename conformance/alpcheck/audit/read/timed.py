@@ -27,6 +27,7 @@ from alpcheck.tables.symbols import stock_code
 _DEFAULTS = {"orders": "new", "trades": "trade", "quotes": "quote", "reports": "report"}
 _OF_A_TRADE = {"cancel": "bust", "cancelled": "bust", "amend": "correct", "amended": "correct",
                "new": "trade", "accepted": "trade"}  # fmt: skip
+_NEVER_BLANK = ("client", "capacity", "fix_capacity")
 _RANKS: dict[type, int] = {
     kit.Quote: 0, kit.Status: 0, kit.New: 1, kit.Trade: 3, Fill: 3, Change: 4, TradeReport: 4,
 }  # fmt: skip
@@ -37,6 +38,7 @@ class TimedReader:
         self._batch = batch
         self._layout = layout
         self._row = Row(layout)
+        self._never_blank = [field for field in _NEVER_BLANK if field in layout.columns]
         self._now = 0
         self._times: list[int] = []
         self._events: list[Event] = []
@@ -122,6 +124,10 @@ class TimedReader:
         if isinstance(message, kit.Quote | kit.Status):
             return event
         event.owner = cells.get("client", "")
+        if (number := cells.get("sequence", "")).isdecimal() and len(number) < 19:
+            event.number = int(number)
+        if type(message) is kit.New:
+            event.blank = tuple(field for field in self._never_blank if field not in cells)
         event.tagged = "fix_capacity" in cells and "capacity" not in cells
         if isinstance(message, kit.Trade | Fill | Change):
             event.record = row.text("exec_id", "trade_id")
