@@ -99,7 +99,7 @@ class EarliestFirst(ProRataBook):
 
 class AnotherRandomOrder(ProRataBook):
     def order_of_service(self, entrants):
-        return sorted(entrants, key=lambda _: self.ledger.random.random())
+        return sorted(entrants, key=lambda _: self.blotter.random.random())
 
 
 @pytest.mark.parametrize(

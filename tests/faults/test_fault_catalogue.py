@@ -9,7 +9,7 @@ from alp_specs.judge import Judge
 from alpcheck.engines.reference import LocalConnection, ReferenceConnection
 from alpcheck.errors import InputError
 from alpcheck.faults import build, faults
-from alpcheck.faults.sowing import without
+from alpcheck.faults.seeding import without
 from alpcheck.faults.trials import run_trial
 from alpcheck.generate import Days
 from alpcheck.session import Session

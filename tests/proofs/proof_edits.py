@@ -190,7 +190,7 @@ EDITS = [
         "+ total * lot)",
         "+ total * lot - 1)",
     ),
-    Edit("division", "posit-2019", "matching.allocation:serve", "min(share, volume)", "share"),
+    Edit("division", "posit-2019", "matching.allocation:serve_one", "min(share, volume)", "share"),
     Edit(
         "donor-cap",
         "posit-2019",
@@ -215,15 +215,15 @@ EDITS = [
     Edit(
         "both-sides",
         "posit-2019",
-        "matching.allocation:ProRata.top_up",
-        "result[donor] -= gift",
-        "pass",
+        "matching.allocation:give",
+        "donor - gift",
+        "donor",
     ),
     Edit(
         "pro-rata-cross",
         "posit-2019",
         "books.pro_rata:ProRataBook.order_of_service",
-        "self.ledger.random.shuffle(entrants)",
+        "self.blotter.random.shuffle(entrants)",
         "pass",
     ),
     Edit(

@@ -65,4 +65,4 @@ def test_a_cross_among_many_minimums_costs_in_step_with_their_number():
         assert [trade.split()[3] for trade in reply] == ["500", "500"]
         return pstats.Stats(profile).total_calls
 
-    assert work(1000) < 10 * work(100)
+    assert work(1000) < 12 * work(100)

@@ -11,7 +11,6 @@ import pytest
 
 from alp_reference import messages as m
 from alp_reference import venues
-from alp_reference.books.search import deal_between
 from alp_reference.matching.eligibility import is_prevented
 from alp_reference.matching.pegs import admits
 from alp_reference.times import MINUTE, instant, iso
@@ -161,7 +160,7 @@ def pairs_left(engine):
 
     def can_trade(buy, sell):
         if venue.allocation is None:
-            return deal_between(venue, market, buy, sell)
+            return venue.fit(buy, sell, market)
         return any(
             all(admits(each.buy, venue.bound(each, market), price) for each in (buy, sell))
             and venue.trade_qty(buy, sell, price, market)

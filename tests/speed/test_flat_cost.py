@@ -95,7 +95,7 @@ def test_a_walk_over_every_order_would_be_noticed():
     resting, traffic = deep_book("jpmx", "pegs", SHALLOW, rounds=1)
     for message in resting:
         engine.handle(message)
-    _, work = work_of(lambda _: [o.buy for o, _ in engine.pool.ledger.live.values()], traffic[0])
+    _, work = work_of(lambda _: [o.buy for o, _ in engine.pool.blotter.live.values()], traffic[0])
     assert work.lines >= work.orders == SHALLOW
 
 

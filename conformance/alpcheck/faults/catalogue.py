@@ -12,7 +12,7 @@ from alp_reference.venues import Engine, compose
 from alp_specs.catalogue import rulebook
 from alpcheck.errors import InputError
 from alpcheck.faults import seeds
-from alpcheck.faults.sowing import Seed
+from alpcheck.faults.seeding import Seed
 
 
 class Fault(Struct, frozen=True):
@@ -47,7 +47,7 @@ def build(venue: str, name: str) -> Engine:
         near = "".join(f" Did you mean {each}?" for each in get_close_matches(name, known, 1))
         names = fill(", ".join(sorted(known)), 100, break_on_hyphens=False)
         raise InputError(f"{venue} has no seeded fault {name!r}.{near} It has:\n{names}")
-    return known[name].sow(compose(venue))
+    return known[name].build(compose(venue))
 
 
 @cache

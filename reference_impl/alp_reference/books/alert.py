@@ -2,18 +2,19 @@
 
 from dataclasses import replace as vary
 from functools import partial
+from itertools import chain, product
 
 from msgspec.structs import replace
 
+from alp_reference.books.blotter import AFTERWARD, Blotter, Execution, Stock
 from alp_reference.books.book import Book
 from alp_reference.books.desk import Desk, Handlers
-from alp_reference.books.ledger import AFTERWARD, Execution, Ledger, Stock
 from alp_reference.books.pool import Pool
-from alp_reference.books.search import reachable
 from alp_reference.books.venue import Venue
 from alp_reference.matching.admission import refusal
+from alp_reference.matching.crossing import part_of
 from alp_reference.matching.hours import at_lunch
-from alp_reference.matching.pegs import admits_midpoint, held_to_midpoint
+from alp_reference.matching.pegs import admits, admits_midpoint, held_to_midpoint
 from alp_reference.matching.quantities import ordered, round_part
 from alp_reference.matching.records import Order
 from alp_reference.matching.rules import AlertRules
@@ -28,7 +29,7 @@ class AlertBook(Book):
     """One alert. A try is rehearsed on stand-ins in a book of the venue's own kind."""
 
     def __init__(self, pool: Pool, rules: AlertRules, alert: Alert) -> None:
-        super().__init__(pool.venue, pool.stocks[alert.symbol], pool.ledger)
+        super().__init__(pool.venue, pool.stocks[alert.symbol], pool.blotter)
         self.rules = rules
         self.id = alert.alert
         self.continuous = pool.books[alert.symbol]
@@ -78,7 +79,7 @@ class AlertBook(Book):
         self.continuous.uncross()
 
     def is_lunch_cross(self) -> bool:
-        return self.rules.at_lunch and at_lunch(self.ledger.day, self.ledger.now)
+        return self.rules.at_lunch and at_lunch(self.blotter.day, self.blotter.now)
 
     def may_cross(self) -> bool:
         if self.is_lunch_cross():
@@ -94,24 +95,29 @@ class AlertBook(Book):
         if not (self.may_cross() and any(map(self.has_contra, self.orders()))):
             return False
         parties = {party[0].id: party for party in self.parties()}
-        ledger = Ledger(self.ledger.now, self.ledger.day, self.ledger.random)
-        book = self.venue.book(self.cross_venue(), vary(self.stock, crossing=True), ledger)
+        blotter = Blotter(self.blotter.now, self.blotter.day, self.blotter.random)
+        book = self.venue.book(self.cross_venue(), vary(self.stock, crossing=True), blotter)
         for party in parties.values():
             book.rest(self.stand_in(party))
         book.uncross()
-        if ledger.trades:
-            self.carry_out(ledger.trades, parties)
+        if blotter.trades:
+            self.carry_out(blotter.trades, parties)
             return True
-        for output in ledger.outputs:
+        for output in blotter.outputs:
             # With no trade, only self-match prevention can have cancelled a stand-in.
             for order in parties[output.id] if isinstance(output, Cancelled) else ():
                 self.cancel(order, output.reason)
         return False
 
     def has_contra(self, order: Order) -> bool:
-        """A quick look at prices and counterparties, which spares most quotes a rehearsal."""
-        sides = (book.sides[not order.buy] for book in (self, self.continuous))
-        return any(any(reachable(self.venue, self.stock.market, side, order)) for side in sides)
+        """Whether some order overlaps with it on price and may meet it, whatever their sizes."""
+        venue, market = self.venue, self.stock.market
+        return any(
+            admits(order.buy, venue.bound(order, market), venue.bound(contra, market))
+            and venue.may_meet(order, contra)
+            for book in (self, self.continuous)
+            for contra in book.sides[not order.buy].facing(venue, market, order)
+        )
 
     def cross_venue(self) -> Venue:
         venue = self.venue
@@ -131,7 +137,7 @@ class AlertBook(Book):
         takes = self.rules.takes_resting
         if takes is None:
             return list(joined.values())
-        resting = (order for side in self.continuous.sides for order in side)
+        resting = sorted(chain(*self.continuous.sides), key=lambda order: order.time)
         return [*joined.values(), *([order] for order in resting if takes(order, self.threshold))]
 
     def stand_in(self, party: Party) -> Order:
@@ -142,7 +148,7 @@ class AlertBook(Book):
 
     def carry_out(self, trades: list[Execution], parties: dict[str, Party]) -> None:
         names = dict.fromkeys(name for trade in trades for name in (trade.buy, trade.sell))
-        homes = [self.ledger.live[order.id] for name in names for order in parties[name]]
+        homes = [self.blotter.live[order.id] for name in names for order in parties[name]]
         for order, book in homes:
             book.lift(order)
         for trade in trades:
@@ -154,13 +160,10 @@ class AlertBook(Book):
 
     def share_out(self, buys: Party, sells: Party, qty: int, price: int) -> None:
         """Within a party, the earlier order fills first."""
-        lot = self.stock.market.lot
-        for buy in buys:
-            for sell in sells:
-                part = min(qty, round_part(buy.qty.open, lot), round_part(sell.qty.open, lot))
-                if part > 0:
-                    self.execute(buy, sell, part, price, self.id)
-                    qty -= part
+        for buy, sell in product(buys, sells):
+            if match := part_of(buy, sell, qty, price, self.stock.market.lot):
+                self.execute(match, self.id)
+                qty -= match.qty
 
 
 class AlertDesk(Desk):
@@ -184,7 +187,7 @@ class AlertDesk(Desk):
             self.used.add(alert.alert)
             book = self.alerts[alert.alert] = self.book_class(self.pool, self.venue.alert, alert)
             until = instant(alert.until) - self.pool.midnight
-            self.ledger.at(until, AFTERWARD, lambda: self.alerts.pop(alert.alert).time_out())
+            self.blotter.at(until, AFTERWARD, lambda: self.alerts.pop(alert.alert).time_out())
             book.try_if_complete()
 
     def book_for(self, order: Order) -> Book | None:

@@ -2,26 +2,25 @@
 
 from msgspec.structs import replace
 
-from alp_reference.books.ledger import Ledger, Stock
-from alp_reference.books.side import Side
+from alp_reference.books.blotter import Blotter, Stock
 from alp_reference.books.venue import Venue
 from alp_reference.matching import quantities
 from alp_reference.matching.admission import refusal, sensible
 from alp_reference.matching.hours import closing_time
-from alp_reference.matching.records import Order
+from alp_reference.matching.records import Match, Order
 from alp_reference.messages import Amended, Cancelled, Refused
 
 
 class Book:
     """One stock's orders. This class only holds them; a subclass says how they cross."""
 
-    def __init__(self, venue: Venue, stock: Stock, ledger: Ledger) -> None:
+    def __init__(self, venue: Venue, stock: Stock, blotter: Blotter) -> None:
         self.venue = venue
         self.stock = stock
-        self.ledger = ledger
-        self.closes = closing_time(venue.day[ledger.day])
+        self.blotter = blotter
+        self.closes = closing_time(venue.day[blotter.day])
         # Indexed by `order.buy`.
-        self.sides = Side(venue, stock.market.lot), Side(venue, stock.market.lot)
+        self.sides = venue.side(venue, stock.market.lot), venue.side(venue, stock.market.lot)
 
     # Crossing
 
@@ -35,7 +34,7 @@ class Book:
 
     def refusal(self, order: Order) -> str | None:
         """Why this book does not take a new order that the venue would."""
-        return "the day's trading is over" if self.ledger.now >= self.closes else None
+        return "the day's trading is over" if self.blotter.now >= self.closes else None
 
     def enter(self, order: Order) -> None:
         """An order that has come or changed trades what it can, and then rests or goes back."""
@@ -60,32 +59,33 @@ class Book:
         """The new terms apply at once. A refusal changes nothing."""
         after = self.amended(order, total, limit)
         if reason := self.amendment_refusal(order, after):
-            self.ledger.outputs.append(Refused(order.id, reason=reason))
+            self.blotter.outputs.append(Refused(order.id, reason=reason))
             return
-        self.ledger.outputs.append(Amended(order.id))
+        self.blotter.outputs.append(Amended(order.id))
         self.lift(order)
         self.change(order, after)
         self.enter(order)
 
     def amended(self, order: Order, total: int | None, limit: int | None) -> Order:
         """A copy of the order as an amendment would leave it."""
-        after = replace(order)
+        qty = order.qty if total is None else quantities.amend(order.qty, total)
+        after = replace(order, qty=qty)
         if total is not None:
-            after.qty = quantities.amend(order.qty, total)
             after.shown = quantities.displayed(order.shown, after.qty.open)
         if limit is not None and limit != order.stated_limit:
             after.stated_limit = limit
             after.limit = self.venue.limit(limit, order.buy, self.stock.market)
         new_limit = after.stated_limit != order.stated_limit
         if self.venue.restamps(new_limit, order.qty.total, after.qty.total):
-            after.time = self.ledger.stamp()
+            after.time = self.blotter.stamp()
         return after
 
     def amendment_refusal(self, order: Order, after: Order) -> str | None:
         return refusal((sensible, *self.venue.sizing), after, self.stock.market)
 
     def change(self, order: Order, after: Order) -> None:
-        order.qty, order.shown, order.time = after.qty, after.shown, after.time
+        self.blotter.account(order, after.qty)
+        order.shown, order.time = after.shown, after.time
         order.limit, order.stated_limit = after.limit, after.stated_limit
 
     def request_cancel(self, order: Order) -> None:
@@ -100,8 +100,7 @@ class Book:
 
     def retire(self, order: Order) -> None:
         """Finish an order that is out of its queue, without a `cancelled`."""
-        order.qty = quantities.cancel(order.qty, order.qty.open)
-        self.ledger.live.pop(order.id, None)
+        self.blotter.account(order, quantities.cancel(order.qty, order.qty.open))
 
     def tidy(self, order: Order, traded: bool) -> None:
         """Cancel back what the venue does not keep of an order that is out of its queue."""
@@ -113,23 +112,18 @@ class Book:
     # Its shares
 
     def take_off(self, order: Order, qty: int, reason: str | None) -> None:
-        order.qty = quantities.cancel(order.qty, qty)
-        self.ledger.outputs.append(Cancelled(order.id, qty, reason=reason))
-        if order.qty.open <= 0:
-            self.ledger.live.pop(order.id, None)
+        self.blotter.account(order, quantities.cancel(order.qty, qty))
+        self.blotter.outputs.append(Cancelled(order.id, qty, reason=reason))
 
-    def execute(
-        self, buy: Order, sell: Order, qty: int, price: int, alert: str | None = None
-    ) -> None:
-        """Trade two orders that are out of their queues."""
-        self.ledger.record(buy, sell, qty, price, self.report_time(), alert)
-        for order in (buy, sell):
-            self.fill(order, qty, price)
-            if order.qty.open <= 0:
-                self.ledger.live.pop(order.id, None)
+    def execute(self, match: Match, alert: str | None = None) -> None:
+        """The one step that makes a trade, in any book. Both orders are out of their queues."""
+        report_time = self.venue.report_time(self.blotter.day, self.blotter.now)
+        self.blotter.record(match, report_time, alert)
+        for order in match.buy_and_sell:
+            self.fill(order, match.qty, match.price)
 
     def fill(self, order: Order, qty: int, price: int) -> None:
-        order.qty = quantities.fill(order.qty, qty)
+        self.blotter.account(order, quantities.fill(order.qty, qty))
         if order.budget is not None:
             order.budget -= qty * price
         if order.display is not None:
@@ -141,7 +135,4 @@ class Book:
         """An iceberg that has traded all it displayed displays as much again."""
         order.shown = quantities.displayed(display, order.qty.open)
         if self.venue.refill_restamps:
-            order.time = self.ledger.stamp()
-
-    def report_time(self) -> int:
-        return self.venue.report_time(self.ledger.day, self.ledger.now)
+            order.time = self.blotter.stamp()

@@ -1,4 +1,4 @@
-"""The clients' settings, and which clients are alike enough to share a lane."""
+"""The clients' settings."""
 
 from collections.abc import Iterable
 
@@ -9,27 +9,17 @@ from alp_reference.messages import Client
 
 
 class Clients:
-    def __init__(self, rules: Rules, clients: Iterable[Client]) -> None:
-        self._rules = rules
-        self._named: set[str] = set()
-        # Each client with its self-match setting filled in, and its group.
-        self.known: dict[str, tuple[Client, str]] = {}
-        self.update(clients)
+    def __init__(self, rules: Rules) -> None:
+        self.rules = rules
+        # Each client, with its self-match setting filled in.
+        self.known: dict[str, Client] = {}
 
     def update(self, clients: Iterable[Client]) -> set[str]:
-        """Add or replace clients. Returns the ids of all whose settings or group changed."""
-        changed = {
-            each.id: replace(each, self_match=self._rules.self_match(each)) for each in clients
-        }
-        named = {name for each in changed.values() for name in each.avoid_clients} - self._named
-        self._named |= named
-        regrouped = {name: self.known[name][0] for name in named if name in self.known} | changed
-        for client in regrouped.values():
-            self.known[client.id] = client, self._group(client)
-        return set(regrouped)
+        """Add or replace clients. Returns the ids of those whose orders must be looked at."""
+        saved = {each.id: replace(each, self_match=self.rules.self_match(each)) for each in clients}
+        self.known |= saved
+        return set(saved)
 
-    def _group(self, client: Client) -> str:
-        """A client stands alone if any rule can single it out by name."""
-        if client.self_match != "allow" or client.broker_priority or client.id in self._named:
-            return repr(client.id)
-        return repr((client.tier, client.avoid_tiers, client.avoid_clients))
+    def group(self, client: Client) -> str:
+        """Clients in one group meet the same counterparties. Only the index reads it."""
+        return client.id

@@ -4,16 +4,16 @@ from dataclasses import replace as vary
 
 from msgspec.structs import replace
 
+from alp_reference.books.blotter import ENDING, Blotter, Execution, Stock
 from alp_reference.books.book import Book
 from alp_reference.books.desk import Desk, Handlers
-from alp_reference.books.ledger import ENDING, Execution, Ledger, Stock
 from alp_reference.books.pool import Pool
 from alp_reference.books.priority import PriorityBook
 from alp_reference.books.venue import Venue
 from alp_reference.matching import pegs, pricing, ranking
 from alp_reference.matching.admission import refusal
 from alp_reference.matching.hours import closing_time, within
-from alp_reference.matching.records import Order
+from alp_reference.matching.records import Match, Order
 from alp_reference.matching.rules import ClosingRules
 from alp_reference.messages import Busted, ClosingPrice, Repriced
 from alp_reference.prices import decimal, units
@@ -38,8 +38,8 @@ def closing_venue(venue: Venue, rules: ClosingRules) -> Venue:
 class ClosingBook(PriorityBook):
     """It sees its own copy of the stock, quoted at the one price at which it trades."""
 
-    def __init__(self, venue: Venue, listed: Stock, ledger: Ledger) -> None:
-        super().__init__(venue, vary(listed), ledger)
+    def __init__(self, venue: Venue, listed: Stock, blotter: Blotter) -> None:
+        super().__init__(venue, vary(listed), blotter)
         self.listed = listed
         self.published = False
         self.indicative: list[Execution] = []
@@ -51,20 +51,18 @@ class ClosingBook(PriorityBook):
 
     def refresh(self) -> None:
         priced = self.stock.market.bid > 0
-        self.stock.crossing = priced and self.listed.trading and self.ledger.now < self.closes
+        self.stock.crossing = priced and self.listed.trading and self.blotter.now < self.closes
         self.uncross()
 
     def refusal(self, order: Order) -> str | None:
-        if not within(self.venue.hours[self.ledger.day], self.ledger.now):
+        if not within(self.venue.hours[self.blotter.day], self.blotter.now):
             return "the closing book is shut"
         return refusal(self.venue.admission, order, self.stock.market)
 
-    def execute(
-        self, buy: Order, sell: Order, qty: int, price: int, alert: str | None = None
-    ) -> None:
-        super().execute(buy, sell, qty, price, alert)
+    def execute(self, match: Match, alert: str | None = None) -> None:
+        super().execute(match, alert)
         if not self.published:
-            self.indicative.append(self.ledger.trades[-1])
+            self.indicative.append(self.blotter.trades[-1])
 
     def publish(self, price: int | None) -> None:
         """Reprice each indicative fill that stands, or cancel it if there is no closing price."""
@@ -74,12 +72,12 @@ class ClosingBook(PriorityBook):
         for trade in self.indicative:
             if trade.stands and price:
                 trade.price = price
-                self.ledger.outputs.append(
+                self.blotter.outputs.append(
                     Repriced(trade.buy, trade.sell, decimal(price), trade.nth)
                 )
             elif trade.stands:
                 trade.stands = False
-                self.ledger.outputs.append(Busted(trade.buy, trade.sell, trade.nth))
+                self.blotter.outputs.append(Busted(trade.buy, trade.sell, trade.nth))
         self.set_price(price)
 
 
@@ -96,12 +94,12 @@ class ClosingDesk(Desk):
 
     def schedule(self) -> None:
         if rules := self.venue.closing:
-            self.ledger.at(closing_time(rules.hours[self.ledger.day]), ENDING, self.close)
+            self.blotter.at(closing_time(rules.hours[self.blotter.day]), ENDING, self.close)
 
     def book_of(self, symbol: str) -> ClosingBook | None:
         if symbol not in self.books and symbol in self.pool.stocks and self.venue.closing:
             venue = closing_venue(self.venue, self.venue.closing)
-            self.books[symbol] = self.book_class(venue, self.pool.stocks[symbol], self.ledger)
+            self.books[symbol] = self.book_class(venue, self.pool.stocks[symbol], self.blotter)
         return self.books.get(symbol)
 
     def book_for(self, order: Order) -> Book | None:

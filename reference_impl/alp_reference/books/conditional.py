@@ -4,9 +4,9 @@ from collections import Counter
 from dataclasses import replace
 from functools import partial
 
+from alp_reference.books.blotter import Stock
 from alp_reference.books.book import Book
 from alp_reference.books.desk import Desk, Handlers
-from alp_reference.books.ledger import Stock
 from alp_reference.books.pool import Pool
 from alp_reference.books.search import best_mover
 from alp_reference.books.venue import Venue
@@ -54,7 +54,7 @@ class ConditionalDesk(Desk):
     def book_for(self, order: Order) -> Book:
         if order.symbol not in self.books:
             venue, stock = conditional_venue(self.venue, self.rules), self.pool.stocks[order.symbol]
-            self.books[order.symbol] = ConditionalBook(venue, stock, self.ledger)
+            self.books[order.symbol] = ConditionalBook(venue, stock, self.blotter)
         return self.books[order.symbol]
 
     def refreshed(self, stock: Stock) -> None:
@@ -67,21 +67,21 @@ class ConditionalDesk(Desk):
             return
         search = partial(best_mover, book.venue, stock.market)
         buy = self.venue.first_mover(0)
-        while deal := search(book.sides[buy], book.sides[not buy]):
-            self.invite(book, deal.order)
-            self.invite(book, deal.contra)
+        while match := search(book.sides[buy], book.sides[not buy]):
+            self.invite(book, match.order)
+            self.invite(book, match.contra)
         firm = self.pool.books[stock.symbol]
         for side in (buy, not buy):
-            while deal := search(book.sides[side], firm.sides[not side]):
-                self.invite(book, deal.order)
+            while match := search(book.sides[side], firm.sides[not side]):
+                self.invite(book, match.order)
 
     def invite(self, book: Book, order: Order) -> None:
         """An invitation ends the order, and shows nothing of the contra."""
         book.lift(order)
         side: Side = "buy" if order.buy else "sell"
-        self.ledger.outputs.append(Invited(order.id, order.symbol, side, order.qty.open))
+        self.blotter.outputs.append(Invited(order.id, order.symbol, side, order.qty.open))
         book.retire(order)
-        self.unanswered[order.id] = order, self.ledger.now
+        self.unanswered[order.id] = order, self.blotter.now
         self.invited[order.client.id] += 1
 
     def firm_up(self, order: Order, new: New) -> Accepted | None:
@@ -93,11 +93,11 @@ class ConditionalDesk(Desk):
         if (asked.client.id, asked.symbol, asked.buy) != (order.client.id, order.symbol, order.buy):
             return None
         del self.unanswered[asked.id]
-        late = is_late(time, self.ledger.now, self.rules.firm_up_time)
+        late = is_late(time, self.blotter.now, self.rules.firm_up_time)
         if not late:
             self.firmed[order.client.id] += 1
         return Accepted(order.id, late)
 
     def rate(self, request: FirmUpRate) -> None:
         client = request.client
-        self.ledger.outputs.append(Rate(client, self.invited[client], self.firmed[client]))
+        self.blotter.outputs.append(Rate(client, self.invited[client], self.firmed[client]))

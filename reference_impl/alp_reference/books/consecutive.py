@@ -1,85 +1,42 @@
 """A book of priorities in which one client's consecutive orders may change places."""
 
-from bisect import bisect_left
-from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import takewhile
 
 from alp_reference.books.priority import PriorityBook
-from alp_reference.books.search import Deal, best_for, deal_between
-from alp_reference.books.side import Queue
+from alp_reference.books.search import best_for
+from alp_reference.books.side import Wanted
 from alp_reference.matching.neighbours import are_neighbours
-from alp_reference.matching.ranking import Key
-from alp_reference.matching.records import Order
+from alp_reference.matching.records import Match, Order
 
 
 class ConsecutiveBook(PriorityBook):
-    def first_in_queue(
-        self, order: Order, wanted: Callable[[Order], bool] | None = None
-    ) -> Deal | None:
-        def deal_with(contra: Order) -> Deal | None:
-            if not self.venue.may_meet(contra, order):
-                return None
-            return deal_between(self.venue, self.stock.market, contra, order)
-
+    def first_in_queue(self, order: Order, wanted: Wanted | None = None) -> Match | None:
         best = super().first_in_queue(order, wanted)
         if best is None or not best.order.routed:
             return best
-        return deal_with(self.first_of_run(best.order, order, deal_with))
+        match_with = partial(self.venue.match, contra=order, market=self.stock.market)
+        return match_with(self.first_of_run(best.order, order, match_with))
 
     def best_mover(self, buy: bool) -> Order | None:
-        def any_deal(order: Order) -> Deal | None:
-            return best_for(self.venue, self.stock.market, self.sides[not buy], order)
-
+        any_match = partial(best_for, self.venue, self.stock.market, self.sides[not buy])
         mover = super().best_mover(buy)
-        if mover is None or not mover.routed or (deal := any_deal(mover)) is None:
+        if mover is None or not mover.routed or (match := any_match(mover)) is None:
             return mover
-        return self.first_of_run(mover, deal.order, any_deal)
+        return self.first_of_run(mover, match.order, any_match)
 
-    def first_of_run(
-        self, head: Order, contra: Order, can_trade: Callable[[Order], object]
-    ) -> Order:
-        """Which of `head` and the neighbours behind it is served first.
-
-        Only the ends of a run can be, so its middle is left unread.
-        """
+    def first_of_run(self, head: Order, contra: Order, can_trade: Wanted) -> Order:
+        """Which of `head` and the neighbours behind it is served first."""
         if self.venue.serve_run is None or not are_neighbours(head, head):
             return head
-        start = self.venue.rank(head)
-        queues = list(self.queues_beside(head))
-        end = self.end_of_run(head, queues)
-        run = {head.id: head}
-        for queue in queues:
-            first = bisect_left(queue.entries, (start,))
-            last = len(queue.entries) if end is None else bisect_left(queue.entries, (end,))
-            places = range(first, last)
-            shares = 0
-            for place in reversed(places) if queue.head.routed else places:
-                order = queue.entries[place][2]
-                if can_trade(order):
-                    run[order.id] = order
-                    shares += order.qty.open
-                    if shares > contra.qty.open:
-                        break
-        return self.venue.serve_run(sorted(run.values(), key=self.venue.rank), contra.qty.open)[0]
+        queue = self.queue_from(head, contra.qty.open, can_trade)
+        run = takewhile(partial(are_neighbours, head), queue)
+        return self.venue.serve_run(list(filter(can_trade, run)), contra.qty.open)[0]
 
-    def end_of_run(self, head: Order, queues: list[Queue]) -> Key | None:
-        """The rank of the next order behind `head` that is not its neighbour."""
-        start = self.venue.rank(head)
-        behind = [
-            queue.entries[place][0]
-            for queue in queues
-            if not are_neighbours(head, queue.head)
-            and (place := bisect_left(queue.entries, (start,))) < len(queue.entries)
-        ]
-        return min(behind, default=None)
-
-    def queues_beside(self, order: Order) -> Iterator[Queue]:
-        """The queues that rank at the order's price."""
-        market = self.stock.market
-        level = self.venue.level(order, market)
-        for lane in self.sides[order.buy].lanes.values():
-            for queue in lane.queues:
-                found = self.venue.level(queue.head, market)
-                if found > level:
-                    break
-                if found == level:
-                    yield queue
+    def queue_from(self, head: Order, shares: int, can_trade: Wanted) -> list[Order]:
+        """`head` and the orders behind it at its price, in turn."""
+        venue, market = self.venue, self.stock.market
+        level, rank = venue.level(head, market), venue.rank(head)
+        orders = self.sides[head.buy].beside(venue, market, head, shares, can_trade)
+        behind = (o for o in orders if venue.level(o, market) == level and venue.rank(o) >= rank)
+        return sorted(behind, key=venue.rank)

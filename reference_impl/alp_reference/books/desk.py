@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from alp_reference.books.blotter import Stock
 from alp_reference.books.book import Book
-from alp_reference.books.ledger import Stock
 from alp_reference.matching.records import BookName, Order
 from alp_reference.messages import Accepted, New
 
@@ -24,7 +24,7 @@ class Desk:
     def __init__(self, pool: Pool) -> None:
         self.pool = pool
         self.venue = pool.venue
-        self.ledger = pool.ledger
+        self.blotter = pool.blotter
 
     def handlers(self) -> Handlers:
         return {}

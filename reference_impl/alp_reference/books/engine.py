@@ -44,15 +44,15 @@ class Engine:
             self.pool = self.pool_class(self.venue, message)
             return []
         pool = self.pool
-        ledger = pool.ledger
-        outputs = ledger.outputs = []
-        ledger.advance(instant(message.time) - pool.midnight)
+        blotter = pool.blotter
+        outputs = blotter.outputs = []
+        blotter.advance(instant(message.time) - pool.midnight)
         pool.handlers.get(type(message), self.decline)(message)
         return outputs
 
     def decline(self, message: Input) -> None:
         """An input of a feature that the venue lacks is refused if it needs an answer."""
-        outputs, reason = self.pool.ledger.outputs, "the venue does not offer this"
+        outputs, reason = self.pool.blotter.outputs, "the venue does not offer this"
         if isinstance(message, Bust | Correct):
             outputs.append(Refused(message.buy, reason=reason))
         elif isinstance(message, ForceCancel | ExchangeFill):

@@ -1,7 +1,7 @@
 """What the operator can do: suspend crossing, cancel an order, and cancel or correct a trade."""
 
+from alp_reference.books.blotter import Execution
 from alp_reference.books.desk import Desk, Handlers
-from alp_reference.books.ledger import Execution
 from alp_reference.matching.admission import is_correctable
 from alp_reference.messages import (
     Bust,
@@ -44,16 +44,16 @@ class BustDesk(Desk):
         return trade.stands
 
     def find(self, message: Bust | Correct) -> Execution | None:
-        trade = self.ledger.named.get((message.buy, message.sell, message.nth))
+        trade = self.blotter.named.get((message.buy, message.sell, message.nth))
         if trade is not None and self.may_change(trade):
             return trade
-        self.ledger.outputs.append(Refused(message.buy, reason="no such trade can be changed"))
+        self.blotter.outputs.append(Refused(message.buy, reason="no such trade can be changed"))
         return None
 
     def bust(self, message: Bust) -> None:
         if trade := self.find(message):
             trade.stands = False
-            self.ledger.outputs.append(Busted(trade.buy, trade.sell, trade.nth))
+            self.blotter.outputs.append(Busted(trade.buy, trade.sell, trade.nth))
 
 
 class CorrectionDesk(BustDesk):
@@ -63,16 +63,16 @@ class CorrectionDesk(BustDesk):
         return {Bust: self.bust, Correct: self.correct}
 
     def may_change(self, trade: Execution) -> bool:
-        return trade.stands and self.ledger.now < trade.report_time
+        return trade.stands and self.blotter.now < trade.report_time
 
     def correct(self, message: Correct) -> None:
         trade = self.find(message)
         if trade is None:
             return
         if not is_correctable(message.qty, trade.qty, self.pool.stocks[trade.symbol].market.lot):
-            self.ledger.outputs.append(Refused(trade.buy, reason="not whole lots of the trade"))
+            self.blotter.outputs.append(Refused(trade.buy, reason="not whole lots of the trade"))
             return
         trade.qty, trade.price = message.qty, units(message.price)
-        self.ledger.outputs.append(
+        self.blotter.outputs.append(
             Corrected(trade.buy, trade.sell, trade.qty, decimal(trade.price), trade.nth)
         )

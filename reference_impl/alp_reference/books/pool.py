@@ -6,10 +6,9 @@ from random import Random
 from msgspec.structs import replace
 
 from alp_reference import messages
+from alp_reference.books.blotter import ENDING, OPENING, Blotter, Stock
 from alp_reference.books.book import Book
-from alp_reference.books.clients import Clients
 from alp_reference.books.desk import Handlers
-from alp_reference.books.ledger import ENDING, OPENING, Ledger, Stock
 from alp_reference.books.venue import Venue
 from alp_reference.market import spreads_of
 from alp_reference.matching import admission
@@ -29,11 +28,12 @@ class Pool:
         self.reset = reset
         self.midnight = midnight(now)
         reporting = reset.reporting and "reporting" in venue.features
-        self.ledger = Ledger(now - self.midnight, reset.day, Random(reset.seed or 0), reporting)
-        self.clients = Clients(venue, reset.clients)
+        self.blotter = Blotter(now - self.midnight, reset.day, Random(reset.seed or 0), reporting)
+        self.clients = venue.clients(venue)
+        self.clients.update(reset.clients)
         self.stocks = {each.symbol: _stock(each, reset) for each in reset.instruments}
         self.books = {
-            symbol: venue.book(venue, stock, self.ledger) for symbol, stock in self.stocks.items()
+            symbol: venue.book(venue, stock, self.blotter) for symbol, stock in self.stocks.items()
         }
         self.used: set[str] = set()
         self.suspended = False
@@ -52,19 +52,19 @@ class Pool:
         self.schedule()
 
     def schedule(self) -> None:
-        windows = self.venue.hours[self.ledger.day]
+        windows = self.venue.hours[self.blotter.day]
         for start, end in windows:
-            self.ledger.at(start, OPENING, self.refresh_all)
-            self.ledger.at(end, ENDING, self.refresh_all)
-        self.ledger.at(closing_time(self.venue.day[self.ledger.day]), ENDING, self.close)
+            self.blotter.at(start, OPENING, self.refresh_all)
+            self.blotter.at(end, ENDING, self.refresh_all)
+        self.blotter.at(closing_time(self.venue.day[self.blotter.day]), ENDING, self.close)
         for desk in self.desks:
             desk.schedule()
         self.refresh_all()
 
     def close(self) -> None:
         """Cancel the orders of every book whose day is over."""
-        for order, book in list(self.ledger.live.values()):
-            if book.closes <= self.ledger.now:
+        for order, book in list(self.blotter.live.values()):
+            if book.closes <= self.blotter.now:
                 book.cancel(order, "end of day")
 
     # Orders
@@ -72,45 +72,45 @@ class Pool:
     def new(self, new: New) -> None:
         placed = self.admit(new)
         if isinstance(placed, str):
-            self.ledger.outputs.append(Rejected(new.id, reason=placed))
+            self.blotter.outputs.append(Rejected(new.id, reason=placed))
             return
         order, book = placed
         self.used.add(new.id)
-        self.ledger.live[new.id] = placed
-        self.ledger.outputs.append(
+        self.blotter.live[new.id] = placed
+        self.blotter.outputs.append(
             Accepted(new.id) if new.firm_up is None else self.firm_up(order, new)
         )
         if new.expire is not None:
             expiry = instant(new.expire) - self.midnight
-            self.ledger.at(expiry, ENDING, partial(book.cancel, order, "expired"))
+            self.blotter.at(expiry, ENDING, partial(book.cancel, order, "expired"))
         book.enter(order)
         for desk in self.desks:
             desk.ordered(self.stocks[order.symbol])
 
     def admit(self, new: New) -> tuple[Order, Book] | str:
         """The order and its book, or why it is refused."""
-        known, stock = self.clients.known.get(new.client), self.stocks.get(new.symbol)
-        if known is None or stock is None:
-            return "unknown client" if known is None else "unknown symbol"
+        client, stock = self.clients.known.get(new.client), self.stocks.get(new.symbol)
+        if client is None or stock is None:
+            return "unknown client" if client is None else "unknown symbol"
         if new.id in self.used:
             return "the id has been used"
-        if new.expire is not None and instant(new.expire) - self.midnight <= self.ledger.now:
+        if new.expire is not None and instant(new.expire) - self.midnight <= self.blotter.now:
             return "already expired"
-        order = self.read(new, known[0], known[1], stock.market)
+        order = self.read(new, client, stock.market)
         book = self.books[new.symbol] if order.book == "continuous" else self.other_book(order)
         if book is None:
             return f"no {order.book} book is open for it"
         reason = admission.refusal(self.checks, order, stock.market) or book.refusal(order)
         return reason or (order, book)
 
-    def read(self, new: New, client: Client, group: str, market: Market) -> Order:
+    def read(self, new: New, client: Client, market: Market) -> Order:
         buy = new.side == "buy"
         stated = None if new.limit is None else units(new.limit)
         limit = None if stated is None else self.venue.limit(stated, buy, market)
         order = Order(
-            new.id, client, new.symbol, buy, ordered(new.qty), self.ledger.stamp(), limit, stated,
+            new.id, client, new.symbol, buy, ordered(new.qty), self.blotter.stamp(), limit, stated,
             new.peg, new.tif, new.min_qty or 0, new.capacity, new.side == "short_sell",
-            book_of(new), group,
+            book_of(new), self.clients.group(client),
         )  # fmt: skip
         for term in self.venue.terms:
             order = term(order, new)
@@ -125,9 +125,9 @@ class Pool:
 
     def find(self, order_id: str) -> tuple[Order, Book] | None:
         """A live order and its book. A request for any other is refused."""
-        found = self.ledger.live.get(order_id)
+        found = self.blotter.live.get(order_id)
         if found is None:
-            self.ledger.outputs.append(Refused(order_id, reason="no such live order"))
+            self.blotter.outputs.append(Refused(order_id, reason="no such live order"))
         return found
 
     def amend(self, amend: messages.Amend) -> None:
@@ -164,10 +164,11 @@ class Pool:
     def update_client(self, update: messages.ClientUpdate) -> None:
         """New settings reach resting orders too."""
         changed = self.clients.update([update.client])
-        for order, book in list(self.ledger.live.values()):
+        for order, book in list(self.blotter.live.values()):
             if order.client.id in changed:
                 resting = book.lift(order)
-                order.client, order.group = self.clients.known[order.client.id]
+                order.client = self.clients.known[order.client.id]
+                order.group = self.clients.group(order.client)
                 barred = (admission.qualified, admission.not_opted_out)
                 if reason := admission.refusal(barred, order, book.stock.market):
                     book.cancel(order, reason)
@@ -177,9 +178,9 @@ class Pool:
 
     def refresh(self, stock: Stock) -> None:
         """Decide afresh whether a stock may cross, and cross what can."""
-        venue, ledger = self.venue, self.ledger
+        venue, blotter = self.venue, self.blotter
         stock.trading = venue.usable_state(stock.state) and not (self.suspended or stock.suspended)
-        in_hours = within(venue.hours[ledger.day], ledger.now)
+        in_hours = within(venue.hours[blotter.day], blotter.now)
         stock.crossing = stock.trading and in_hours and venue.usable_quote(stock.market)
         self.books[stock.symbol].uncross()
         for desk in self.desks:

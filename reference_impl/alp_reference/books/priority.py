@@ -1,13 +1,12 @@
 """A book in which orders trade one pair at a time, in order of priority on both sides."""
 
-from collections.abc import Callable
-
 from msgspec.structs import replace
 
 from alp_reference.books.book import Book
-from alp_reference.books.search import Deal, best_for, best_mover
+from alp_reference.books.search import best_for, best_mover
+from alp_reference.books.side import Wanted
 from alp_reference.matching.eligibility import is_prevented
-from alp_reference.matching.records import Order, is_principal
+from alp_reference.matching.records import Match, Order, is_principal
 
 
 class PriorityBook(Book):
@@ -16,9 +15,9 @@ class PriorityBook(Book):
             return
         # A fill can lower a resting order's minimum or refill it, and so free other pairs.
         freed = False
-        while order.qty.open > 0 and (deal := self.best_contra(order)):
-            self.settle(deal)
-            freed = freed or (deal.order.qty.open > 0 and self.is_freed(deal.order))
+        while order.qty.open > 0 and (match := self.best_contra(order)):
+            self.settle(match)
+            freed = freed or (match.order.qty.open > 0 and self.is_freed(match.order))
             if freed and order.tif != "fok":
                 break
         if freed:
@@ -27,15 +26,15 @@ class PriorityBook(Book):
             self.lift(order)
 
     def uncross(self) -> None:
-        while self.stock.crossing and (deal := self.next_pair()):
-            self.settle(deal)
+        while self.stock.crossing and (match := self.next_pair()):
+            self.settle(match)
 
     def is_freed(self, order: Order) -> bool:
         """Whether what is left of a resting order can now trade with another resting order."""
         contras = self.sides[not order.buy]
         return best_for(self.venue, self.stock.market, contras, order) is not None
 
-    def best_contra(self, order: Order) -> Deal | None:
+    def best_contra(self, order: Order) -> Match | None:
         best, overtakes = self.first_in_queue(order), self.venue.overtakes
         if best is None or overtakes is None or not is_principal(best.order):
             return best
@@ -45,70 +44,67 @@ class PriorityBook(Book):
         )
         return agency if passes else best
 
-    def first_in_queue(
-        self, order: Order, wanted: Callable[[Order], bool] | None = None
-    ) -> Deal | None:
+    def first_in_queue(self, order: Order, wanted: Wanted | None = None) -> Match | None:
         """The first of the wanted contras that can trade with the order."""
         return best_for(self.venue, self.stock.market, self.sides[not order.buy], order, wanted)
 
     def best_mover(self, buy: bool) -> Order | None:
         """The best order on one side that can trade."""
-        deal = best_mover(self.venue, self.stock.market, self.sides[buy], self.sides[not buy])
-        return None if deal is None else deal.order
+        match = best_mover(self.venue, self.stock.market, self.sides[buy], self.sides[not buy])
+        return None if match is None else match.order
 
-    def next_pair(self) -> Deal | None:
+    def next_pair(self) -> Match | None:
         """The first mover and its best contra, unless that contra would rather have another.
 
         Where such choices run in a circle, the first mover's stands.
         """
-        mover = self.best_mover(self.venue.first_mover(len(self.ledger.trades)))
-        first = deal = None if mover is None else self.best_contra(mover)
+        mover = self.best_mover(self.venue.first_mover(len(self.blotter.trades)))
+        first = match = None if mover is None else self.best_contra(mover)
         asked = set()
-        while deal is not None and deal.order.id not in asked:
-            asked.add(deal.order.id)
-            answer = self.best_contra(deal.order)
-            if answer is None or answer.order is deal.contra:
-                return deal
-            deal = answer
+        while match is not None and match.order.id not in asked:
+            asked.add(match.order.id)
+            answer = self.best_contra(match.order)
+            if answer is None or answer.order is match.contra:
+                return match
+            match = answer
         return first
 
-    def settle(self, deal: Deal) -> None:
+    def settle(self, match: Match) -> None:
         """Trade a pair, or cancel what self-match prevention cancels."""
-        order, contra = deal.order, deal.contra
-        if stopped := self.stopped(deal):
+        order, contra = match.order, match.contra
+        if stopped := self.stopped(match):
             for each in stopped:
                 self.cancel(each, "self-match prevention")
             return
         self.lift(order)
         contra_rests = self.lift(contra)
-        buy, sell = (order, contra) if order.buy else (contra, order)
-        self.execute(buy, sell, deal.qty, deal.price)
-        for each in (buy, sell):
+        self.execute(match)
+        for each in match.buy_and_sell:
             if each.qty.open > 0:
                 self.tidy(each, traded=True)
                 if each is order or contra_rests:
                     self.rest(each)
 
-    def stopped(self, deal: Deal) -> tuple[Order, ...]:
+    def stopped(self, match: Match) -> tuple[Order, ...]:
         action = self.venue.self_match_action
-        if action is None or not is_prevented(deal.order, deal.contra):
+        if action is None or not is_prevented(match.order, match.contra):
             return ()
-        return action(deal.order, deal.contra)
+        return action(match.order, match.contra)
 
     def fills_whole(self, order: Order) -> bool:
         """Try a fill-or-kill order on copies of its contras, and put the book back as it was."""
         trial = replace(order)
         swapped = []
-        while trial.qty.open > 0 and (deal := self.best_contra(trial)):
-            stopped = self.stopped(deal)
+        while trial.qty.open > 0 and (match := self.best_contra(trial)):
+            stopped = self.stopped(match)
             if any(each is trial for each in stopped):
                 break
-            copy = replace(deal.order)
-            self.lift(deal.order)
-            swapped.append(deal.order)
+            copy = replace(match.order)
+            self.lift(match.order)
+            swapped.append(match.order)
             if not stopped:
-                self.fill(trial, deal.qty, deal.price)
-                self.fill(copy, deal.qty, deal.price)
+                self.fill(trial, match.qty, match.price)
+                self.fill(copy, match.qty, match.price)
                 self.rest(copy)
         for original in reversed(swapped):
             self.lift(original)

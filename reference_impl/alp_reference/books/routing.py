@@ -1,31 +1,31 @@
 """Orders that stand in the pool and on the exchange at the same time."""
 
+from alp_reference.books.blotter import OPENING, Blotter, Stock
 from alp_reference.books.consecutive import ConsecutiveBook
 from alp_reference.books.desk import Desk, Handlers
-from alp_reference.books.ledger import OPENING, Ledger, Stock
 from alp_reference.books.venue import Venue
 from alp_reference.market import SESSIONS
 from alp_reference.matching.hours import at_lunch, within
 from alp_reference.matching.quantities import to_pull
-from alp_reference.matching.records import Order
+from alp_reference.matching.records import Match, Order
 from alp_reference.matching.ticks import to_exchange_tick
 from alp_reference.messages import ExchangeFill, Filled, Pending, Pulled, Refused, Routed
 from alp_reference.prices import decimal, units
 
 
 class RoutingBook(ConsecutiveBook):
-    def __init__(self, venue: Venue, stock: Stock, ledger: Ledger) -> None:
-        super().__init__(venue, stock, ledger)
+    def __init__(self, venue: Venue, stock: Stock, blotter: Blotter) -> None:
+        super().__init__(venue, stock, blotter)
         self.on_exchange: dict[str, int] = {}
         # Orders that are to be cancelled when the exchange reopens, each with the reason.
         self.deferred: dict[str, tuple[Order, str | None]] = {}
 
     def exchange_is_open(self) -> bool:
-        return within(SESSIONS[self.ledger.day], self.ledger.now)
+        return within(SESSIONS[self.blotter.day], self.blotter.now)
 
     def is_stuck(self, order: Order) -> bool:
         """Nothing comes back from the exchange at lunch."""
-        return order.id in self.on_exchange and at_lunch(self.ledger.day, self.ledger.now)
+        return order.id in self.on_exchange and at_lunch(self.blotter.day, self.blotter.now)
 
     def enter(self, order: Order) -> None:
         """The pool first, then the exchange."""
@@ -36,7 +36,7 @@ class RoutingBook(ConsecutiveBook):
         qty = order.qty.open - self.on_exchange.get(order.id, 0)
         if order.routed and qty > 0 and self.exchange_is_open():
             self.on_exchange[order.id] = order.qty.open
-            self.ledger.outputs.append(Routed(order.id, qty, self.exchange_price(order)))
+            self.blotter.outputs.append(Routed(order.id, qty, self.exchange_price(order)))
 
     def exchange_price(self, order: Order) -> str | None:
         if order.limit is None:
@@ -47,19 +47,17 @@ class RoutingBook(ConsecutiveBook):
         qty = to_pull(self.on_exchange.get(order.id, 0), open_after)
         if qty > 0:
             self.leave_exchange(order, qty)
-            self.ledger.outputs.append(Pulled(order.id, qty))
+            self.blotter.outputs.append(Pulled(order.id, qty))
 
     def leave_exchange(self, order: Order, qty: int) -> None:
         self.on_exchange[order.id] -= qty
         if self.on_exchange[order.id] == 0:
             del self.on_exchange[order.id]
 
-    def execute(
-        self, buy: Order, sell: Order, qty: int, price: int, alert: str | None = None
-    ) -> None:
-        self.pull(buy, buy.qty.open - qty)
-        self.pull(sell, sell.qty.open - qty)
-        super().execute(buy, sell, qty, price, alert)
+    def execute(self, match: Match, alert: str | None = None) -> None:
+        for order in match.buy_and_sell:
+            self.pull(order, order.qty.open - match.qty)
+        super().execute(match, alert)
 
     def take_off(self, order: Order, qty: int, reason: str | None) -> None:
         self.pull(order, order.qty.open - qty)
@@ -76,10 +74,10 @@ class RoutingBook(ConsecutiveBook):
 
     def request_cancel(self, order: Order) -> None:
         if order.id in self.deferred:
-            self.ledger.outputs.append(Refused(order.id, reason="a cancel is already pending"))
+            self.blotter.outputs.append(Refused(order.id, reason="a cancel is already pending"))
             return
         if self.is_stuck(order):
-            self.ledger.outputs.append(Pending(order.id))
+            self.blotter.outputs.append(Pending(order.id))
         self.cancel(order, None)
 
     def cancel(self, order: Order, reason: str | None) -> None:
@@ -96,14 +94,12 @@ class RoutingBook(ConsecutiveBook):
     def exchange_fill(self, order: Order, qty: int, price: int) -> None:
         """A fill on the exchange lessens the order and does not cost it its place."""
         if not (self.exchange_is_open() and 0 < qty <= self.on_exchange.get(order.id, 0)):
-            self.ledger.outputs.append(Refused(order.id, reason="the exchange cannot fill that"))
+            self.blotter.outputs.append(Refused(order.id, reason="the exchange cannot fill that"))
             return
-        self.ledger.outputs.append(Filled(order.id, qty, decimal(price)))
+        self.blotter.outputs.append(Filled(order.id, qty, decimal(price)))
         self.lift(order)
         self.leave_exchange(order, qty)
         self.fill(order, qty, price)
-        if order.qty.open == 0:
-            del self.ledger.live[order.id]
         self.enter(order)
 
 
@@ -114,14 +110,14 @@ class RoutingDesk(Desk):
         return {ExchangeFill: self.exchange_fill}
 
     def schedule(self) -> None:
-        for start, _ in SESSIONS[self.ledger.day]:
-            self.ledger.at(start, OPENING, self.reopen)
+        for start, _ in SESSIONS[self.blotter.day]:
+            self.blotter.at(start, OPENING, self.reopen)
 
     def reopen(self) -> None:
         for book in self.pool.books.values():
             if isinstance(book, RoutingBook):
                 book.cancel_deferred()
-        for order, book in self.ledger.live.values():
+        for order, book in self.blotter.live.values():
             if isinstance(book, RoutingBook):
                 book.route(order)
 

@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from alp_reference.books.clients import Clients
+from alp_reference.books.side import Side
 from alp_reference.matching.rules import AlertRules, ClosingRules, ConditionalRules, Rules
 
 if TYPE_CHECKING:
@@ -27,3 +29,7 @@ class Venue(Rules):
     alert: AlertRules | None = None
     conditional: ConditionalRules | None = None
     closing: ClosingRules | None = None
+
+    # `alp_reference.index` has faster ones.
+    side: type[Side] = Side
+    clients: type[Clients] = Clients

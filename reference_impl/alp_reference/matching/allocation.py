@@ -6,7 +6,8 @@ A sell of 1,800 at USD 1 meets two buys, in lots of 100:
     2,000   1,400      1,200                 1,400
     1,000                600    200            400
 
-Every list of claims is in the order of service, which the caller draws at random.
+Every list of claims is in the order of service, which the caller draws at random. Each loop repeats
+one step: `serve_one`, `hand_one`, `give` or `ProRata.attempt`.
 """
 
 from collections.abc import Callable, Sequence
@@ -36,24 +37,34 @@ class Stakes(NamedTuple):
 
 Claims = Sequence[Claim]
 
-LONG_QUEUE = 50
-
 
 def rounded_share(size: int, total: int, volume: int, lot: int) -> int:
     """`size / total` of the volume, to the nearest lot, halves up."""
     return (2 * size * volume + total * lot) // (2 * total * lot) * lot
 
 
+def serve_one(share: int, volume: int) -> tuple[int, int]:
+    """What an order gets of its share, and the volume that is then left."""
+    served = min(share, volume)
+    return served, volume - served
+
+
 def serve(shares: Sequence[int], volume: int) -> list[int]:
     """Each gets its share in turn until the shares run out."""
     served = []
     for share in shares:
-        served.append(min(share, volume))
-        volume -= served[-1]
+        got, volume = serve_one(share, volume)
+        served.append(got)
     return served
 
 
 # Shares that rounding down leaves over
+
+
+def hand_one(size: int, held: int, left: int, most: int) -> tuple[int, int]:
+    """What an order holds once it has taken what it has room for, and what is then left."""
+    extra = min(left, most, size - held)
+    return held + extra, left - extra
 
 
 def _hand_out(
@@ -61,9 +72,7 @@ def _hand_out(
 ) -> list[int]:
     result = list(served)
     for turn in turns:
-        extra = min(left, most, claims[turn].size - result[turn])
-        result[turn] += extra
-        left -= extra
+        result[turn], left = hand_one(claims[turn].size, result[turn], left, most)
     return result
 
 
@@ -159,24 +168,16 @@ def one_fifth(share: int, lot: int) -> int:
     return up_to_lot((share + 4) // 5, lot)
 
 
-def left_out(claims: Claims, shares: Sequence[int], short: int) -> set[int]:
-    """The order that fell short, and in a long queue some of those that must fall short too.
+def give(spare: int, donor: int, taker: int, minimum: int) -> tuple[int, int, int]:
+    """What the donor can still spare, and what each holds, after a gift toward a minimum."""
+    gift = min(spare, minimum - taker)
+    return spare - gift, donor - gift, taker + gift
 
-    One that has nothing, is no larger and asks no less cannot do better. Leaving out many at once
-    spares a division for each; half stay, since fewer rivals may be all that they need.
-    """
-    if len(claims) <= LONG_QUEUE:
-        return {short}
-    fell = claims[short]
-    worse = [
-        turn
-        for turn, claim in enumerate(claims)
-        if shares[turn] == 0
-        and claim.passive == fell.passive
-        and claim.size <= fell.size
-        and claim.minimum >= fell.minimum
-    ]
-    return {short, *worse[: len(worse) // 2]}
+
+def placed(shares: Sequence[int], turns: Sequence[int], count: int) -> list[int]:
+    """Some orders' shares in a list of all the orders. The others have none."""
+    by_turn = dict(zip(turns, shares, strict=True))
+    return [by_turn.get(turn, 0) for turn in range(count)]
 
 
 @dataclass(frozen=True)
@@ -224,15 +225,17 @@ class ProRata:
                 if result[taker] >= minimum:
                     break
                 if donor != taker and self.gives(claims[donor], claims[taker]):
-                    gift = min(spare[donor], minimum - result[taker])
-                    spare[donor] -= gift
-                    result[donor] -= gift
-                    result[taker] += gift
+                    spare[donor], result[donor], result[taker] = give(
+                        spare[donor], result[donor], result[taker], minimum
+                    )
             if result[taker] < minimum:
                 return result, taker
             # An equal may ask of it next, and must leave it its minimum.
             spare[taker] = min(spare[taker], result[taker] - minimum)
         return result, None
+
+    def waits(self, claim: Claim) -> bool:
+        return self.passive_last and claim.passive
 
     def share_out(
         self, claims: Claims, volume: int, stakes: Stakes
@@ -240,9 +243,7 @@ class ProRata:
         """Divide and top up. If passive orders come last, they share what the others leave."""
         result = [0] * len(claims)
         for last in (False, True):
-            turns = [
-                n for n, each in enumerate(claims) if (self.passive_last and each.passive) == last
-            ]
+            turns = [n for n, each in enumerate(claims) if self.waits(each) == last]
             tier = [claims[turn] for turn in turns]
             taken = min(volume, sum(claim.size for claim in tier))
             if taken == 0:
@@ -255,26 +256,28 @@ class ProRata:
             volume -= taken
         return result, None
 
+    def attempt(
+        self, sides: tuple[Claims, Claims], stakes: Stakes
+    ) -> tuple[list[list[int]], tuple[int, int] | None]:
+        """The smaller side fills and the larger shares.
+
+        Returns both sides' shares, and the side and turn of an order that falls short, if any.
+        """
+        shares = [[claim.size for claim in side] for side in sides]
+        larger, smaller = (0, 1) if sum(shares[0]) >= sum(shares[1]) else (1, 0)
+        shares[larger], short = self.share_out(sides[larger], sum(shares[smaller]), stakes)
+        return shares, None if short is None else (larger, short)
+
     def allocate(self, buys: Claims, sells: Claims, stakes: Stakes) -> tuple[list[int], list[int]]:
         """What each order trades when every buy may meet every sell.
 
-        The smaller side fills. An order that falls short of its minimum gets nothing, and the
-        shares are divided again without it, which may make its side the smaller one.
+        An order that falls short of its minimum gets nothing, and the shares are divided again
+        without it, which may make its side the smaller one.
         """
-        sides = (buys, sells)
-        active = (list(range(len(buys))), list(range(len(sells))))
-        traded = ([0] * len(buys), [0] * len(sells))
-        while active[0] and active[1]:
-            totals = [sum(sides[side][turn].size for turn in active[side]) for side in (0, 1)]
-            larger, smaller = (0, 1) if totals[0] >= totals[1] else (1, 0)
-            claims = [sides[larger][turn] for turn in active[larger]]
-            shares, short = self.share_out(claims, totals[smaller], stakes)
-            if short is None:
-                for turn, share in zip(active[larger], shares, strict=True):
-                    traded[larger][turn] = share
-                for turn in active[smaller]:
-                    traded[smaller][turn] = sides[smaller][turn].size
-                break
-            out = left_out(claims, shares, short)
-            active[larger][:] = [turn for n, turn in enumerate(active[larger]) if n not in out]
-        return traded
+        sides, turns = (list(buys), list(sells)), (as_served(buys), as_served(sells))
+        shares, short = self.attempt(sides, stakes)
+        while short is not None:
+            side, turn = short
+            del sides[side][turn], turns[side][turn]
+            shares, short = self.attempt(sides, stakes)
+        return placed(shares[0], turns[0], len(buys)), placed(shares[1], turns[1], len(sells))

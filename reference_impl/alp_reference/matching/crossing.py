@@ -14,7 +14,8 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from alp_reference.matching.allocation import Claim, ProRata, Stakes
-from alp_reference.matching.records import Order
+from alp_reference.matching.quantities import round_part
+from alp_reference.matching.records import Match, Order
 
 
 class Entrant(NamedTuple):
@@ -24,12 +25,6 @@ class Entrant(NamedTuple):
     size: int
     minimum: int
     kind: int
-
-
-class Fill(NamedTuple):
-    order: Order
-    contra: Order
-    qty: int
 
 
 Entrants = Sequence[Entrant]
@@ -45,6 +40,38 @@ def per_contra_minimum(entrant: Entrant) -> int:
 
 def suits(one: Entrant, other: Entrant) -> bool:
     return min(one.size, other.size) >= max(per_contra_minimum(one), per_contra_minimum(other))
+
+
+def in_the_running(entrants: list[Entrant], meets: Meets) -> list[Entrant]:
+    """Leave out, until none is left, each order whose contras could not meet its minimum."""
+    while True:
+        sizes: dict[tuple[bool, int], list[int]] = {}
+        for each in entrants:
+            sizes.setdefault((each.order.buy, each.kind), []).append(each.size)
+        offers = {
+            kind: [sizes[side, n] for side, n in sizes if side != buy and meets(kind, n)]
+            for buy, kind in sizes
+        }
+        singly = {each.kind: each.order.per_contra for each in entrants}
+        most = {
+            kind: max(map(max, offer)) if singly[kind] else sum(map(sum, offer))
+            for kind, offer in offers.items()
+            if offer
+        }
+        kept = [each for each in entrants if each.minimum <= most.get(each.kind, -1)]
+        if len(kept) == len(entrants):
+            return kept
+        entrants = kept
+
+
+def centres(everyone: Entrants, incoming: Order | None) -> Iterator[Entrant]:
+    """The orders to build a cross around: the incoming one first, then one of each sort."""
+    first = [each for each in everyone if each.order is incoming]
+    tried = []
+    for each in (*first, *everyone) if first or incoming is None else ():
+        if (sort := (each.kind, each.size, each.minimum)) not in tried:
+            tried.append(sort)
+            yield each
 
 
 def within_reach(entrants: Entrants, contras: Entrants) -> list[Entrant]:
@@ -68,12 +95,12 @@ def claims_against(entrants: Entrants, contras: Entrants, lot: int) -> list[Clai
     ]
 
 
-def pair_off(own: list[Share], contras: list[Share]) -> list[Fill]:
+def pair_off(own: list[Share], contras: list[Share], price: int) -> list[Match]:
     """Join two sides' allocations, which have one total, into trades.
 
     There are none if this pairing would break a minimum for each counterparty.
     """
-    fills = []
+    matches = []
     left = [qty for _, qty in contras]
     turn = 0
     for entrant, wanted in own:
@@ -81,12 +108,18 @@ def pair_off(own: list[Share], contras: list[Share]) -> list[Fill]:
             contra, qty = contras[turn][0], min(wanted, left[turn])
             if qty < max(per_contra_minimum(entrant), per_contra_minimum(contra)):
                 return []
-            fills.append(Fill(entrant.order, contra.order, qty))
+            matches.append(Match(entrant.order, contra.order, qty, price))
             wanted -= qty
             left[turn] -= qty
             if left[turn] == 0:
                 turn += 1
-    return fills
+    return matches
+
+
+def part_of(buy: Order, sell: Order, qty: int, price: int, lot: int) -> Match | None:
+    """What one pair takes of a trade between two parties of aggregated orders."""
+    part = min(qty, round_part(buy.qty.open, lot), round_part(sell.qty.open, lot))
+    return Match(buy, sell, part, price) if part > 0 else None
 
 
 def hardest_first(entrants: Entrants, traded: Sequence[int]) -> list[Share]:
@@ -95,7 +128,7 @@ def hardest_first(entrants: Entrants, traded: Sequence[int]) -> list[Share]:
     return sorted(shares, key=lambda share: -per_contra_minimum(share[0]))
 
 
-def cross_group(rules: ProRata, own: Entrants, contras: Entrants, stakes: Stakes) -> list[Fill]:
+def cross_group(rules: ProRata, own: Entrants, contras: Entrants, stakes: Stakes) -> list[Match]:
     """Cross two sides in which everyone may meet everyone."""
     while own and contras:
         reachable = within_reach(own, contras), within_reach(contras, own)
@@ -105,7 +138,8 @@ def cross_group(rules: ProRata, own: Entrants, contras: Entrants, stakes: Stakes
                 claims_against(contras, own, stakes.lot),
             )
             own_qty, contra_qty = rules.allocate(*claims, stakes)
-            return pair_off(hardest_first(own, own_qty), hardest_first(contras, contra_qty))
+            shares = hardest_first(own, own_qty), hardest_first(contras, contra_qty)
+            return pair_off(*shares, stakes.price)
         own, contras = reachable
     return []
 
@@ -128,8 +162,8 @@ def groups_around(
 
 def cross_around(
     rules: ProRata, centre: Entrant, own: Entrants, others: Entrants, meets: Meets, stakes: Stakes
-) -> list[Fill]:
+) -> list[Match]:
     for group in groups_around(centre, own, others, meets):
-        if fills := cross_group(rules, *group, stakes):
-            return fills
+        if matches := cross_group(rules, *group, stakes):
+            return matches
     return []

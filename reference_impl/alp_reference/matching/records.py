@@ -43,7 +43,7 @@ class Order(Struct, gc=False):
     capacity: Capacity = "agency"
     short: bool = False
     book: BookName = "continuous"
-    # Clients in one group meet the same counterparties. The books index by it; no rule reads it.
+    # Clients in one group meet the same counterparties. No rule reads it.
     group: str = ""
 
     per_contra: bool = False
@@ -61,6 +61,19 @@ class Order(Struct, gc=False):
     # Whether it may cross in the pool, and whether it goes to the exchange.
     crosses: bool = True
     routed: bool = False
+
+
+class Match(Struct, frozen=True, gc=False):
+    """A trade that two orders could make."""
+
+    order: Order
+    contra: Order
+    qty: int
+    price: int
+
+    @property
+    def buy_and_sell(self) -> tuple[Order, Order]:
+        return (self.order, self.contra) if self.order.buy else (self.contra, self.order)
 
 
 def is_principal(order: Order) -> bool:

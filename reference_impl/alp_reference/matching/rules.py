@@ -11,7 +11,7 @@ from alp_reference.matching.eligibility import Accepts, SelfMatchAction, is_prev
 from alp_reference.matching.hours import Hours, at_once
 from alp_reference.matching.quantities import affordable
 from alp_reference.matching.ranking import Key, Rank
-from alp_reference.matching.records import Market, Order
+from alp_reference.matching.records import Market, Match, Order
 from alp_reference.matching.terms import Term
 from alp_reference.messages import Client, DayKind, SelfMatch, TradingState
 
@@ -86,6 +86,19 @@ class Rules:
         both = min(self.offered(buy, price, market), self.offered(sell, price, market))
         qty = self.trade_size(both, lot)
         return qty if qty >= self.minimum(buy, lot) and qty >= self.minimum(sell, lot) else 0
+
+    def fit(self, order: Order, contra: Order, market: Market) -> Match | None:
+        """The trade that two orders' prices and sizes allow."""
+        buy, sell = (order, contra) if order.buy else (contra, order)
+        price = self.trade_price(buy, sell, market)
+        if price is None:
+            return None
+        qty = self.trade_qty(buy, sell, price, market)
+        return Match(order, contra, qty, price) if qty > 0 else None
+
+    def match(self, order: Order, contra: Order, market: Market) -> Match | None:
+        """The trade that two orders would make, if they may meet."""
+        return self.fit(order, contra, market) if self.may_meet(order, contra) else None
 
     def level(self, order: Order, market: Market) -> int:
         """Its price as a rank: the highest buy and the lowest sell come first."""

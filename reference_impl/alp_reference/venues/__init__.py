@@ -7,6 +7,7 @@ from importlib import import_module
 
 from alp_reference.books.engine import Engine
 from alp_reference.books.venue import Venue
+from alp_reference.index import indexed
 from alp_reference.venues._choices import Choices
 
 __all__ = ["Engine", "build", "open_rules"]
@@ -24,6 +25,10 @@ def build(venue: str, choices: Mapping[str, str] | None = None) -> Engine:
 
 
 def compose(venue: str, choices: Mapping[str, str] | None = None) -> Venue:
+    return indexed(unindexed(venue, choices))
+
+
+def unindexed(venue: str, choices: Mapping[str, str] | None = None) -> Venue:
     """A venue's parts. Raises ValueError for an unknown venue, rule or reading."""
     picked = Choices(choices or {})
     parts = _compose(venue, picked)

@@ -14,8 +14,8 @@ from typing import Any
 from unittest.mock import patch
 
 from alp_reference import prices, times, venues
-from alp_reference.books import side
 from alp_reference.books.venue import Venue
+from alp_reference.index import lanes
 from alp_specs.proofs.logic import highest, lowest
 from alp_specs.proofs.symbolic.merging import merged
 from alp_specs.proofs.symbolic.terms import Int
@@ -64,14 +64,19 @@ def admitting_unknowns(venue: str, draw: Callable[[int], int] | None) -> Iterato
     with ExitStack() as undo:
         for name, module in list(sys.modules.items()):
             if name.startswith(
-                ("alp_reference.matching.", "alp_reference.books.", "alp_reference.venues.")
+                (
+                    "alp_reference.matching.",
+                    "alp_reference.books.",
+                    "alp_reference.index.",
+                    "alp_reference.venues.",
+                )
             ):
                 names = vars(module)
                 changes = {key: swap for key, swap in swaps.items() if key in names}
                 changes |= {key: swap for key, swap in builtins.items() if key not in names}
                 undo.enter_context(patch.multiple(module, create=True, **changes))
         # The index files orders by the magnitude of their minimum, only to save time.
-        undo.enter_context(patch.object(side, "band", lambda size, minimum: 0))
+        undo.enter_context(patch.object(lanes, "band", lambda size, minimum: 0))
         yield
 
 

@@ -8,7 +8,7 @@ from alp_reference.books.venue import Venue
 from alp_reference.matching import admission
 from alp_reference.matching.records import Market, Order
 from alp_reference.messages import ClientUpdate, New
-from alpcheck.faults.sowing import Seeds, without
+from alpcheck.faults.seeding import Seeds, without
 
 SEEDS = seed = Seeds("admission")
 
@@ -109,7 +109,7 @@ class LiveIdReused(Pool):
     """A second order with the id of a live one is accepted, and takes its place."""
 
     def admit(self, new: New) -> tuple[Order, Book] | str:
-        if first := self.ledger.live.get(new.id):
+        if first := self.blotter.live.get(new.id):
             first[1].lift(first[0])
             self.used.discard(new.id)
         return super().admit(new)
@@ -120,7 +120,7 @@ class FinishedIdReused(Pool):
     """An id is forgotten once its order has filled or been cancelled."""
 
     def admit(self, new: New) -> tuple[Order, Book] | str:
-        if new.id not in self.ledger.live:
+        if new.id not in self.blotter.live:
             self.used.discard(new.id)
         return super().admit(new)
 

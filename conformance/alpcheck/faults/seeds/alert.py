@@ -5,13 +5,13 @@ from dataclasses import replace as vary
 from msgspec.structs import replace
 
 from alp_reference.books.alert import AlertBook, AlertDesk, Party
+from alp_reference.books.blotter import Stock
 from alp_reference.books.book import Book
-from alp_reference.books.ledger import Stock
 from alp_reference.books.pool import Pool
 from alp_reference.books.venue import Venue
 from alp_reference.matching.records import Order
 from alp_reference.messages import Alert, New
-from alpcheck.faults.sowing import Seeds, changed
+from alpcheck.faults.seeding import Seeds, changed
 
 SEEDS = seed = Seeds("alert")
 

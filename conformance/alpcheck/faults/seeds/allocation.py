@@ -14,7 +14,7 @@ from alp_reference.matching.quantities import round_part, up_to_lot
 from alp_reference.matching.records import Order
 from alp_reference.messages import New
 from alp_reference.prices import SCALE
-from alpcheck.faults.sowing import Seeds, changed
+from alpcheck.faults.seeding import Seeds, changed
 
 SEEDS = seed = Seeds("allocation")
 

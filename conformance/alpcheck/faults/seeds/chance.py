@@ -2,7 +2,7 @@
 
 from alp_reference.books.pro_rata import ProRataBook
 from alp_reference.matching.crossing import Entrant
-from alpcheck.faults.sowing import Seeds
+from alpcheck.faults.seeding import Seeds
 
 SEEDS = seed = Seeds("chance")
 

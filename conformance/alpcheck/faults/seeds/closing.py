@@ -4,7 +4,7 @@ from alp_reference.books.closing import ClosingBook
 from alp_reference.matching.ranking import Key, Rank
 from alp_reference.matching.records import Order, is_principal
 from alp_reference.messages import Cancelled
-from alpcheck.faults.sowing import Seeds
+from alpcheck.faults.seeding import Seeds
 
 SEEDS = seed = Seeds("closing")
 
@@ -66,4 +66,4 @@ class CancelUndoesIndicativeFill(ClosingBook):
 
     def request_cancel(self, order: Order) -> None:
         super().request_cancel(order)
-        self.ledger.outputs[-1] = Cancelled(order.id, order.qty.total)
+        self.blotter.outputs[-1] = Cancelled(order.id, order.qty.total)

@@ -4,16 +4,16 @@ from dataclasses import replace as vary
 
 from msgspec.structs import replace
 
+from alp_reference.books.blotter import Stock
 from alp_reference.books.book import Book
 from alp_reference.books.conditional import ConditionalDesk
-from alp_reference.books.ledger import Stock
 from alp_reference.books.venue import Venue
 from alp_reference.matching import admission
 from alp_reference.matching.ranking import Key, Rank
 from alp_reference.matching.records import Order, is_principal
 from alp_reference.messages import Accepted, Invited, New
 from alp_reference.times import SECOND
-from alpcheck.faults.sowing import Seeds, changed
+from alpcheck.faults.seeding import Seeds, changed
 
 SEEDS = seed = Seeds("conditional")
 
@@ -72,10 +72,10 @@ class InvitationShowsQuote(ConditionalDesk):
 
     def invite(self, book: Book, order: Order) -> None:
         super().invite(book, order)
-        invitation = self.ledger.outputs[-1]
+        invitation = self.blotter.outputs[-1]
         if isinstance(invitation, Invited):
             price = self.venue.bound(order, book.stock.market)
-            self.ledger.outputs[-1] = replace(invitation, extra={"price": price})
+            self.blotter.outputs[-1] = replace(invitation, extra={"price": price})
 
 
 @seed("invitation_private")
@@ -83,7 +83,7 @@ class InvitationShowsContraSize(ConditionalDesk):
     """When two conditional orders meet, both invitations show the smaller size."""
 
     def ordered(self, stock: Stock) -> None:
-        outputs, start = self.ledger.outputs, len(self.ledger.outputs)
+        outputs, start = self.blotter.outputs, len(self.blotter.outputs)
         super().ordered(stock)
         pair = [output for output in outputs[start:] if isinstance(output, Invited)]
         if len(pair) == 2 and pair[0].side != pair[1].side:

@@ -6,12 +6,12 @@ from msgspec.structs import replace
 
 from alp_reference.books.pool import Pool
 from alp_reference.books.priority import PriorityBook
-from alp_reference.books.search import Deal, best_for
+from alp_reference.books.search import best_for
 from alp_reference.books.venue import Venue
 from alp_reference.matching import eligibility, sizes
-from alp_reference.matching.records import Order
+from alp_reference.matching.records import Match, Order
 from alp_reference.messages import Client, ClientUpdate, New, SelfMatch
-from alpcheck.faults.sowing import Seeds, without
+from alpcheck.faults.seeding import Seeds, without
 
 SEEDS = seed = Seeds("counterparties")
 
@@ -46,7 +46,7 @@ class TierChangeMissesRestingOrders(Pool):
     def update_client(self, update: ClientUpdate) -> None:
         old = self.clients.known.get(update.client.id)
         if old is not None:
-            super().update_client(replace(update, client=replace(update.client, tier=old[0].tier)))
+            super().update_client(replace(update, client=replace(update.client, tier=old.tier)))
         self.clients.update([update.client])
 
 
@@ -123,7 +123,7 @@ class SweepStopsAfterThree(PriorityBook):
         super().cross(order)
         self.taken = None
 
-    def best_contra(self, order: Order) -> Deal | None:
+    def best_contra(self, order: Order) -> Match | None:
         if self.taken is not None:
             self.taken += 1
         return super().best_contra(order) if (self.taken or 0) <= 3 else None

@@ -18,7 +18,7 @@ from alp_reference.messages import (
     Trade,
 )
 from alp_reference.venues import Engine
-from alpcheck.faults.sowing import Seeds
+from alpcheck.faults.seeding import Seeds
 
 SEEDS = seed = Seeds("lifecycle")
 
@@ -114,8 +114,8 @@ class FinishedOrderAmended(Pool):
     """An amendment to a finished order is answered as done."""
 
     def amend(self, amend: Amend) -> None:
-        if amend.id in self.used and amend.id not in self.ledger.live:
-            self.ledger.outputs.append(Amended(amend.id))
+        if amend.id in self.used and amend.id not in self.blotter.live:
+            self.blotter.outputs.append(Amended(amend.id))
         else:
             super().amend(amend)
 
@@ -126,9 +126,9 @@ class FilledOrderCancelled(Pool):
 
     def cancel(self, cancel: Cancel) -> None:
         super().cancel(cancel)
-        filled = sum(t.qty for t in self.ledger.trades if cancel.id in (t.buy, t.sell))
-        if filled and self.ledger.outputs[-1:] and isinstance(self.ledger.outputs[-1], Refused):
-            self.ledger.outputs[-1] = Cancelled(cancel.id, filled)
+        filled = sum(t.qty for t in self.blotter.trades if cancel.id in (t.buy, t.sell))
+        if filled and self.blotter.outputs[-1:] and isinstance(self.blotter.outputs[-1], Refused):
+            self.blotter.outputs[-1] = Cancelled(cancel.id, filled)
 
 
 @seed("cancel quantities")
@@ -138,8 +138,8 @@ class CancelReportsTotal(Book):
     def request_cancel(self, order: Order) -> None:
         total = order.qty.filled + order.qty.open
         super().request_cancel(order)
-        if isinstance(self.ledger.outputs[-1], Cancelled):
-            self.ledger.outputs[-1] = Cancelled(order.id, total)
+        if isinstance(self.blotter.outputs[-1], Cancelled):
+            self.blotter.outputs[-1] = Cancelled(order.id, total)
 
 
 @seed("quantities cancel")
@@ -151,7 +151,7 @@ class CancelMissesThirdOrder(Book):
         ghost = replace(order, qty=quantities.ordered(order.qty.open))
         super().request_cancel(order)
         if ahead >= 2 and order.qty.open == 0:
-            self.ledger.live[ghost.id] = ghost, self
+            self.blotter.live[ghost.id] = ghost, self
             self.rest(ghost)
 
 

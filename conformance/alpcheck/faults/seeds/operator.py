@@ -4,13 +4,13 @@ from dataclasses import replace as vary
 
 from msgspec.structs import replace
 
-from alp_reference.books.ledger import Execution
+from alp_reference.books.blotter import Execution
 from alp_reference.books.operator import BustDesk, CorrectionDesk, OperatorDesk
 from alp_reference.books.venue import Venue
 from alp_reference.matching import hours
 from alp_reference.messages import ForceCancel, Input, Output, Refused, Reported, Resume, Suspend
 from alp_reference.venues import Engine
-from alpcheck.faults.sowing import Seeds
+from alpcheck.faults.seeding import Seeds
 
 SEEDS = seed = Seeds("operator")
 
@@ -39,9 +39,9 @@ class ForcedCancelSparesPartlyFilled(OperatorDesk):
     """The operator cannot cancel an order that has had a fill."""
 
     def force_cancel(self, message: ForceCancel) -> None:
-        found = self.ledger.live.get(message.id)
+        found = self.blotter.live.get(message.id)
         if found and found[0].qty.filled:
-            self.ledger.outputs.append(Refused(message.id))
+            self.blotter.outputs.append(Refused(message.id))
         else:
             super().force_cancel(message)
 
@@ -51,10 +51,10 @@ class ForcedCancelNotTold(OperatorDesk):
     """The operator's cancel takes the order off, and the client is not told."""
 
     def force_cancel(self, message: ForceCancel) -> None:
-        live = message.id in self.ledger.live
+        live = message.id in self.blotter.live
         super().force_cancel(message)
         if live:
-            self.ledger.outputs.pop()
+            self.blotter.outputs.pop()
 
 
 @seed("trade_report")

@@ -14,7 +14,7 @@ from alp_reference.matching.records import Market, Order
 from alp_reference.messages import Input, New, Output, Peg, Quote, Trade
 from alp_reference.prices import SCALE, decimal, units
 from alp_reference.venues import Engine
-from alpcheck.faults.sowing import Seeds
+from alpcheck.faults.seeding import Seeds
 
 SEEDS = seed = Seeds("price")
 

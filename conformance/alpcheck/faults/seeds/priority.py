@@ -6,17 +6,17 @@ from functools import partial, reduce
 
 from msgspec.structs import replace
 
-from alp_reference.books.ledger import Ledger, Stock
+from alp_reference.books.blotter import Blotter, Stock
 from alp_reference.books.priority import PriorityBook
 from alp_reference.books.pro_rata import ProRataBook
-from alp_reference.books.search import Deal, best_for, deal_between
+from alp_reference.books.search import best_for
 from alp_reference.books.venue import Venue
 from alp_reference.matching import pegs, ranking
 from alp_reference.matching.allocation import ProRata
 from alp_reference.matching.quantities import ordered
 from alp_reference.matching.ranking import Key, Rank
-from alp_reference.matching.records import Market, Order, is_principal
-from alpcheck.faults.sowing import Seeds
+from alp_reference.matching.records import Market, Match, Order, is_principal
+from alpcheck.faults.seeding import Seeds
 
 SEEDS = seed = Seeds("priority")
 
@@ -65,15 +65,15 @@ class PartialFillLosesPlace(PriorityBook):
 
     def fill(self, order: Order, qty: int, price: int) -> None:
         super().fill(order, qty, price)
-        order.time = self.ledger.stamp()
+        order.time = self.blotter.stamp()
 
 
 @seed("time_priority")
 class FreedSlotReused(PriorityBook):
     """A new order takes the place in the queue that a cancel has freed."""
 
-    def __init__(self, venue: Venue, stock: Stock, ledger: Ledger) -> None:
-        super().__init__(venue, stock, ledger)
+    def __init__(self, venue: Venue, stock: Stock, blotter: Blotter) -> None:
+        super().__init__(venue, stock, blotter)
         self.freed: dict[bool, int] = {}
 
     def request_cancel(self, order: Order) -> None:
@@ -110,12 +110,12 @@ class KilledFokCostsPlaces(PriorityBook):
         if super().fills_whole(order):
             return True
         wanted, tried = order.qty.open, []
-        while wanted > 0 and (deal := self.best_contra(replace(order, qty=ordered(wanted)))):
-            self.lift(deal.order)
-            tried.append(deal.order)
-            wanted -= deal.qty
+        while wanted > 0 and (match := self.best_contra(replace(order, qty=ordered(wanted)))):
+            self.lift(match.order)
+            tried.append(match.order)
+            wanted -= match.qty
         for each in tried:
-            each.time = self.ledger.stamp()
+            each.time = self.blotter.stamp()
             self.rest(each)
         return False
 
@@ -124,7 +124,7 @@ class KilledFokCostsPlaces(PriorityBook):
 class SearchGivesUp(PriorityBook):
     """An arriving order looks at no more than the first four contras."""
 
-    def best_contra(self, order: Order) -> Deal | None:
+    def best_contra(self, order: Order) -> Match | None:
         best, venue, market = super().best_contra(order), self.venue, self.stock.market
         contras = self.sides[not order.buy]
         queue = sorted(contras, key=lambda each: venue.priority(each, None, market))
@@ -141,22 +141,21 @@ def size_gives_no_priority(usual: Rank, order: Order) -> Key:
 class RankingWithACycle(PriorityBook):
     """Size decides between two orders that meet conditionals, and time between any others."""
 
-    def best_contra(self, order: Order) -> Deal | None:
+    def best_contra(self, order: Order) -> Match | None:
         best = super().best_contra(order)
         if best is None:
             return None
         venue, market = self.venue, self.stock.market
         place = venue.level(best.order, market), is_principal(best.order)
-        deals = [
-            deal
+        matches = [
+            match
             for each in self.sides[not order.buy]
             if (venue.level(each, market), is_principal(each)) == place
-            and venue.may_meet(each, order)
-            and (deal := deal_between(venue, market, each, order))
+            and (match := venue.match(each, order, market))
         ]
-        return reduce(self.better, deals) if any(d.order.flagged for d in deals) else best
+        return reduce(self.better, matches) if any(d.order.flagged for d in matches) else best
 
-    def better(self, one: Deal, other: Deal) -> Deal:
+    def better(self, one: Match, other: Match) -> Match:
         rank = self.venue.rank if one.order.flagged and other.order.flagged else ranking.by_time
         return one if rank(one.order) < rank(other.order) else other
 
@@ -219,6 +218,6 @@ def broker_priority_ignored(venue: Venue) -> Venue:
 class BrokerPriorityBeatsPrice(PriorityBook):
     """A broker's own order goes ahead even of a better price."""
 
-    def best_contra(self, order: Order) -> Deal | None:
+    def best_contra(self, order: Order) -> Match | None:
         search = partial(best_for, self.venue, self.stock.market, self.sides[not order.buy], order)
         return search(lambda contra: ranking.own_broker(contra, order)) or search()

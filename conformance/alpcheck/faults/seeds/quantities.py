@@ -16,7 +16,7 @@ from alp_reference.matching.records import Order
 from alp_reference.matching.sizes import Size
 from alp_reference.messages import New, Reset
 from alp_reference.prices import units
-from alpcheck.faults.sowing import Seeds, without
+from alpcheck.faults.seeding import Seeds, without
 
 SEEDS = seed = Seeds("quantity")
 
@@ -143,8 +143,8 @@ class FokNeedsOneContra(PriorityBook):
     """A fill-or-kill order is killed unless the best contra alone can fill it."""
 
     def fills_whole(self, order: Order) -> bool:
-        deal = best_for(self.venue, self.stock.market, self.sides[not order.buy], order)
-        return deal is not None and deal.qty == order.qty.open
+        match = best_for(self.venue, self.stock.market, self.sides[not order.buy], order)
+        return match is not None and match.qty == order.qty.open
 
 
 @seed("max_lots")

@@ -1,17 +1,17 @@
 """Orders that stand on the exchange as well as in the pool."""
 
 from collections.abc import Callable
+from functools import partial
 
 from msgspec.structs import replace
 
 from alp_reference.books.routing import RoutingBook, RoutingDesk
-from alp_reference.books.side import Queue
+from alp_reference.books.side import Wanted
 from alp_reference.matching import ticks
-from alp_reference.matching.ranking import Key
-from alp_reference.matching.records import Order
+from alp_reference.matching.records import Match, Order
 from alp_reference.messages import New
 from alp_reference.prices import decimal
-from alpcheck.faults.sowing import Seeds
+from alpcheck.faults.seeding import Seeds
 
 SEEDS = seed = Seeds("routing")
 
@@ -57,7 +57,7 @@ class ExchangeFillLosesPlace(RoutingBook):
         filled = order.qty.filled
         super().exchange_fill(order, qty, price)
         if order.qty.filled > filled and self.lift(order):
-            order.time = self.ledger.stamp()
+            order.time = self.blotter.stamp()
             self.rest(order)
 
 
@@ -76,11 +76,10 @@ class RoutedSellRoundedDown(RoutingBook):
 class SellerNotPulledBack(RoutingBook):
     """A routed sell crosses while its shares are still on the exchange."""
 
-    def execute(
-        self, buy: Order, sell: Order, qty: int, price: int, alert: str | None = None
-    ) -> None:
+    def execute(self, match: Match, alert: str | None = None) -> None:
+        sell = match.buy_and_sell[1]
         held = self.on_exchange.pop(sell.id, 0)
-        super().execute(buy, sell, qty, price, alert)
+        super().execute(match, alert)
         if held:
             self.on_exchange[sell.id] = held
 
@@ -89,13 +88,11 @@ class SellerNotPulledBack(RoutingBook):
 class WholeOrderPulledBack(RoutingBook):
     """For a partial cross the whole order is taken off the exchange, and loses its place there."""
 
-    def execute(
-        self, buy: Order, sell: Order, qty: int, price: int, alert: str | None = None
-    ) -> None:
-        resting = [order for order in (buy, sell) if order.id in self.on_exchange]
+    def execute(self, match: Match, alert: str | None = None) -> None:
+        resting = [order for order in match.buy_and_sell if order.id in self.on_exchange]
         for order in resting:
             self.pull(order, 0)
-        super().execute(buy, sell, qty, price, alert)
+        super().execute(match, alert)
         for order in resting:
             self.route(order)
 
@@ -132,6 +129,8 @@ def routed_orders_in_time_order(usual: ServeRun, run: list[Order], contra_qty: i
 class StrangerDoesNotPartNeighbours(RoutingBook):
     """One client's orders change places even when another's stands between them."""
 
-    def end_of_run(self, head: Order, queues: list[Queue]) -> Key | None:
-        queues[:] = [queue for queue in queues if queue.head.client.id == head.client.id]
-        return None
+    def queue_from(self, head: Order, shares: int, can_trade: Wanted) -> list[Order]:
+        place = partial(self.venue.priority, contra=None, market=self.stock.market)
+        own = (each for each in self.sides[head.buy] if each.client.id == head.client.id)
+        level = (each for each in own if place(each)[0] == place(head)[0])
+        return sorted((each for each in level if place(each) >= place(head)), key=place)

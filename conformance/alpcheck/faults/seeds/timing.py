@@ -4,8 +4,8 @@ from dataclasses import replace as vary
 
 from msgspec.structs import replace
 
+from alp_reference.books.blotter import Stock
 from alp_reference.books.book import Book
-from alp_reference.books.ledger import Stock
 from alp_reference.books.pool import Pool
 from alp_reference.books.venue import Venue
 from alp_reference.market import SESSIONS
@@ -14,7 +14,7 @@ from alp_reference.matching.records import Order
 from alp_reference.messages import New, Quote, Status
 from alp_reference.prices import decimal, units
 from alp_reference.times import SECOND, instant, iso
-from alpcheck.faults.sowing import Seeds
+from alpcheck.faults.seeding import Seeds
 
 SEEDS = seed = Seeds("timing")
 
@@ -67,7 +67,7 @@ class OpenDoesNotCross(Book):
     """Orders that could cross at the open wait for the next order or quote."""
 
     def uncross(self) -> None:
-        if all(self.ledger.now != start for start, _ in self.venue.hours[self.ledger.day]):
+        if all(self.blotter.now != start for start, _ in self.venue.hours[self.blotter.day]):
             super().uncross()
 
 

@@ -19,7 +19,7 @@ from alp_reference.venues import Engine
 
 Target = TypeVar("Target", bound=Callable[..., Any])
 Record = TypeVar("Record")
-Sow = Callable[[Venue], Engine]
+Build = Callable[[Venue], Engine]
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Seed:
     # Further topics that a rulebook must have, and must not have, for this to be a fault there.
     needs: frozenset[str]
     lacks: frozenset[str]
-    sow: Sow
+    build: Build
 
     def suits(self, topics: Set[str]) -> bool:
         return self.topics[0] in topics and self.needs <= topics and self.lacks.isdisjoint(topics)
@@ -57,8 +57,8 @@ class Seeds:
             name = re.sub(r"(?<=.)(?=[A-Z])|_", "-", target.__name__).lower()
             description = " ".join((target.__doc__ or "").split())
             wanted, unwanted = frozenset(needs.split()), frozenset(lacks.split())
-            sow = partial(_sow, target, part)
-            seed = Seed(name, description, self.kind, (*topics.split(),), wanted, unwanted, sow)
+            build = partial(_build, target, part)
+            seed = Seed(name, description, self.kind, (*topics.split(),), wanted, unwanted, build)
             self.all.append(seed)
             return target
 
@@ -80,7 +80,7 @@ def without(venue: Venue, field: str, part: object) -> Venue:
     return changed(venue, field, kept)
 
 
-def _sow(target: Any, part: str, venue: Venue) -> Engine:
+def _build(target: Any, part: str, venue: Venue) -> Engine:
     if inspect.isclass(target):
         return _mix_in(target, venue)
     if not part:

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
-from alp_reference.matching.records import Market, Order
+from alp_reference.matching.quantities import Quantities
+from alp_reference.matching.records import Market, Match, Order
 from alp_reference.messages import DayKind, Output, Reported, Trade, TradingState
 from alp_reference.prices import decimal
 
@@ -48,7 +49,7 @@ class Execution(Struct, gc=False):
     stands: bool = True
 
 
-class Ledger:
+class Blotter:
     """Times are counted from the midnight that starts the day, and go on past the next."""
 
     def __init__(self, now: int, day: DayKind, random: Random, reporting: bool = False) -> None:
@@ -65,8 +66,8 @@ class Ledger:
         self.timers: list[tuple[int, int, int, Callable[[], None]]] = []
         self.stamp = count(1).__next__
 
-    def at(self, time: int, stage: int, action: Callable[[], None]) -> None:
-        heapq.heappush(self.timers, (time, stage, self.stamp(), action))
+    def at(self, time: int, phase: int, action: Callable[[], None]) -> None:
+        heapq.heappush(self.timers, (time, phase, self.stamp(), action))
 
     def advance(self, time: int) -> None:
         """Do what has fallen due, each thing at its own time. The clock never runs backward."""
@@ -78,16 +79,15 @@ class Ledger:
         if time > self.now:
             self.now = time
 
-    def record(
-        self,
-        buy: Order,
-        sell: Order,
-        qty: int,
-        price: int,
-        report_time: int,
-        alert: str | None = None,
-    ) -> None:
+    def account(self, order: Order, after: Quantities) -> None:
+        """The one place where an order's shares change. With none open, it is no longer live."""
+        order.qty = after
+        if after.open <= 0 and self.live.get(order.id, (None,))[0] is order:
+            del self.live[order.id]
+
+    def record(self, match: Match, report_time: int, alert: str | None) -> None:
         """Tell both sides of a trade, and report it when that is due."""
+        (buy, sell), qty, price = match.buy_and_sell, match.qty, match.price
         nth = self._counts[buy.id, sell.id] = self._counts.get((buy.id, sell.id), 0) + 1
         trade = Execution(
             buy.symbol, buy.id, sell.id, nth, qty, price, report_time, buy.book == "closing"
