@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 from typer import Argument, Option
 
-from alpcheck.cli.options import DEFAULT_OUT, Out, positive
+from alpcheck.cli.options import DEFAULT_OUT, AllRules, Out, positive
 from alpcheck.errors import InputError
 from alpcheck.venues import checked_venue
 
@@ -72,6 +72,7 @@ def command(
         int | None, _option("N", "Processes. [default: all cores]", callback=positive)
     ] = None,
     scheduler: Annotated[str | None, _option("ADDRESS", "Run on this Dask cluster.")] = None,
+    all_rules: AllRules = False,
 ) -> None:
     """Judge recorded trading: traces, CSV exports and FIX logs."""
     from alpcheck.audit import Options, audit
@@ -107,6 +108,6 @@ def command(
         scheduler=scheduler,
     )
     report = audit(checked_venue(venue), files, options, out)
-    print_report(report, out)
+    print_report(report, out, all_rules=all_rules)
     typer.echo(f"Every violation is a row of {NAME} there.")
     raise typer.Exit(exit_code(report))

@@ -51,6 +51,7 @@ def command(
     shrink_seconds: Annotated[
         float | None, Option(metavar="SECONDS", min=0, help="Time for shrinking, in all.")
     ] = None,
+    all_rules: options.AllRules = False,
     timeout: options.Timeout = limits.TIMEOUT,
     start_timeout: options.StartTimeout = limits.START_TIMEOUT,
     max_line: options.MaxLine = limits.MAX_LINE,
@@ -81,5 +82,5 @@ def command(
     )
     with stop_on_signals():
         report = certify(venue, engine, plan if seed is None else replace(plan, seed=seed), out)
-    print_report(report, out, limit=len(report.violations))
+    print_report(report, out, limit=len(report.violations), all_rules=all_rules)
     raise Exit(exit_code(report))

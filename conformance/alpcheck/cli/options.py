@@ -25,6 +25,9 @@ Venue = Annotated[
 ]
 Out = Annotated[Path, Option("--out", metavar="DIR", help="The folder for the report.")]
 OutputFormat = Annotated[Format, Option("--format", help="For people or for programs.")]
+AllRules = Annotated[
+    bool, Option("--all-rules", help="Print every rule and reading, also those that passed.")
+]
 
 Reference = Annotated[bool, Option("--reference", help="The kit's own reference engine.")]
 Exec = Annotated[

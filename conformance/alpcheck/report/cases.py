@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from alp_reference.messages import New, Reset
 from alp_specs.judge import Judge
 from alpcheck.report.model import Report, ShownStep, Violation
+from alpcheck.report.words import by_cause
 
 # Every broken rule has at least one case, whatever these say.
 _CASES_A_RULE = 20
@@ -29,12 +30,17 @@ class BrokenRule:
     times: int
     cases: list[Case]
     known: bool
+    # The rule that leads the group of this one's likely cause, if that is another.
+    shares_cause_with: str | None
 
 
 def broken_rules(report: Report) -> list[BrokenRule]:
     listed: dict[str, list[Violation]] = defaultdict(list)
-    for violation in report.violations:
-        listed[violation.rule].append(violation)
+    leaders: dict[str, str] = {}
+    for group in by_cause(report.violations):
+        for violation in group:
+            listed[violation.rule].append(violation)
+            leaders.setdefault(violation.rule, group[0].rule)
     times = {result.rule: result.violations for result in report.rules}
     share = max(1, min(_CASES_A_RULE, _CASES_IN_ALL // max(1, len(listed))))
     return [
@@ -43,6 +49,7 @@ def broken_rules(report: Report) -> list[BrokenRule]:
             max(times.get(rule, 0), len(violations)),
             [_case(report, violation) for violation in violations[:share]],
             all(violation.known for violation in violations),
+            None if leaders[rule] == rule else leaders[rule],
         )
         for rule, violations in listed.items()
     ]

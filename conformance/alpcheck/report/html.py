@@ -1,6 +1,7 @@
 """report.html: one file with no script and no outside request, of bounded size."""
 
 from collections import Counter
+from datetime import datetime
 from functools import cache
 from pathlib import Path
 
@@ -9,7 +10,9 @@ from markupsafe import Markup
 
 from alp_specs.catalogue import rulebook
 from alpcheck.report.cases import broken_rules
+from alpcheck.report.duties import code_of_conduct, duty_results
 from alpcheck.report.model import Report
+from alpcheck.report.scope import scope
 from alpcheck.report.words import describe, place, remarks, time_of_day
 from alpcheck.text import printable
 
@@ -28,6 +31,9 @@ def html_report(report: Report) -> bytes:
         results={result.rule: result for result in report.rules},
         counts=Counter(result.status for result in report.rules),
         broken=broken_rules(report),
+        scope=scope(report),
+        code=code_of_conduct(),
+        duties=zip(code_of_conduct().duty, duty_results(book, report.rules), strict=False),
         command=_repeating_command(report),
     ).encode()
 
@@ -39,6 +45,11 @@ def _repeating_command(report: Report) -> str:
     if words[1:2] == ["certify"] and report.seed is not None and not named:
         return f"{report.command} --seed {report.seed}"
     return report.command
+
+
+def _moment(iso: str) -> str:
+    when = datetime.fromisoformat(iso)
+    return f"{when.day} {when:%B %Y, %H:%M} {when.tzname()}"
 
 
 def _as_text(value: object) -> object:
@@ -71,5 +82,6 @@ def _templates() -> Environment:
         remarks=remarks,
         time=lambda message: time_of_day(message.time),
         short=_short,
+        moment=_moment,
     )
     return templates

@@ -8,13 +8,14 @@ from alpcheck.report.words import explanations, lines_of
 from alpcheck.text import printable
 
 _VIOLATIONS_SHOWN = 10
+_PROPERTIES = ("verdict", "finished", "edition", "engine", "engine_version", "seed", "kit_version")
 
 
 def junit_xml(report: Report) -> bytes:
     root = Element("testsuites")
     suite = SubElement(root, "testsuite", name=f"alpcheck {report.kind} {report.venue}")
     properties = SubElement(suite, "properties")
-    for name in ("verdict", "edition", "engine", "engine_version", "seed", "kit_version"):
+    for name in _PROPERTIES:
         if (value := getattr(report, name)) is not None:
             SubElement(properties, "property", name=name, value=printable(str(value)))
     results = {each.rule: each for each in report.rules if each.status != "not testable"}

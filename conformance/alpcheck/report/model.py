@@ -3,6 +3,7 @@
 from typing import Any, Literal
 
 from msgspec import Struct
+from msgspec.structs import astuple, replace
 
 from alp_reference.messages import Input, Output
 from alp_specs.judge.findings import BookView
@@ -73,7 +74,17 @@ class ReadingResult(Struct, kw_only=True):
     shown: list[str]
 
 
-class Report(Struct, kw_only=True):
+class DutyResult(Struct, kw_only=True):
+    """One of the operator's duties under the SFC's Code of Conduct."""
+
+    duty: str
+    paragraph: str
+    # The rules that bear on it: none if no test can show it.
+    rules: list[str]
+    counts: dict[RuleStatus, int]
+
+
+class Report(Struct, kw_only=True, eq=False):
     format: int = FORMAT
     kind: Literal["certify", "replay", "audit"]
     verdict: Verdict
@@ -97,6 +108,7 @@ class Report(Struct, kw_only=True):
     violations: list[Violation] = []
     rules: list[RuleResult] = []
     readings: list[ReadingResult] = []
+    duties: list[DutyResult] = []
     # Why the run could not finish.
     error: str | None = None
     # Known failures that no longer fail, and so must leave the list.
@@ -104,3 +116,9 @@ class Report(Struct, kw_only=True):
     notes: list[str] = []
     # Further results by title, each a list of like rows: skipped lines, firm-up rates.
     tables: dict[str, list[dict[str, Any]]] = {}
+
+    def __eq__(self, other: object) -> bool:
+        """A run that repeats another gives an equal report, although it ends at another time."""
+        if not isinstance(other, Report):
+            return NotImplemented
+        return astuple(replace(self, finished=None)) == astuple(replace(other, finished=None))

@@ -13,6 +13,7 @@ from msgspec.structs import replace
 
 from alp_specs.catalogue import FIX_ONLY, Rule, rulebook
 from alp_specs.judge.findings import Finding
+from alpcheck.report.duties import cautions, duty_results
 from alpcheck.report.model import (
     ReadingResult,
     Report,
@@ -68,6 +69,9 @@ def summarise(
     unchecked = beside_the_point | gaps
     partial = partial or bool(gaps or fields.get("shortfalls"))
     fields.setdefault("command", printable(shlex.join(["alpcheck", *sys.argv[1:]])))
+    results = [_result(rule, tally, broken[rule.id], unchecked) for rule in book.rules]
+    readings = [_reading(rule, tally) for rule in book.open_rules()]
+    fields["warnings"] = [*fields.get("warnings", ()), *cautions(book, readings)]
     return Report(
         kind=kind,
         verdict=_verdict(failed=bool(broken), cut=error is not None, partial=partial),
@@ -77,8 +81,9 @@ def summarise(
         kit_version=version("alpcheck"),
         finished=datetime.now().astimezone().isoformat(timespec="seconds"),
         violations=list(violations),
-        rules=[_result(rule, tally, broken[rule.id], unchecked) for rule in book.rules],
-        readings=[_reading(rule, tally) for rule in book.open_rules()],
+        rules=results,
+        readings=readings,
+        duties=list(duty_results(book, results)),
         error=error,
         **fields,
     )

@@ -48,7 +48,11 @@ def explain(violation: Violation, title: str = "") -> str:
     """The rule, the way there, the book before, what the engine did and what it could have done."""
     section = f" (section {violation.section})" * bool(violation.section)
     heading = violation.rule + section + f": {title}" * bool(title)
-    parts = [("Where", place(violation))]
+    parts = [
+        ("Likely cause", printable(violation.cause, limit=2000)),
+        ("Required by", printable(violation.source)),
+        ("Where", place(violation)),
+    ]
     if violation.steps:
         *earlier, last = violation.steps
         parts += [
@@ -71,6 +75,19 @@ def explanations(report: Report, violations: Iterable[Violation]) -> list[str]:
     """Each violation in full, under its rule's title."""
     titles = {result.rule: result.title for result in report.rules}
     return [explain(violation, titles.get(violation.rule, "")) for violation in violations]
+
+
+def in_brief(violation: Violation) -> str:
+    where = f" ({place(violation)})" * bool(violation.file)
+    return printable(f"{violation.rule}{where}: {violation.message}", limit=500)
+
+
+def by_cause(violations: Iterable[Violation]) -> list[list[Violation]]:
+    """Those that share a likely cause, together and in their order. One with none stands alone."""
+    groups: dict[str | int, list[Violation]] = {}
+    for number, violation in enumerate(violations):
+        groups.setdefault(violation.cause or number, []).append(violation)
+    return list(groups.values())
 
 
 def show_book(book: BookView) -> str:
