@@ -11,11 +11,11 @@ from markdown import markdown
 from alp_specs.catalogue import Rule, rulebook, venues
 from alpcheck.scenarios import Printed, scenarios, worked_examples
 from alpcheck.site.code import parts_by_rule
-from alpcheck.site.dossier import Dossier
 from alpcheck.site.markdown import table, text
 from alpcheck.site.pages.comparison import editions, side_by_side
 from alpcheck.site.pages.examples import examples
 from alpcheck.site.pictures import pictures
+from alpcheck.site.venue import Venue
 
 HTML_LINK = r'<\w[^>]*? (?:href|src)="([^"]*)"'
 MARKDOWN_LINK = r"\]\(([^)\s]+\.(?:md|svg)[^)\s]*)\)"
@@ -42,7 +42,7 @@ def section(site, page, anchor):
 
 def bare(book, **fields):
     nothing = {"examples": [], "theorems": [], "faults": [], "witnesses": [], "code": {}}
-    return Dossier(book, [], **nothing | fields)
+    return Venue(book, [], **nothing | fields)
 
 
 def test_every_link_leads_to_a_place_in_the_site(site):
@@ -92,6 +92,15 @@ def test_every_erratum_and_open_point_has_a_witness_and_a_question(site, venue):
         entry = section(site, f"{venue}/open-points.md", anchor)
         assert text(point.question) in entry
         assert "**Witness" in entry, anchor
+
+
+def test_the_rules_stand_under_the_duties_that_they_bear_on(site):
+    sections = (site / "markdown/duties.md").read_text().split("\n## ")
+    by_heading = {each.partition("\n")[0]: each for each in sections}
+    assert "jpmx/rules.md#JPMX-b)" in by_heading["Qualified investors (19.4)"]
+    assert "clsa/rules.md#CLSA-B5)" in by_heading["Agency priority (19.6)"]
+    assert "#CLSA-B5)" not in by_heading["Trading as the guideline says (19.7)"]
+    assert "Records and reports" in by_heading["Duties that no test can show"]
 
 
 def test_a_witness_shows_where_readings_part(site):

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from alp_specs.catalogue import venues
-from alpcheck.site.dossier import dossier
 from alpcheck.site.folder import check_writable, publish
 from alpcheck.site.pages import pages
 from alpcheck.site.render import html_files, markdown_files
+from alpcheck.site.venue import gather
 
 __all__ = ["build"]
 
@@ -14,6 +14,6 @@ __all__ = ["build"]
 def build(out: Path) -> int:
     """Write the site to `out`, and its Markdown to `out`/markdown. Returns the number of pages."""
     check_writable(out)
-    written = pages([dossier(venue) for venue in venues()])
+    written = pages([gather(venue) for venue in venues()])
     publish({**html_files(written), **markdown_files(written)}, out)
     return len(written)

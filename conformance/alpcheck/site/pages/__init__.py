@@ -2,32 +2,34 @@
 
 from collections.abc import Sequence
 
-from alpcheck.site.dossier import Dossier
 from alpcheck.site.markdown import Page
 from alpcheck.site.pages import checks, comparison, doubts, examples, home, references, rules
+from alpcheck.site.pages.duties import duties
 from alpcheck.site.pages.traceability import traceability
+from alpcheck.site.venue import Venue
 
 
-def pages(dossiers: Sequence[Dossier]) -> list[Page]:
-    editions = comparison.editions(dossiers)
+def pages(venues: Sequence[Venue]) -> list[Page]:
+    editions = comparison.editions(venues)
     return [
-        home.home(dossiers, editions),
-        *(page for dossier in dossiers for page in _of_venue(dossier)),
-        comparison.side_by_side(dossiers),
+        home.home(venues, editions),
+        *(page for venue in venues for page in _of_venue(venue)),
+        comparison.side_by_side(venues),
         *editions,
-        traceability(dossiers),
+        duties(venues),
+        traceability(venues),
         references.protocol(),
         references.steps(),
         *references.source(),
     ]
 
 
-def _of_venue(dossier: Dossier) -> list[Page]:
+def _of_venue(venue: Venue) -> list[Page]:
     return [
-        rules.rules(dossier),
-        *([examples.examples(dossier)] if dossier.examples else []),
-        doubts.doubts(dossier),
-        checks.scenarios(dossier),
-        checks.theorems(dossier),
-        checks.faults(dossier),
+        rules.rules(venue),
+        *([examples.examples(venue)] if venue.examples else []),
+        doubts.doubts(venue),
+        checks.scenarios(venue),
+        checks.theorems(venue),
+        checks.faults(venue),
     ]

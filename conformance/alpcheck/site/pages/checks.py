@@ -7,8 +7,8 @@ from textwrap import dedent
 from gherkin.parser import Parser
 
 from alpcheck.scenarios import Scenario, excerpt
-from alpcheck.site.dossier import Dossier, anchor_of
 from alpcheck.site.markdown import Page, bullets, code, fenced, heading, link, text
+from alpcheck.site.venue import Venue, anchor_of
 
 
 def gherkin(scenario: Scenario) -> str:
@@ -23,38 +23,38 @@ def introduction(file: Path) -> tuple[str, str]:
     return heading(2, feature["name"]), text(feature["description"])
 
 
-def scenarios(dossier: Dossier) -> Page:
-    name, venue = dossier.book.name, dossier.book.venue
-    page = Page(dossier.path("scenarios"), f"{name}: scenarios", (name, "Scenarios"))
+def scenarios(venue: Venue) -> Page:
+    name, pool = venue.book.name, venue.book.venue
+    page = Page(venue.path("scenarios"), f"{name}: scenarios", (name, "Scenarios"))
     page.add(
-        f"{code(f'alpcheck certify --venue {venue}')} plays these to an engine. Each is shown with "
+        f"{code(f'alpcheck certify --venue {pool}')} plays these to an engine. Each is shown with "
         f"its background, in the kit's {link('Gherkin steps', 'steps.md')}."
     )
-    if dossier.examples:
-        page.add(f"The {link('worked examples', dossier.path('examples'))} have their own page.")
-    own = (scenario for scenario in dossier.scenarios if not scenario.worked_example)
+    if venue.examples:
+        page.add(f"The {link('worked examples', venue.path('examples'))} have their own page.")
+    own = (scenario for scenario in venue.scenarios if not scenario.worked_example)
     for file, members in groupby(own, lambda scenario: scenario.file):
         page.add(*introduction(file))
         for scenario in members:
             page.add(
                 heading(3, scenario.name, anchor_of(scenario)),
                 text(scenario.description),
-                dossier.to_rules(scenario.rules),
+                venue.to_rules(scenario.rules),
                 gherkin(scenario),
             )
     return page
 
 
-def theorems(dossier: Dossier) -> Page:
-    name, venue = dossier.book.name, dossier.book.venue
-    page = Page(dossier.path("theorems"), f"{name}: theorems", (name, "Theorems"))
+def theorems(venue: Venue) -> Page:
+    name, pool = venue.book.name, venue.book.venue
+    page = Page(venue.path("theorems"), f"{name}: theorems", (name, "Theorems"))
     page.add(
         "These are statements about the reference engine's own code, each within its bound. They "
         "say nothing about another engine. Building this page does not prove them: "
-        f"{code(f'alpcheck prove --venue {venue}')} does."
+        f"{code(f'alpcheck prove --venue {pool}')} does."
     )
-    for theorem in dossier.theorems:
-        rules = dossier.to_rules(theorem.rule_ids(dossier.book))
+    for theorem in venue.theorems:
+        rules = venue.to_rules(theorem.rule_ids(venue.book))
         page.add(
             heading(2, theorem.name, f"theorem-{theorem.name}"),
             text(theorem.statement),
@@ -63,20 +63,20 @@ def theorems(dossier: Dossier) -> Page:
     return page
 
 
-def faults(dossier: Dossier) -> Page:
-    name, venue = dossier.book.name, dossier.book.venue
-    page = Page(dossier.path("faults"), f"{name}: seeded faults", (name, "Seeded faults"))
+def faults(venue: Venue) -> Page:
+    name, pool = venue.book.name, venue.book.venue
+    page = Page(venue.path("faults"), f"{name}: seeded faults", (name, "Seeded faults"))
     page.add(
         "Each is the reference engine with one mistake, which the kit must catch under one of the "
-        f"rules named. {code(f'alpcheck faults --venue {venue}')} measures whether it does, and "
-        f"{code(f'alpcheck serve --venue {venue} --fault NAME')} runs one."
+        f"rules named. {code(f'alpcheck faults --venue {pool}')} measures whether it does, and "
+        f"{code(f'alpcheck serve --venue {pool} --fault NAME')} runs one."
     )
-    ordered = sorted(dossier.faults, key=lambda fault: fault.kind)
+    ordered = sorted(venue.faults, key=lambda fault: fault.kind)
     for kind, members in groupby(ordered, lambda fault: fault.kind):
         page.add(heading(2, kind.capitalize()))
         for fault in members:
             page.add(
                 heading(3, fault.name, f"fault-{fault.name}"),
-                f"{text(fault.description)} It breaks {dossier.to_rules(fault.rules)}.",
+                f"{text(fault.description)} It breaks {venue.to_rules(fault.rules)}.",
             )
     return page

@@ -6,41 +6,41 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from alp_specs.catalogue import Rule
-from alpcheck.site.dossier import Dossier
 from alpcheck.site.markdown import Page, heading, link, table, text
 from alpcheck.site.themes import by_theme
+from alpcheck.site.venue import Venue
 
 
-def side_by_side(dossiers: Sequence[Dossier]) -> Page:
+def side_by_side(venues: Sequence[Venue]) -> Page:
     page = Page("side-by-side.md", "The venues side by side", ("Side by side",))
     page.add(
         "A cell gives the guideline's section and leads to the rule. *Open* means that several "
         "readings pass, and *kit* that the rule is the kit's own. A dash means that the rulebook "
         "has no such rule."
     )
-    books = [dossier.book.by_topic() for dossier in dossiers]
+    books = [venue.book.by_topic() for venue in venues]
     for theme, topics in by_theme(topic for rules in books for topic in rules).items():
         lined_up = [[rules.get(topic) for rules in books] for topic in topics]
         page.add(
             heading(2, theme),
             table(
-                ("Rule", *(text(dossier.book.name) for dossier in dossiers)),
-                ((_title(row), *map(_cell, dossiers, row)) for row in lined_up),
+                ("Rule", *(text(venue.book.name) for venue in venues)),
+                ((_title(row), *map(_cell, venues, row)) for row in lined_up),
             ),
             table(
                 ("What is required", "At"),
-                (each for row in lined_up for each in _wordings(dossiers, row)),
+                (each for row in lined_up for each in _wordings(venues, row)),
             ),
         )
     return page
 
 
-def editions(dossiers: Sequence[Dossier]) -> list[Page]:
+def editions(venues: Sequence[Venue]) -> list[Page]:
     """Venues whose names differ only in a closing year are editions of one rulebook."""
     families = defaultdict(list)
-    for dossier in dossiers:
-        if dated := re.fullmatch(r"(.+)-(\d{4})", dossier.book.venue):
-            families[dated[1].upper()].append((dated[2], dossier))
+    for venue in venues:
+        if dated := re.fullmatch(r"(.+)-(\d{4})", venue.book.venue):
+            families[dated[1].upper()].append((dated[2], venue))
     return [
         _changes(family, *older, *newer)
         for family, members in families.items()
@@ -48,7 +48,7 @@ def editions(dossiers: Sequence[Dossier]) -> list[Page]:
     ]
 
 
-def _changes(family: str, then: str, old: Dossier, now: str, new: Dossier) -> Page:
+def _changes(family: str, then: str, old: Venue, now: str, new: Venue) -> Page:
     title = f"What changed in {family} from {then} to {now}"
     page = Page(f"{old.book.venue}-to-{now}.md", title, (f"{family}: {then} to {now}",))
     before = old.book.by_topic()
@@ -89,21 +89,21 @@ def _title(row: Sequence[Rule | None]) -> str:
     return text(max(titles, key=titles.count))
 
 
-def _cell(dossier: Dossier, rule: Rule | None) -> str:
+def _cell(venue: Venue, rule: Rule | None) -> str:
     if rule is None:
         return "&ndash;"
     label = "kit" if rule.section == "kit" else f"§{text(rule.section)}"
-    return link(label, dossier.path("rules", rule.id)) + " *open*" * (rule.kind == "open")
+    return link(label, venue.path("rules", rule.id)) + " *open*" * (rule.kind == "open")
 
 
-def _wordings(dossiers: Sequence[Dossier], row: Sequence[Rule | None]) -> Iterator[tuple[str, str]]:
+def _wordings(venues: Sequence[Venue], row: Sequence[Rule | None]) -> Iterator[tuple[str, str]]:
     sayers = defaultdict(list)
-    for dossier, rule in zip(dossiers, row, strict=True):
+    for venue, rule in zip(venues, row, strict=True):
         if rule and rule.kind == "required":
-            sayers[f"**{text(rule.title)}.** {text(rule.text)}"].append(text(dossier.book.name))
+            sayers[f"**{text(rule.title)}.** {text(rule.text)}"].append(text(venue.book.name))
     for wording, names in sayers.items():
-        yield wording, "All" if len(names) == len(dossiers) else ", ".join(names)
+        yield wording, "All" if len(names) == len(venues) else ", ".join(names)
 
 
-def _stated(year: str, dossier: Dossier, rule: Rule) -> str:
-    return f"**{text(rule.title)}** ({year}, {_cell(dossier, rule)}). {text(rule.text)}"
+def _stated(year: str, venue: Venue, rule: Rule) -> str:
+    return f"**{text(rule.title)}** ({year}, {_cell(venue, rule)}). {text(rule.text)}"

@@ -11,15 +11,15 @@ from alp_specs.catalogue import Erratum, Rule
 from alp_specs.proofs.results import Witness
 from alpcheck.report.words import describe, time_of_day
 from alpcheck.scenarios import Scenario
-from alpcheck.site.dossier import Dossier, cited
 from alpcheck.site.markdown import Page, code, folded, heading, table, text
 from alpcheck.site.pages.checks import gherkin
 from alpcheck.site.pages.rules import readings
+from alpcheck.site.venue import Venue, cited
 
 
-def doubts(dossier: Dossier) -> Page:
-    book, title = dossier.book, "Errata and open points"
-    page = Page(dossier.path("open-points"), f"{book.name}: {title.lower()}", (book.name, title))
+def doubts(venue: Venue) -> Page:
+    book, title = venue.book, "Errata and open points"
+    page = Page(venue.path("open-points"), f"{book.name}: {title.lower()}", (book.name, title))
     page.add(
         "These readings are model-labelled, and the venue has not confirmed them. A witness from "
         "the solver is a book that it found, and that was then played on the reference engine, "
@@ -29,57 +29,57 @@ def doubts(dossier: Dossier) -> Page:
         page.add(heading(2, "Errata", "errata"))
         page.add("Here the text contradicts itself, and the kit requires one reading.")
     for number, erratum in enumerate(book.errata, 1):
-        page.add(*_erratum(dossier, number, erratum))
+        page.add(*_erratum(venue, number, erratum))
     if book.open_rules():
         page.add(heading(2, "Open points", "open-points"))
         page.add("Here the text is silent or has two meanings, and each reading passes.")
     for rule in book.open_rules():
-        page.add(*_open_point(dossier, rule))
+        page.add(*_open_point(venue, rule))
     settled = {erratum.rule for erratum in book.errata}
-    claims = [w for w in dossier.witnesses if w.kind == "claim" and w.rule not in settled]
+    claims = [w for w in venue.witnesses if w.kind == "claim" and w.rule not in settled]
     if claims:
         page.add(heading(2, "Claims that do not always hold"))
         page.add("The text says these, or invites a reader to think them.")
     for witness in claims:
-        page.add(*_claim(dossier, witness))
+        page.add(*_claim(venue, witness))
     return page
 
 
-def _erratum(dossier: Dossier, number: int, erratum: Erratum) -> Iterator[str]:
-    title = dossier.book.rule(erratum.rule).title
+def _erratum(venue: Venue, number: int, erratum: Erratum) -> Iterator[str]:
+    title = venue.book.rule(erratum.rule).title
     yield heading(3, f"Erratum {number}: {title}", f"erratum-{number}")
-    yield f"{dossier.to_rule(erratum.rule)} · section {text(erratum.section)}"
+    yield f"{venue.to_rule(erratum.rule)} · section {text(erratum.section)}"
     yield text(erratum.text)
     yield _question(erratum.question)
     # A rule's witnesses go with its first erratum.
-    is_first = erratum == next(each for each in dossier.book.errata if each.rule == erratum.rule)
-    claims = dossier.witnesses_of(erratum.rule, "claim") * is_first
+    is_first = erratum == next(each for each in venue.book.errata if each.rule == erratum.rule)
+    claims = venue.witnesses_of(erratum.rule, "claim") * is_first
     for witness in claims:
         yield f'<a id="{witness.name}"></a>{text(witness.explanation)}'
         yield _book(witness)
-    named = dossier.examples_named_in(erratum)
-    between = dossier.witnesses_of(erratum.rule, "readings")
+    named = venue.examples_named_in(erratum)
+    between = venue.witnesses_of(erratum.rule, "readings")
     yield from map(_book, between)
     if named or not (claims or between):
-        yield from _scenarios(dossier, named or dossier.scenarios_of(erratum.rule))
+        yield from _scenarios(venue, named or venue.scenarios_of(erratum.rule))
 
 
-def _open_point(dossier: Dossier, rule: Rule) -> Iterator[str]:
+def _open_point(venue: Venue, rule: Rule) -> Iterator[str]:
     yield heading(3, rule.title, rule.id)
-    yield f"{dossier.to_rule(rule.id)} · {cited(rule)}"
+    yield f"{venue.to_rule(rule.id)} · {cited(rule)}"
     yield text(rule.text)
     yield readings(rule)
     yield _question(rule.question)
-    if found := dossier.witnesses_of(rule.id, "readings"):
+    if found := venue.witnesses_of(rule.id, "readings"):
         yield from (_book(witness, unfolded=witness is found[0]) for witness in found)
     else:
-        yield from _scenarios(dossier, dossier.scenarios_of(rule.id))
+        yield from _scenarios(venue, venue.scenarios_of(rule.id))
 
 
-def _claim(dossier: Dossier, witness: Witness) -> Iterator[str]:
-    rule = dossier.book.rule(witness.rule)
+def _claim(venue: Venue, witness: Witness) -> Iterator[str]:
+    rule = venue.book.rule(witness.rule)
     yield heading(3, f"“{witness.name.replace('-', ' ').capitalize()}”", witness.name)
-    yield f"{dossier.to_rule(rule.id)} · {cited(rule)}"
+    yield f"{venue.to_rule(rule.id)} · {cited(rule)}"
     yield text(witness.explanation)
     yield _book(witness)
     yield _question(rule.question or "Is this outcome intended?")
@@ -89,9 +89,9 @@ def _question(question: str) -> str:
     return f"> **Question for the operator:** {text(question)}"
 
 
-def _scenarios(dossier: Dossier, scenarios: Sequence[Scenario]) -> Iterator[str]:
+def _scenarios(venue: Venue, scenarios: Sequence[Scenario]) -> Iterator[str]:
     if scenarios:
-        yield f"**Witness:** {'; '.join(map(dossier.to_scenario, scenarios))}."
+        yield f"**Witness:** {'; '.join(map(venue.to_scenario, scenarios))}."
     if len(scenarios) == 1:
         yield gherkin(scenarios[0])
 

@@ -4,29 +4,29 @@ from collections.abc import Iterator
 from itertools import groupby, zip_longest
 
 from alpcheck.scenarios import Printed, Scenario, WorkedExample
-from alpcheck.site.dossier import Dossier, anchor_of
 from alpcheck.site.markdown import Page, folded, heading, link, table, text
 from alpcheck.site.pages.checks import gherkin, introduction
 from alpcheck.site.pictures import pictures
+from alpcheck.site.venue import Venue, anchor_of
 
 
-def examples(dossier: Dossier) -> Page:
-    name, matching = dossier.book.name, sum(example.matches for example in dossier.examples)
-    page = Page(dossier.path("examples"), f"{name}: worked examples", (name, "Worked examples"))
+def examples(venue: Venue) -> Page:
+    name, matching = venue.book.name, sum(example.matches for example in venue.examples)
+    page = Page(venue.path("examples"), f"{name}: worked examples", (name, "Worked examples"))
     page.add(
         "Each example was run on the reference engine when this page was built, and the pictures "
-        f"are drawn from that run. {matching} of {len(dossier.examples)} gave the printed result "
+        f"are drawn from that run. {matching} of {len(venue.examples)} gave the printed result "
         "and passed the judge."
     )
     page.add("Where the guideline gives an outcome only in words, its figures here are the kit's.")
-    for file, members in groupby(dossier.examples, lambda example: example.scenario.file):
+    for file, members in groupby(venue.examples, lambda example: example.scenario.file):
         page.add(*introduction(file))
         for example in members:
-            _add_example(page, dossier, example)
+            _add_example(page, venue, example)
     return page
 
 
-def _add_example(page: Page, dossier: Dossier, example: WorkedExample) -> None:
+def _add_example(page: Page, venue: Venue, example: WorkedExample) -> None:
     scenario, anchor = example.scenario, anchor_of(example.scenario)
     page.add(heading(3, scenario.name, anchor), text(scenario.description))
     for number, (description, svg) in enumerate(pictures(example.steps), 1):
@@ -35,8 +35,8 @@ def _add_example(page: Page, dossier: Dossier, example: WorkedExample) -> None:
         caption = f"**{number}. {text(printed.label)}**" * (len(example.printed) > 1)
         page.add(caption, _beside(printed))
     page.add(
-        f"{_verdict(example)} Rules: {dossier.to_rules(scenario.rules)}",
-        *_errata(dossier, scenario),
+        f"{_verdict(example)} Rules: {venue.to_rules(scenario.rules)}",
+        *_errata(venue, scenario),
         folded("The scenario", gherkin(scenario)),
     )
 
@@ -67,11 +67,11 @@ def _verdict(example: WorkedExample) -> str:
     return "The reference reproduces it."
 
 
-def _errata(dossier: Dossier, scenario: Scenario) -> Iterator[str]:
+def _errata(venue: Venue, scenario: Scenario) -> Iterator[str]:
     """Where the printed side has been corrected, the reader must be told."""
-    for number, erratum in enumerate(dossier.book.errata, 1):
-        if scenario in dossier.examples_named_in(erratum):
-            target = dossier.path("open-points", f"erratum-{number}")
+    for number, erratum in enumerate(venue.book.errata, 1):
+        if scenario in venue.examples_named_in(erratum):
+            target = venue.path("open-points", f"erratum-{number}")
             yield f"> {link(f'Erratum {number}', target)}: {text(erratum.text)}"
     for line in scenario.lines:
         for *cells, remark in line.table or ():

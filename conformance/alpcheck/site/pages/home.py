@@ -3,19 +3,19 @@
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from alpcheck.site.dossier import Dossier
 from alpcheck.site.markdown import Page, bullets, code, heading, link, table, text
+from alpcheck.site.venue import Venue
 
 
-def home(dossiers: Sequence[Dossier], editions: Sequence[Page]) -> Page:
+def home(venues: Sequence[Venue], editions: Sequence[Page]) -> Page:
     page = Page("index.md", "Hong Kong dark-pool rulebooks", ("Overview",), wide=True)
-    examples = [example for dossier in dossiers for example in dossier.examples]
+    examples = [example for venue in venues for example in venue.examples]
     headers = ("Venue", "Rules", "Worked examples", "Open points", "Errata", "Scenarios")
     page.add(
         "Each venue's published guideline, restated as rules that a program can check. A rule "
         "leads to its section, its scenarios, the code that implements it, its theorems and the "
         "seeded faults that break it.",
-        table((*headers, "Theorems", "Seeded faults"), map(_row, dossiers)),
+        table((*headers, "Theorems", "Seeded faults"), map(_row, venues)),
         f"When alpcheck {version('alpcheck')} built these pages, its reference engine reproduced "
         f"{sum(example.matches for example in examples)} of the {len(examples)} worked examples. "
         "Where a printed figure is wrong or missing, the example says so.",
@@ -24,6 +24,7 @@ def home(dossiers: Sequence[Dossier], editions: Sequence[Page]) -> Page:
             [
                 link("The venues side by side", "side-by-side.md"),
                 *(link(text(each.title), each.path) for each in editions),
+                link("The rules by duty", "duties.md") + " under the SFC's Code of Conduct",
                 link("Traceability", "traceability.md") + ", with what is not testable and why",
                 f"For engineers: the {link('engine protocol', 'protocol.md')}, the "
                 f"{link('Gherkin steps', 'steps.md')} and the "
@@ -44,23 +45,23 @@ def home(dossiers: Sequence[Dossier], editions: Sequence[Page]) -> Page:
             ("Name in the kit", "Publisher", "Title", "Date"),
             (
                 (code(book.venue), *map(text, (book.publisher, book.title, book.date)))
-                for book in (dossier.book for dossier in dossiers)
+                for book in (venue.book for venue in venues)
             ),
         ),
     )
     return page
 
 
-def _row(dossier: Dossier) -> list[str]:
-    book = dossier.book
+def _row(venue: Venue) -> list[str]:
+    book = venue.book
     counts = (
-        (len(book.rules), dossier.path("rules")),
-        (len(dossier.examples), dossier.path("examples")),
-        (len(book.open_rules()), dossier.path("open-points", "open-points")),
-        (len(book.errata), dossier.path("open-points", "errata")),
-        (len(dossier.scenarios), dossier.path("scenarios")),
-        (len(dossier.theorems), dossier.path("theorems")),
-        (len(dossier.faults), dossier.path("faults")),
+        (len(book.rules), venue.path("rules")),
+        (len(venue.examples), venue.path("examples")),
+        (len(book.open_rules()), venue.path("open-points", "open-points")),
+        (len(book.errata), venue.path("open-points", "errata")),
+        (len(venue.scenarios), venue.path("scenarios")),
+        (len(venue.theorems), venue.path("theorems")),
+        (len(venue.faults), venue.path("faults")),
     )
     cells = (link(str(count), path) if count else "none" for count, path in counts)
-    return [link(text(book.name), dossier.path("rules")), *cells]
+    return [link(text(book.name), venue.path("rules")), *cells]

@@ -7,8 +7,8 @@ from pathlib import Path
 import alpcheck
 from alpcheck.scenarios import step_reference, term_reference
 from alpcheck.site.code import modules
-from alpcheck.site.dossier import source_path
 from alpcheck.site.markdown import Page, code, fenced, heading, link, table, text
+from alpcheck.site.venue import source_path
 
 _GROUP = "Reference"
 

@@ -1,14 +1,14 @@
 """A venue's rules in plain words, each with all that bears on it."""
 
 from alp_specs.catalogue import FIX_ONLY, Rule
-from alpcheck.site.dossier import Dossier, cited, short_name, to_part
 from alpcheck.site.markdown import Page, bullets, code, heading, link, table, text
 from alpcheck.site.themes import by_theme
+from alpcheck.site.venue import Venue, cited, short_name, to_part
 
 
-def rules(dossier: Dossier) -> Page:
-    book = dossier.book
-    page = Page(dossier.path("rules"), f"{book.name}: rules", (book.name, "Rules"))
+def rules(venue: Venue) -> Page:
+    book = venue.book
+    page = Page(venue.path("rules"), f"{book.name}: rules", (book.name, "Rules"))
     page.add(
         f"Paraphrased from {text(book.citation())}. A *required* rule binds every engine. An "
         "*open* one has several readings, and any one passes if the engine keeps to it. "
@@ -17,11 +17,11 @@ def rules(dossier: Dossier) -> Page:
     topics = book.by_topic()
     for theme, members in by_theme(topics).items():
         if left := [topics.pop(topic) for topic in members if topic in topics]:
-            page.add(heading(2, theme), *(block for r in left for block in _entry(dossier, r)))
+            page.add(heading(2, theme), *(block for r in left for block in _entry(venue, r)))
     if untestable := [rule for rule in book.rules if rule.kind == "not testable"]:
         page.add(heading(2, "Not testable"))
         for rule in untestable:
-            page.add(*_entry(dossier, rule))
+            page.add(*_entry(venue, rule))
     page.add(
         heading(2, "Edition"),
         bullets(
@@ -42,7 +42,7 @@ def readings(rule: Rule) -> str:
     return table(("Reading", "Meaning"), rows)
 
 
-def _entry(dossier: Dossier, rule: Rule) -> list[str]:
+def _entry(venue: Venue, rule: Rule) -> list[str]:
     feature = "only over FIX" if rule.feature == FIX_ONLY else f"feature {code(rule.feature)}"
     facts = [rule.kind.capitalize(), cited(rule), *[feature] * (rule.feature != "core")]
     return [
@@ -50,26 +50,26 @@ def _entry(dossier: Dossier, rule: Rule) -> list[str]:
         " · ".join(facts),
         text(rule.text),
         readings(rule),
-        _links(dossier, rule),
+        _links(venue, rule),
     ]
 
 
-def _links(dossier: Dossier, rule: Rule) -> str:
-    tagged = dossier.scenarios_of(rule.id)
-    errata = enumerate(dossier.book.errata, 1)
+def _links(venue: Venue, rule: Rule) -> str:
+    tagged = venue.scenarios_of(rule.id)
+    errata = enumerate(venue.book.errata, 1)
     doubts = [
         *[("the open point", rule.id)] * (rule.kind == "open"),
         *((f"erratum {n}", f"erratum-{n}") for n, erratum in errata if erratum.rule == rule.id),
-        *((text(each.name), each.name) for each in dossier.witnesses_of(rule.id, "claim")),
+        *((text(each.name), each.name) for each in venue.witnesses_of(rule.id, "claim")),
     ]
     groups = {
         "Worked examples": [
-            dossier.to_scenario(each, short_name(each)) for each in tagged if each.worked_example
+            venue.to_scenario(each, short_name(each)) for each in tagged if each.worked_example
         ],
-        "Scenarios": [dossier.to_scenario(each) for each in tagged if not each.worked_example],
-        "Code": [to_part(part) for part in dossier.code.get(rule.id, ())],
-        "Theorems": [dossier.to_theorem(each) for each in dossier.theorems_of(rule.id)],
-        "Seeded faults": [dossier.to_fault(each) for each in dossier.faults_of(rule.id)],
-        "Witnesses": [link(label, dossier.path("open-points", anchor)) for label, anchor in doubts],
+        "Scenarios": [venue.to_scenario(each) for each in tagged if not each.worked_example],
+        "Code": [to_part(part) for part in venue.code.get(rule.id, ())],
+        "Theorems": [venue.to_theorem(each) for each in venue.theorems_of(rule.id)],
+        "Seeded faults": [venue.to_fault(each) for each in venue.faults_of(rule.id)],
+        "Witnesses": [link(label, venue.path("open-points", anchor)) for label, anchor in doubts],
     }
     return bullets(f"**{label}:** {'; '.join(links)}" for label, links in groups.items() if links)

@@ -3,20 +3,20 @@
 from collections.abc import Sequence
 
 from alp_specs.catalogue import Rule
-from alpcheck.site.dossier import Dossier
 from alpcheck.site.markdown import Page, counted, heading, table, text
+from alpcheck.site.venue import Venue
 
 
-def traceability(dossiers: Sequence[Dossier]) -> Page:
+def traceability(venues: Sequence[Venue]) -> Page:
     page = Page("traceability.md", "Traceability", ("Traceability",), searched=False)
     page.add(
         "Every rule, with how many scenarios, parts of the reference's code, theorems and seeded "
         "faults bear on it. A rule's id leads to them. A dash is a gap of that kind."
     )
-    for dossier in dossiers:
-        book = dossier.book
+    for venue in venues:
+        book = venue.book
         untestable = [rule for rule in book.rules if rule.kind == "not testable"]
-        rows = [_row(dossier, rule) for rule in book.testable()]
+        rows = [_row(venue, rule) for rule in book.testable()]
         have = [len(rows) - column.count("&ndash;") for column in list(zip(*rows, strict=True))[3:]]
         page.add(
             heading(2, book.name, book.venue),
@@ -26,22 +26,22 @@ def traceability(dossiers: Sequence[Dossier]) -> Page:
             heading(3, "Not testable, and why", f"{book.venue}-not-testable"),
             table(
                 ("Section", "Rule", "Why"),
-                ((text(r.section), _named(dossier, r), text(r.text)) for r in untestable),
+                ((text(r.section), _named(venue, r), text(r.text)) for r in untestable),
             ),
         )
     return page
 
 
-def _named(dossier: Dossier, rule: Rule) -> str:
-    return f"{dossier.to_rule(rule.id)} {text(rule.title)}"
+def _named(venue: Venue, rule: Rule) -> str:
+    return f"{venue.to_rule(rule.id)} {text(rule.title)}"
 
 
-def _row(dossier: Dossier, rule: Rule) -> list[str]:
+def _row(venue: Venue, rule: Rule) -> list[str]:
     bearing = (
-        dossier.scenarios_of(rule.id),
-        dossier.code.get(rule.id, ()),
-        dossier.theorems_of(rule.id),
-        dossier.faults_of(rule.id),
+        venue.scenarios_of(rule.id),
+        venue.code.get(rule.id, ()),
+        venue.theorems_of(rule.id),
+        venue.faults_of(rule.id),
     )
     counts = (str(len(items)) if items else "&ndash;" for items in bearing)
-    return [text(rule.section), _named(dossier, rule), rule.kind, *counts]
+    return [text(rule.section), _named(venue, rule), rule.kind, *counts]

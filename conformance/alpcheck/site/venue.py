@@ -16,7 +16,7 @@ from alpcheck.site.markdown import code, link, slug, text
 
 
 @dataclass(frozen=True)
-class Dossier:
+class Venue:
     book: Rulebook
     scenarios: list[Scenario]
     examples: list[WorkedExample]
@@ -70,10 +70,10 @@ class Dossier:
         return link(text(fault.name), self.path("faults", f"fault-{fault.name}"))
 
 
-def dossier(venue: str) -> Dossier:
+def gather(venue: str) -> Venue:
     """Runs the worked examples and the solver's search for witnesses."""
     book = rulebook(venue)
-    return Dossier(
+    return Venue(
         book,
         scenarios(venue),
         sorted(worked_examples(venue), key=_reading_order),
