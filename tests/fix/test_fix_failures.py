@@ -194,11 +194,7 @@ def test_reports_that_trail_the_barrier_need_a_quiet_period(tmp_path):
 @pytest.mark.parametrize(
     ("ours", "theirs", "cause"),
     [
-        (
-            "SenderCompID=NOBODY",
-            "",
-            "refused the logon.*no FIX.4.4 session has SenderCompID NOBODY",
-        ),
+        ("SenderCompID=NOBODY", "", "closed the connection.*SenderCompID=NOBODY"),
         ("Password=guess", "Password=right", "refused the logon.*wrong Username or Password"),
         ("SenderCompID=ALICE", "", "rejected a `reset`.*Controller=Y"),
     ],
@@ -234,7 +230,7 @@ def test_stored_sequence_numbers_carry_on_until_the_gateway_forgets_them(tmp_pat
 def test_a_second_logon_or_rubbish_does_not_disturb_a_session(tmp_path):
     with served(tmp_path) as port, Peer.logged_on(port, "ALICE") as alice:
         with Peer.logged_on(port, "ALICE") as second:
-            assert has(second.answer, "35=5|58=this session is already logged on")
+            assert second.answer is None
         with socket.create_connection(("127.0.0.1", port)) as stray:
             stray.sendall(b"GET / HTTP/1.1\r\n\r\n8=FIX.4.4\x019=5\x0135=D\x0110=000\x01")
         alice.link.sendall(b"8=FIX.4.4\x019=5\x0135=D\x0110=000\x01")

@@ -52,7 +52,7 @@ ConnectionType=initiator
         (SESSION + "ConnectionType=initiator", "line 6: .* needs ConnectionType=acceptor"),
         (SESSION + "ConnectionType=server", "line 6: ConnectionType must be"),
         (SESSION + "FormatVersion=2", "line 6: it has FormatVersion '2'"),
-        (SESSION + "SocketUseSSL=Y", "line 6: .*TLS"),
+        (SESSION + "SocketUseSSL=Y", "line 1: .*needs ServerCertificateFile"),
         (SESSION + "Tier=whale", "line 6: jpmx has no tier 'whale'"),
         (SESSION + "Instruments=0005:0", "line 6: write Instruments as"),
         (SESSION + "HeartBtInt=soon", "line 6: HeartBtInt must be a number"),

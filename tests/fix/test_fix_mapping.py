@@ -206,5 +206,5 @@ def test_the_manuals_tag_table_is_current():
 
 
 def test_reading_a_log_loads_no_fix_engine():
-    code = "import sys, alpcheck.fix_messages.transcript; sys.exit('fixcore' in sys.modules)"
+    code = "import sys, alpcheck.fix_messages.transcript; sys.exit('alpcheck.fix' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], timeout=60).returncode == 0

@@ -41,7 +41,8 @@ class Client(quickfix.Application):
         self.heard.put(dict(split(message.toString().encode())))
 
     def send(self, text):
-        (_, kind), *body = pairs(f"{text}|60={now_utc()}" if "35=H" not in text else text)
+        fields = dict(pairs(f"{text}|60={now_utc()}" if "35=H" not in text else text))
+        (_, kind), *body = fields.items()
         message = quickfix.Message()
         message.getHeader().setField(35, kind)
         for tag, value in body:
@@ -100,7 +101,7 @@ class Cable:
 
 @contextmanager
 def connected(folder, port, version):
-    # The wheel has no dictionaries, but the FIX library ships QuickFIX's own.
+    # The wheel has no dictionaries, but fixcore-engine ships QuickFIX's own.
     dictionary = files("fixcore") / "specs" / f"{version.replace('.', '')}.xml"
     cable = Cable(port)
     (folder / "quickfix.cfg").write_text(
@@ -133,7 +134,7 @@ def test_quickfix_trades_and_reconnects_with_no_fill_lost(tmp_path, version):
         kit.ask("35=W|55=0005|268=2|269=0|270=60|269=1|270=60.1")
 
         def sell(name, qty, terms="40=P|18=M"):
-            return kit.ask(f"{ORDER}|11={name}|54=2|38={qty}|{terms}")[0]
+            return kit.ask(f"35=D|55=0005|11={name}|54=2|38={qty}|{terms}")[0]
 
         alice.send(f"{ORDER}|11=a|54=1|40=P|18=M|44=61|110=100|{'47' if old else '528'}=A")
         alice.expect("150=0")

@@ -168,7 +168,7 @@ def test_a_gateway_that_can_do_less_conforms_in_part(tmp_path, venue, ours, thei
     assert any(note in each for each in report.notes)
     sent = (tmp_path / "out/fix.log").read_bytes()
     assert b"\x0126022=" not in sent
-    assert (b"35=UAC\x0149=KIT" in sent) == ("SetsClock" in ours)
+    assert (b"35=UAC\x0134=" in sent) == ("SetsClock" in ours)
     audited = audit(venue, [tmp_path / "out/fix.log"], Options(jobs=1))
     assert (audited.violations, audited.error) == ([], None)
     assert audited.events > 100

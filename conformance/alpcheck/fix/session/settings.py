@@ -1,5 +1,6 @@
 """QuickFIX-style settings files. Keys that the kit has no use for are ignored."""
 
+import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,17 +13,18 @@ from alpcheck.fix_messages.values import FIX42, FIX44, Body
 
 FORMAT = 1
 LOOPBACK = "127.0.0.1"
+FIXT = "FIXT.1.1"
 
 Role = Literal["initiator", "acceptor"]
 
 _SECTION = re.compile(r"\[\s*(\w+)\s*\]\s*(?:[#;].*)?")
 _COMMENT = re.compile(r"\s+[#;].*")
-_VERBATIM = ("password", "rawdata", "logontag")
+_VERBATIM = ("password", "rawdata", "logontag", "ordertag", "sslcertificatepassword")
 _FLAGS = {"y": True, "yes": True, "true": True, "1": True}
 _FLAGS |= {"n": False, "no": False, "false": False, "0": False}
-_TLS_KEYS = ("SocketUseSSL", "SSLEnable")
 
 _Values = dict[str, tuple[int, str]]
+_Line = tuple[int, str, str]
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class Settings:
     path: Path
     line: int
     values: _Values
+    # Number, key and value of each line, those of [DEFAULT] first, for keys that may be repeated.
+    lines: tuple[_Line, ...] = ()
 
     def __repr__(self) -> str:
         return f"Settings({self.path}, line {self.line})"  # never the password
@@ -85,6 +89,32 @@ class Settings:
     def items(self, key: str) -> list[str]:
         return [item.strip() for item in self.get(key).split(",") if item.strip()]
 
+    def find(self, key: str) -> Path:
+        """Beside the settings file, or else from the working folder, where QuickFIX looks."""
+        name = self.required(key)
+        beside = self.path.parent / name
+        return Path(name) if os.path.exists(name) and not os.path.exists(beside) else beside
+
+    def file(self, key: str) -> Path:
+        path = self.find(key)
+        if not os.path.isfile(path):
+            raise self.error(key, f"{key} names {path}, which is not a file")
+        return path
+
+    def tags(self, key: str) -> Body:
+        """Each `KEY=TAG=VALUE` in order. A numbered key, like `KEY2`, stands only once."""
+        fields = []
+        for line, name, text in self.lines:
+            if not re.fullmatch(f"{key.lower()}[0-9]*", name):
+                continue
+            if name != key.lower() and self.values[name][0] != line:
+                continue
+            tag, _, value = text.partition("=")
+            if not re.fullmatch("[1-9][0-9]{0,8}", tag.strip()):
+                raise InputError(f"{self.path}, line {line}: {key} must look like {key}=TAG=VALUE")
+            fields.append((int(tag), wire_text(value)))
+        return [(tag, value) for tag, value in fields if value]
+
     def dialect(self) -> Dialect:
         name = self.get("TagMap")
         return load_dialect(self.path.parent / name) if name else STANDARD
@@ -94,12 +124,9 @@ class Settings:
         fields = [(553, self.get("Username")), (554, self.get("Password"))]
         if data := self.get("RawData"):
             fields = [(95, str(len(wire_text(data)))), (96, data), *fields]
-        for key in sorted(key for key in self.values if re.fullmatch("logontag[0-9]*", key)):
-            tag, _, value = self.get(key).partition("=")
-            if not re.fullmatch("[0-9]{1,9}", tag):
-                raise self.error(key, "LogonTag must look like LogonTag=553=name")
-            fields.append((int(tag), value))
-        return [(tag, wire_text(value)) for tag, value in fields if value]
+        # A session's own value of a tag takes the place of the default's.
+        tagged = dict(self.tags("LogonTag"))
+        return [(tag, wire_text(value)) for tag, value in fields if value] + list(tagged.items())
 
 
 def wire_text(text: str) -> str:
@@ -119,7 +146,7 @@ def read_settings(path: Path, role: Role) -> list[Settings]:
         raise sessions[0].error("ConnectionType", f"{verb}, so it needs ConnectionType={role}")
     seen = set()
     for session in chosen:
-        _check(session)
+        _check(session, role)
         name = (session.version, session.sender, session.target)
         if name in seen and role == "acceptor":
             raise InputError(f"{path}, line {session.line}: this session is already defined")
@@ -139,15 +166,15 @@ def _lines(path: Path) -> list[tuple[int, str]]:
 
 
 def _sections(path: Path) -> list[Settings]:
-    defaults: _Values = {}
-    sessions: list[tuple[int, _Values]] = []
+    defaults: list[_Line] = []
+    sessions: list[tuple[int, list[_Line]]] = []
     current = defaults
     for number, raw in _lines(path):
         line = raw.strip()
         if not line or line.startswith(("#", ";")):
             continue
         if section := _SECTION.fullmatch(line):
-            current = defaults if section[1].upper() == "DEFAULT" else {}
+            current = defaults if section[1].upper() == "DEFAULT" else []
             if section[1].upper() == "SESSION":
                 sessions.append((number, current))
         elif "=" in line:
@@ -155,28 +182,30 @@ def _sections(path: Path) -> list[Settings]:
             key = key.strip().lower()
             if not key.startswith(_VERBATIM):
                 value = _COMMENT.sub("", value).strip().strip('"')
-            current[key] = (number, value.strip())
+            current.append((number, key, value.strip()))
         else:
             # The line itself is not shown: it may hold a password.
             raise InputError(f"{path}, line {number}: expected Key=Value, [DEFAULT] or [SESSION]")
-    if not sessions and "targetcompid" not in defaults:
+    if not sessions and all(key != "targetcompid" for _, key, _ in defaults):
         raise InputError(f"{path}: there is no [SESSION] section")
-    return [Settings(path, line, defaults | own) for line, own in sessions or [(1, {})]]
+    return [_settings(path, line, (*defaults, *own)) for line, own in sessions or [(1, [])]]
 
 
-def _check(session: Settings) -> None:
+def _settings(path: Path, line: int, lines: tuple[_Line, ...]) -> Settings:
+    return Settings(path, line, {key: (number, value) for number, key, value in lines}, lines)
+
+
+def _check(session: Settings, role: Role) -> None:
     written = session.get("FormatVersion", str(FORMAT))
     if written != str(FORMAT):
         problem = f"it has FormatVersion {written[:40]!r}, and this kit reads version {FORMAT}"
         raise session.error("FormatVersion", problem)
-    if session.version not in (FIX42, FIX44):
-        problem = f"BeginString must be {FIX42} or {FIX44}, not {session.version[:40]!r}"
+    versions = (FIX42, FIX44, FIXT) if role == "initiator" else (FIX42, FIX44)
+    if session.version not in versions:
+        problem = f"BeginString must be {' or '.join(versions)}, not {session.version[:40]!r}"
         raise session.error("BeginString", problem)
     for key in ("SenderCompID", "TargetCompID"):
         name = session.required(key)
         if not (name.isascii() and name.isprintable()) or name == "*":
             raise session.error(key, f"{key} must be one name in printable ASCII")
-    for key in _TLS_KEYS:
-        if session.flag(key):
-            raise session.error(key, "the kit does not speak TLS; connect through a local tunnel")
     session.flag("Controller")

@@ -95,7 +95,7 @@ class Desk:
             for message in market.read(pairs, fields, self._time(member, fields)):
                 self._run(self._for_engine(member, message), member)
         elif kind not in _NOT_ANSWERED:
-            raise Refusal(f"the venue takes no messages of type {kind}", ex.UNSUPPORTED_TYPE)
+            raise Refusal("Unsupported Message Type", ex.UNSUPPORTED_TYPE)
 
     def _time(self, member: Member, fields: Fields) -> str:
         """TransactTime never moves the clock: a client's own time could close the venue."""

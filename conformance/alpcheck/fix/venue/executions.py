@@ -109,7 +109,7 @@ def cancel_reject(ids: Ids, order: Order | None, of_amend: bool, reason: str | N
 def business_reject(member: Member, request: Fields, why: str, reason: str) -> Body:
     if why == NOT_AUTHORISED and member.version == FIX42:
         why = OTHER
-    return [(35, "j"), (45, request.get(34, "0")), (372, request[35]), (380, why), *_text(reason)]
+    return [(35, "j"), (45, request.get(34, "0")), *_text(reason), (372, request[35]), (380, why)]
 
 
 def session_reject(request: Fields, error: BadField) -> Body:
