@@ -1,9 +1,8 @@
 """An audit from its files to its report."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, ExitStack
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from alp_specs.catalogue import rulebook
 from alpcheck.audit import workers as places
@@ -15,7 +14,8 @@ from alpcheck.audit.judging.readings import reconciled
 from alpcheck.audit.options import Options
 from alpcheck.audit.plan import plan, store_for
 from alpcheck.audit.read.batch import REPORTS, Batch
-from alpcheck.audit.read.sources import Source, find_sources, parse, parse_run
+from alpcheck.audit.read.recognise import find_sources
+from alpcheck.audit.read.sources import Source, parse, parse_run
 from alpcheck.audit.results.outcome import Outcome
 from alpcheck.audit.results.report import report_of
 from alpcheck.audit.results.spreadsheet import NAME, write_spreadsheet
@@ -27,6 +27,7 @@ from alpcheck.fix_messages import STANDARD, load_dialect
 from alpcheck.report.model import Report
 from alpcheck.report.progress import progress
 from alpcheck.report.write import prepare_folder, write_report, writing
+from alpcheck.tables.document import scratch_folder
 from alpcheck.tables.lists import Lists
 from alpcheck.tables.mapping import load_mapping
 from alpcheck.venues import checked_venue
@@ -46,13 +47,15 @@ def audit(
     checked_venue(venue)
     dialect = load_dialect(options.fix_tags) if options.fix_tags else STANDARD
     mapping = load_mapping(options.mapping)
-    sources, left_out = find_sources(map(Path, paths), mapping, dialect, options)
-    if out is not None:
-        prepare_folder(out)
-        with writing(out):
-            (out / NAME).unlink(missing_ok=True)
-    with TemporaryDirectory(prefix="alpcheck-") as folder, _workers(sources, options) as workers:
-        days = Days(Spill(Path(folder, "events")))
+    with ExitStack() as stack:
+        folder = stack.enter_context(scratch_folder())
+        sources, left_out = find_sources(map(Path, paths), mapping, dialect, options, folder)
+        if out is not None:
+            prepare_folder(out)
+            with writing(out):
+                (out / NAME).unlink(missing_ok=True)
+        workers = stack.enter_context(_workers(sources, options))
+        days = Days(Spill(folder / "events"))
         lists = _read(sources, days, workers, rulebook(venue).tiers)
         days.override(options.days)
         _check_usable(sources, days, left_out)
@@ -82,7 +85,7 @@ def audit(
 def _workers(sources: list[Source], options: Options) -> AbstractContextManager[Workers]:
     if options.scheduler:
         return places.cluster(options.scheduler)
-    size = sum(s.size * (10 if s.path.suffix == ".gz" else 1) for s in sources)
+    size = sum(source.document.likely_text_size() for source in sources)
     return places.local(options.jobs or (places.cores() if size > _WORTH_WORKERS else 1))
 
 
@@ -92,7 +95,7 @@ def _read(sources: list[Source], days: Days, workers: Workers, tiers: tuple[str,
         if source.is_list and source.layout is not None:
             for block, encoding in source.blocks():
                 batch = Batch(source.number, block.number)
-                lists.read(batch, block, source.layout, source.name, encoding, tiers)
+                lists.read(batch, block.as_text(), source.layout, source.name, encoding, tiers)
                 days.add(source, batch.parsed(block.reach))
     timed = [source for source in sources if not source.is_list and source.kind != "FIX run"]
     jobs = ((source, block, encoding) for source in timed for block, encoding in source.blocks())

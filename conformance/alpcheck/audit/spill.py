@@ -10,7 +10,7 @@ from typing import NamedTuple
 import msgspec
 
 from alpcheck.audit.events import Event, position
-from alpcheck.errors import AlpcheckError
+from alpcheck.tables.document import no_room
 
 PAGE_EVENTS = 1000
 
@@ -50,10 +50,7 @@ class Spill:
                     index += _ENTRY.pack(*page.first, self.size, len(page.data), page.events)
                     self.size += file.write(page.data)
         except OSError as error:
-            raise AlpcheckError(
-                f"cannot write to {self.path.parent}: {error.strerror}; "
-                "set TMPDIR to a folder with more room"
-            ) from None
+            raise no_room(self.path.parent, error) from None
 
 
 def count(index: bytes | bytearray) -> int:

@@ -2,6 +2,8 @@
 
 import re
 
+from alpcheck.tables import chinese
+
 _LEGACY = ("big5hkscs", "gb18030")
 _WORDS = re.compile(rb"[^\x00-\x3f]*[\x80-\xff][^\x00-\x2f]*")
 _NON_ASCII = re.compile(rb"[\x80-\xff]")
@@ -11,7 +13,7 @@ _USUAL = frozenset(
     "中國国香港銀银行證证券基金資资本產产投管理有限公司集團团控股匯汇滙豐丰恒恆生騰腾訊讯保險险"
     "亞亚洲東东方華华大新信託托發发展實实業业科技電电地客戶户機机構构經经紀纪商甲乙丙丁"
     "陳陈李張张黃黄王林劉刘何時时間间代號号碼码價价格數数量買买賣卖成交訂订單单名稱称日期"
-)
+).union(*chinese.NAMES.values(), *(n.translate(chinese.SIMPLIFIED) for n in chinese.NAMES.values()))
 
 
 def encoding_of(data: bytes) -> str | None:

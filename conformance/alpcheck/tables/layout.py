@@ -1,7 +1,6 @@
 """What a CSV file holds and how it is written, worked out from its first rows."""
 
 import re
-from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
@@ -9,31 +8,31 @@ from itertools import islice
 from pathlib import Path
 
 from alpcheck.errors import InputError
-from alpcheck.tables.blocks import NotARecording, blocks
+from alpcheck.tables import roles
+from alpcheck.tables.blocks import blocks
+from alpcheck.tables.cells import BLANKS
+from alpcheck.tables.document import Document, NotARecording
 from alpcheck.tables.mapping import Mapping, Role
-from alpcheck.tables.moments import FIX_SPELLING, HONG_KONG, Moments, date_order, written_unit
+from alpcheck.tables.moments import (
+    FIX_SPELLING,
+    HONG_KONG,
+    Moments,
+    date_order,
+    hour_of,
+    utc_offset,
+    written_unit,
+)
 from alpcheck.tables.names import USUAL, VAGUE, plain, usual_name
 from alpcheck.tables.numbers import decimal_mark
 from alpcheck.tables.records import rows
-from alpcheck.tables.words import BLANKS, Words
+from alpcheck.tables.words import Words
 
 _DELIMITERS = ",;\t|"
 _TITLE_ROWS = 50
 _SAMPLE_ROWS = 2000
 _PRICES = ("price", "limit", "new_limit", "last_price", "bid", "ask", "tick", "previous_close")
-_NEEDED: dict[Role, tuple[str, ...]] = {
-    "orders": ("time", "id"),
-    "trades": ("time", "qty|last_qty", "price|last_price"),
-    "quotes": ("time", "symbol", "bid", "ask"),
-    "statuses": ("time", "status|action"),
-    "reports": ("time", "trade_id|exec_id"),
-    "instruments": ("symbol", "lot"),
-    "clients": ("client",),
-}
-_SETTINGS = {"tier", "avoid_tiers", "avoid_clients", "qualified", "opted_out", "self_match"}
-_OF_TRADES = {"trade_id", "exec_id", "last_qty", "last_price", "contra", "buyer"}
-_OF_ORDERS = {"action", "tif", "peg", "limit", "order_type", "min_qty"}
-_ORDERS_FILE = re.compile("(?!.*(trade|fill|exec)).*order")
+_MARKS = {"point": ".", "comma": ","}
+_STATED_ZONE = re.compile(r"(?:utc|gmt) ?([-+][0-9:]+)")
 _DATE_IN_NAME = re.compile(r"(?<![0-9])(20[0-9]{2})[-_.]?([01][0-9])[-_.]?([0-3][0-9])(?![0-9])")
 
 
@@ -41,7 +40,6 @@ _DATE_IN_NAME = re.compile(r"(?<![0-9])(20[0-9]{2})[-_.]?([01][0-9])[-_.]?([0-3]
 class Hints:
     """What the user has said of how the files are written."""
 
-    encoding: str | None = None
     date_order: str | None = None
     decimal: str | None = None
     utc_offset: int | None = None
@@ -62,47 +60,55 @@ class Layout:
     mark: str | None = "."
     # Whether each order has one row, whose status tells how it ended.
     summary: bool = False
+    # Whether a quote gives only the side that changed.
+    changes_only: bool = False
+    # Whether most lines lack the header's width, so that it may be no table at all.
+    ragged: bool = False
 
     def unused(self) -> list[str]:
         used = set(self.columns.values())
         return [name for place, name in enumerate(self.header) if name and place not in used]
 
 
-def layout_of(path: Path, head: str, encoding: str, mapping: Mapping, hints: Hints) -> Layout:
+def layout_of(
+    document: Document, head: str, encoding: str, mapping: Mapping, hints: Hints
+) -> Layout:
     lines = head.split("\n")[: _TITLE_ROWS + _SAMPLE_ROWS]
-    mapped, words = mapping.fields(path.name), Words(mapping.values)
-    delimiter, line, header = _header(lines, mapped, path)
-    body = [cells for _, cells in islice(rows(lines[line:], delimiter, 1), _SAMPLE_ROWS)]
-    body = [cells for cells in body if sum(map(bool, cells)) > 1 and cells != header]
+    mapped, words = mapping.fields(document), Words(mapping.values)
+    delimiter, line, header = _header(lines, mapped, document.name)
+    below = [cells for _, cells in islice(rows(lines[line:], delimiter, 1), _SAMPLE_ROWS)]
+    body = [cells for cells in below if sum(map(bool, cells)) > 1 and cells != header]
     sample = [
         [row[at] for row in body if at < len(row) and row[at].casefold() not in BLANKS]
         for at in range(len(header))
     ]
     columns = _columns(header, sample, mapped, words)
-    role = mapping.role(path.name) or _role(set(columns), path.name.lower())
-    _settle(columns, role)
-    lacking = [n for n in _NEEDED[role] if not any(one in columns for one in n.split("|"))]
-    if role == "orders" and not columns.keys() & {"action", "status"}:
-        lacking += [name for name in ("symbol", "side", "qty") if name not in columns]
-    if lacking:
+    cells = {name: sample[at] for name, at in columns.items()}
+    role = mapping.role(document) or roles.role_of(cells, document.title, words)
+    roles.settle(columns, role)
+    if lacking := roles.lacking(columns, role):
         raise InputError(
-            f"{path}, line {line}: this looks like a file of {role}, but no column gives "
-            f"{', '.join(name.split('|')[0] for name in lacking)}; "
-            "name the columns in a --mapping file"
+            f"{document.name}, line {line}: this looks like a file of {role}, but no column gives "
+            f"{', '.join(lacking)}; name the columns in a --mapping file"
         )
     layout = Layout(role, delimiter, header, line, columns, mapping.values)
+    layout.ragged = 2 * sum(len(row) == len(header) for row in below) < len(below)
     cells = {name: sample[at] for name, at in columns.items()}
     shown = decimal_mark(cell for name in (*_PRICES, "qty") for cell in cells.get(name, ()))
-    given = hints.decimal and {"point": ".", "comma": ","}[hints.decimal]
+    given = hints.decimal and document.form == "CSV" and _MARKS[hints.decimal]
     layout.mark = given or shown or (None if delimiter == ";" else ".")
     if "time" in columns:
-        layout.moments = _moments(path, encoding, layout, cells, lines[: line - 1], hints)
+        layout.moments = _moments(document, encoding, layout, cells, lines[: line - 1], hints)
         layout.unit = written_unit(cells["time"][:200])
-    layout.summary = role == "orders" and _is_summary(columns, body, words)
+    layout.summary = role == "orders" and roles.is_summary(columns, body, words)
+    if said := mapping.empty_side(document):
+        layout.changes_only = said == "unchanged"
+    elif role == "quotes":
+        layout.changes_only = roles.gives_changes(columns, header, body)
     return layout
 
 
-def _header(lines: list[str], mapped: dict[str, str], path: Path) -> tuple[str, int, list[str]]:
+def _header(lines: list[str], mapped: dict[str, str], name: str) -> tuple[str, int, list[str]]:
     """The row near the top with the most known names, under the delimiter that gives most."""
 
     def known(cells: list[str]) -> int:
@@ -119,7 +125,7 @@ def _header(lines: list[str], mapped: dict[str, str], path: Path) -> tuple[str, 
     )
     if score < 2:
         raise NotARecording(
-            f"{path}: not a trace or a FIX log, and none of its first {_TITLE_ROWS} lines is a CSV "
+            f"{name}: not a trace or a FIX log, and none of its first {_TITLE_ROWS} lines is a CSV "
             "header with known column names; name the columns in a --mapping file"
         )
     return delimiter, -line, cells
@@ -153,59 +159,8 @@ def _of(sample: list[list[str]], columns: dict[str, int], name: str) -> list[str
     return sample[columns[name]] if name in columns else []
 
 
-def _role(has: set[str], name: str) -> Role:
-    named = bool(has & {"id", "request"})
-    sized = bool(has & {"qty", "last_qty"})
-    if not (sized or has & {"side", "bid", "ask"}):
-        if "lot" in has or ("symbol" in has and "time" not in has):
-            return "instruments"
-        if has & _SETTINGS or ("time" not in has and "client" in has):
-            return "clients"
-        if has & {"trade_id", "exec_id"} and not has & {"action", "status"}:
-            return "reports"
-    if (
-        named
-        and "side" in has
-        and (has & _OF_ORDERS or _ORDERS_FILE.match(name))
-        and "contra" not in has
-    ):
-        traded = re.search("trade|fill|exec", name) and "action" not in has and has & _OF_TRADES
-        return "trades" if traded else "orders"
-    if has & {"buy", "sell"} or has & _OF_TRADES:
-        return "trades"
-    if has & {"bid", "ask"} and not (named and "side" in has):
-        return "quotes"
-    if sized and (not has & {"side", "id", "request"} or re.search("trade|fill|exec", name)):
-        return "orders" if "order" in name else "trades"
-    return "orders" if named or sized or not has & {"status", "action"} else "statuses"
-
-
-def _settle(columns: dict[str, int], role: Role) -> None:
-    """Give a general name, such as `id`, the meaning that it has in this kind of file."""
-
-    def stand_in(wanted: str, *others: str) -> None:
-        for other in others:
-            if wanted not in columns and other in columns:
-                columns[wanted] = columns.pop(other)
-
-    if role == "clients":
-        stand_in("client", "id", "symbol", "name")
-    elif role == "instruments":
-        stand_in("symbol", "id")
-        stand_in("kind", "tier")
-    elif role == "reports":
-        stand_in("time", "report_time")
-    else:
-        stand_in("id", "request")
-    if role == "trades" and "side" not in columns:
-        stand_in("buy", "buyer")
-        stand_in("sell", "seller")
-        if "buy" in columns:
-            stand_in("trade_id", "id")
-
-
 def _moments(
-    path: Path,
+    document: Document,
     encoding: str,
     layout: Layout,
     cells: dict[str, list[str]],
@@ -215,15 +170,39 @@ def _moments(
     times = [*cells["time"], *cells.get("date", ())]
     order = hints.date_order or date_order(times)
     if order is None and any(re.match(r"[0-9]{1,2}[/-][0-9]{1,2}[/-]", cell) for cell in times):
-        order = date_order(block.data.decode(encoding, "replace") for block in blocks(path))
+        texts = (block.as_text().data.decode(encoding, "replace") for block in blocks(document))
+        order = date_order(texts)
     offset = hints.utc_offset
     if offset is None:
-        name = layout.header[layout.columns["time"]].lower()
-        hours = sorted(found[1] for cell in times if (found := FIX_SPELLING.fullmatch(cell)))
-        # FIX's spelling means UTC, unless that would put most of the day after the close.
-        as_fix = bool(hours) and hours[len(hours) // 2] < "09" and "hk" not in name
-        offset = 0 if as_fix or "utc" in name or "gmt" in name else HONG_KONG
-    return Moments(offset, order, hints.on or _date_in(path.name, *titles, path.parent.name))
+        try:
+            offset = _offset(layout, cells)
+        except ValueError as error:
+            raise InputError(f"{document.name}: {error}; settle it with --timezone") from None
+    name, *folders = Path(document.name).parts[::-1]
+    around = folders[: 1 + (document.member is not None or len(document.titles) > 1)]
+    return Moments(offset, order, hints.on or _date_in(name, *titles, *around))
+
+
+def _offset(layout: Layout, cells: dict[str, list[str]]) -> int:
+    """How far ahead of UTC the times are that do not say."""
+    name = layout.header[layout.columns["time"]].lower()
+    if any(word in name for word in ("utc", "gmt", "[g]")):
+        stated = _STATED_ZONE.search(name)
+        return utc_offset(stated[1]) if stated else 0
+    local = "hk" in name or "[l]" in name or "local" in name
+    times, zones = cells["time"][::10], cells.get("zone")
+    hours = sorted(hour for cell in times if (hour := hour_of(cell)) is not None)
+    # Hong Kong's trading day is over by 09:00 in UTC, and has not begun by then in Hong Kong.
+    as_utc = bool(hours) and hours[len(hours) // 2] < 9 and not local
+    if zones and hours:
+        # In a tick history the column gives the exchange's zone, and the times are in GMT.
+        return 0 if as_utc else _zone(zones[0])
+    return 0 if as_utc and FIX_SPELLING.fullmatch(times[0]) else HONG_KONG
+
+
+def _zone(cell: str) -> int:
+    hours = re.fullmatch(r"([-+]?)([0-9]{1,2})(?:\.0+)?", cell)
+    return utc_offset(f"{hours[1] or '+'}{hours[2]}" if hours else cell)
 
 
 def _date_in(*texts: str) -> date | None:
@@ -232,13 +211,3 @@ def _date_in(*texts: str) -> date | None:
             with suppress(ValueError):
                 return date(*map(int, found.groups()))
     return None
-
-
-def _is_summary(columns: dict[str, int], body: list[list[str]], words: Words) -> bool:
-    """In a log of events an order comes again with another status; in a summary it does not."""
-    if "action" in columns or not {"status", "side", "qty"} <= columns.keys():
-        return False
-    id, status = columns["id"], columns["status"]
-    whole = [row for row in body if len(row) > max(id, status)]
-    seen = Counter(row[id] for row in whole if words.find("action", row[status]) != "rejected")
-    return 10 * sum(count > 1 for count in seen.values()) <= len(seen) - 1 or not seen

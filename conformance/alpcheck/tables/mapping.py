@@ -10,6 +10,7 @@ from msgspec import Struct
 
 from alpcheck.errors import InputError
 from alpcheck.files import read_text
+from alpcheck.tables.document import Document
 from alpcheck.tables.names import FIELDS, plain
 from alpcheck.tables.words import VOCABULARIES
 
@@ -20,7 +21,8 @@ Columns = dict[str, str | list[str]]
 
 
 class _File(Struct, forbid_unknown_fields=True):
-    holds: Role | None = None
+    holds: Role | Literal["nothing"] | None = None
+    empty_side: Literal["unchanged", "none"] | None = None
     columns: Columns = {}
 
 
@@ -30,17 +32,28 @@ class Mapping(Struct, forbid_unknown_fields=True):
     values: dict[str, dict[str, str]] = {}
     files: dict[str, _File] = {}
 
-    def _for(self, name: str) -> list[_File]:
-        return [file for glob, file in self.files.items() if fnmatch(name.lower(), glob.lower())]
+    def _for(self, document: Document) -> list[_File]:
+        return [
+            file
+            for glob, file in self.files.items()
+            if any(fnmatch(name.lower(), glob.lower()) for name in document.names)
+        ]
 
-    def role(self, name: str) -> Role | None:
-        return next((file.holds for file in self._for(name) if file.holds), None)
+    def role(self, document: Document) -> Role | None:
+        roles = (file.holds for file in self._for(document))
+        return next((role for role in roles if role and role != "nothing"), None)
 
-    def fields(self, name: str) -> dict[str, str]:
-        """The field of each header, for the file of that name."""
+    def ignores(self, document: Document) -> bool:
+        return any(file.holds == "nothing" for file in self._for(document))
+
+    def empty_side(self, document: Document) -> str | None:
+        return next((file.empty_side for file in self._for(document) if file.empty_side), None)
+
+    def fields(self, document: Document) -> dict[str, str]:
+        """The field of each header."""
         return {
             plain(header): field
-            for columns in (self.columns, *(file.columns for file in self._for(name)))
+            for columns in (self.columns, *(file.columns for file in self._for(document)))
             for field, headers in columns.items()
             for header in ([headers] if isinstance(headers, str) else headers)
         }

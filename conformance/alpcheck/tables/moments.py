@@ -24,11 +24,34 @@ _CLOCK = re.compile(
     r"(?::([0-9]{2})(?:[.,:]([0-9]{1,12}))?)?\s*([ap]\.?m\.?)?"
     r"\s*(z|hkt|(?:utc|gmt)?\s*(?:[-+][0-9]{1,2}(?::?[0-9]{2})?)?)$"
 )
+_USUAL = re.compile(r"([0-9/-]+[ T-])?[0-9]+:[0-9:.+Z]+")
 _COMPACT = re.compile(r"([0-9]{8})[ T-]?([0-9]{2})([0-9]{2})([0-9]{2})\.?([0-9]{0,9})(Z?)")
 _ZONE = re.compile(r"(?i)(?:utc|gmt|z)?\s*(?:([-+])([0-9]{1,2}?):?([0-9]{2})?)?")
 _NUMERIC = re.compile(r"[0-9]{1,19}(\.[0-9]{1,15})?")
 _DAY_FIRST_OR_SECOND = re.compile(r"(?<![0-9./-])([0-9]{1,2})[/.-]([0-9]{1,2})[/.-][0-9]{2,4}")
 _PARTS = re.compile(r"[0-9]+|[a-z]{3,}")
+# Other systems' spellings, and how to put each in a usual one.
+_RESPELLINGS = tuple(
+    (re.compile(pattern), usual)
+    for pattern, usual in (
+        # kdb+: 2024.03.04D10:00:00.123456789, and 0D10:00:00.123 beside a date.
+        (r"^0D", ""),
+        (r"(?<=[0-9]{2})D(?=[0-9]{2}:)", " "),
+        # Oracle and Db2: 04-MAR-24 10.00.00.123456 AM, 2024-03-04-10.00.00.123456.
+        (r"(?<=[0-9])([ -])([0-9]{1,2})\.([0-9]{2})\.([0-9]{2})(?![0-9])", r"\1\2:\3:\4"),
+        (r"^([0-9]{1,2})\.([0-9]{2})\.([0-9]{2})(?![0-9])(?! [0-9])", r"\1:\2:\3"),
+        (r"(?i)\s*\[?asia/(hong_kong|shanghai)\]?$", " HKT"),
+        (r"([-+][0-9]{2}:[0-9]{2}) HKT$", r"\1"),
+        # Java: Mon Mar 04 10:00:00 HKT 2024.
+        (r"^(.*) ([0-9:.]{8,} [A-Za-z]{3}) ([0-9]{4})$", r"\1 \3 \2"),
+        # Chinese: 2024年3月4日10時00分00秒, and Oracle's 04-3月 -24 10.00.00 上午.
+        (r"([0-9]+)[時时點点]([0-9]{2})分([0-9.]+)秒", r"\1:\2:\3"),
+        (r"日", " "),
+        (r"^([0-9]{2})-([0-9]{1,2})月 ?-(?:20)?([0-9]{2})", r"20\3-\2-\1"),
+        (r" ?上午$", " AM"),
+        (r" ?下午$", " PM"),
+    )
+)
 FIX_SPELLING = re.compile(r"[0-9]{8}-([0-9]{2}):[0-9:.]+")
 
 
@@ -63,6 +86,7 @@ class Moments:
             cell = "{} {}:{}:{}.{:0<1}{}".format(*found.groups())
         elif _NUMERIC.fullmatch(cell):
             return self._count(Decimal(cell), day)
+        cell = _respelled(cell)
         clock = _CLOCK.search(cell)
         if clock is None:
             raise ValueError(f"{cell[:40]!r} is not a date and time")
@@ -85,6 +109,14 @@ class Moments:
         while number > 10**10:
             number /= 1000
         return int(number * SECOND) + HONG_KONG
+
+
+def _respelled(cell: str) -> str:
+    if _USUAL.fullmatch(cell):
+        return cell
+    for pattern, usual in _RESPELLINGS:
+        cell = pattern.sub(usual, cell)
+    return cell
 
 
 def utc_offset(text: str) -> int:
@@ -113,11 +145,20 @@ def written_unit(cells: Iterable[str]) -> int:
 
 
 def _unit(cell: str) -> int:
-    clock = _CLOCK.search(cell[:64])
+    clock = _CLOCK.search(_respelled(cell[:64]))
     if clock is None:
         # A count since 1970, or digits with no colons: only the values can tell.
         return SECOND
     return UNITS[max(6 - len(clock[5] or ""), 0)] if clock[4] else MINUTE
+
+
+def hour_of(cell: str) -> int | None:
+    """The hour that a time shows, unless it names its zone."""
+    clock = _CLOCK.search(_respelled(cell[:64]))
+    try:
+        return _time_of_day(clock) // HOUR if clock and not clock[7] else None
+    except ValueError:
+        return None
 
 
 def date_order(texts: Iterable[str]) -> str | None:
@@ -132,6 +173,7 @@ def date_order(texts: Iterable[str]) -> str | None:
 
 @lru_cache(maxsize=1 << 10)
 def _day_number(text: str, order: str | None) -> int:
+    text = _respelled(text) if len(text) > 11 or not text.isascii() else text
     if clock := _CLOCK.search(text):
         text = text[: clock.start()]
     if len(text) == 5 and text.isdecimal():

@@ -2,38 +2,40 @@
 
 import re
 
+from alpcheck.tables import chinese
+
 _NAMES = {
     "time": """timestamp time datetime transacttime transactiontime eventtime tradetime exectime
         executiontime filltime matchtime ordertime entrytime quotetime ts eventtimestamp
         tradetimestamp ordertimestamp quotetimestamp executedat createdat created createtime
         receivedtime receivetime received receivedat arrivaltime entered enteredat submitted
         submittedat submittime updatetime updatedat sendingtime exchangetime localtime timeofday
-        when epoch tradedatetime orderdatetime 時間 时间 成交時間 成交时间""",
+        when epoch tradedatetime orderdatetime""",
     "sequence": """seq seqno seqnum sequenceno sequencenumber msgseqnum eventseq eventno
-        eventnumber 序號 序号""",
-    "date": "date tradedate tradingdate businessdate orderdate quotedate eventdate day 日期",
+        eventnumber""",
+    "zone": "gmtoffset utcoffset timezone tz tzoffset",
+    "date": "date tradedate tradingdate businessdate orderdate quotedate eventdate day",
     "symbol": """symbol stockcode stock ticker ric sym securitycode instrumentcode code security
-        instrument securityid instrumentid stockid stockno stocksymbol sehkcode
-        股票代號 股票代码 股份代號 股份代码 證券代號 证券代码 代號 代码""",
+        instrument securityid instrumentid stockid stockno stocksymbol sehkcode""",
     "action": """action event eventtype msgtype messagetype exectype recordtype orderevent
         orderaction operation op message msg request requesttype activity transactiontype
-        eventname actiontype 動作 动作""",
+        eventname actiontype""",
     "status": """status ordstatus orderstatus state orderstate tradestatus result outcome response
-        ack tradingstatus tradingstate marketstatus marketstate 狀態 状态""",
+        ack tradingstatus tradingstate marketstatus marketstate""",
     "id": """orderid id order orderno ordernumber ordernum orderref orderreference ordid oid ref
-        reference 訂單編號 订单编号 訂單號 订单号""",
+        reference""",
     "request": "clordid clientorderid clientorderref clientref requestid neworderid newid",
     "previous": """origclordid origorderid originalorderid origid originalid previousid prevorderid
         previousorderid origclientorderid replaces""",
     "client": """client clientid clientcode account accountid acct accountno accountcode customer
         customerid participant participantid user userid member memberid firm firmid trader
-        traderid party owner sendercompid clientname 客戶 客户 客戶編號 客户编号""",
+        traderid party owner sendercompid clientname""",
     "name": "name",
-    "side": "side buysell bs direction orderside buyorsell way 買賣 买卖 方向",
+    "side": "side buysell bs direction orderside buyorsell way",
     "qty": """qty quantity orderqty orderquantity size shares volume ordersize totalqty origqty
-        originalqty vol noofshares numshares 數量 数量 股數 股数""",
-    "price": "price px prc 價格 价格",
-    "limit": "limit limitprice limitpx lmt lmtprice lmtpx orderprice 限價 限价",
+        originalqty vol noofshares numshares""",
+    "price": "price px prc",
+    "limit": "limit limitprice limitpx lmt lmtprice lmtpx orderprice",
     "new_qty": "newqty newquantity amendedqty amendqty newsize",
     "new_limit": "newlimit newprice newlimitprice amendedprice amendprice",
     "order_type": "ordertype ordtype pricetype",
@@ -59,35 +61,34 @@ _NAMES = {
     "cancelled_qty": "cancelledqty canceledqty cancelqty cxlqty",
     "reason": "reason rejectreason cancelreason text",
     "buy": """buyorderid buyorder buyid buyordid buyclordid buyerorderid buyerorder buysideorderid
-        buyorderno buyorderref buyref bidorderid buyoid buy 買單 买单""",
+        buyorderno buyorderref buyref bidorderid buyoid buy""",
     "sell": """sellorderid sellorder sellid sellordid sellclordid sellerorderid sellerorder
-        sellsideorderid sellorderno sellorderref sellref askorderid offerorderid selloid sell
-        賣單 卖单""",
-    "buyer": "buyer buyclient buyerid buyclientid buyerclient buyaccount 買方 买方",
-    "seller": "seller sellclient sellerid sellclientid sellerclient sellaccount 賣方 卖方",
+        sellsideorderid sellorderno sellorderref sellref askorderid offerorderid selloid sell""",
+    "buyer": "buyer buyclient buyerid buyclientid buyerclient buyaccount",
+    "seller": "seller sellclient sellerid sellclientid sellerclient sellaccount",
     "contra": "contraorderid contraorder counterorderid counterpartyorderid contraid",
     "trade_id": """tradeid matchid trdmatchid crossid dealid tradeno traderef tradenumber matchno
-        trade 成交編號 成交编号""",
+        trade""",
     "exec_id": "execid executionid fillid",
     "changes": "execrefid reftradeid origtradeid originaltradeid refid",
     "last_qty": """lastqty lastshares fillqty tradeqty execqty tradedqty tradequantity fillquantity
-        executedqty executedquantity executionqty matchqty tradesize fillsize 成交量 成交數量""",
+        executedqty executedquantity executionqty matchqty tradesize fillsize""",
     "last_price": """lastpx lastprice fillprice tradeprice execprice executionprice tradedprice
-        executedprice matchprice fillpx tradepx execpx crossprice 成交價 成交价""",
+        executedprice matchprice fillpx tradepx execpx crossprice""",
     "report_time": """reporttime reportedtime reportedat reported tradereporttime reportingtime
         reporttimestamp""",
-    "bid": "bid bidprice bidpx bestbid bestbidprice bid1 bidprice1 買入價 买入价 買價 买价",
+    "bid": "bid bidprice bidpx bestbid bestbidprice bid1 l1bidprice bidprice1",
     "ask": """ask askprice askpx bestask bestaskprice offer offerprice offerpx bestoffer
-        bestofferprice ask1 askprice1 賣出價 卖出价 賣價 卖价""",
-    "day_high": "dayhigh high highprice highpx todayhigh 最高價 最高价",
-    "day_low": "daylow low lowprice lowpx todaylow 最低價 最低价",
-    "lot": "lot lotsize boardlot boardlotsize roundlot lots sharesperlot 每手股數 每手股数 每手",
+        bestofferprice ask1 l1askprice askprice1""",
+    "day_high": "dayhigh high highprice highpx todayhigh",
+    "day_low": "daylow low lowprice lowpx todaylow",
+    "lot": "lot lotsize boardlot boardlotsize roundlot lots sharesperlot",
     "kind": "instrumenttype securitytype instrumentkind producttype assettype",
     "tick": "tick ticksize",
     "spreads": "spreads spreadtable ticktable",
     "previous_close": "previousclose prevclose priorclose lastclose",
     "tier": """tier clienttier clienttype category clientcategory profile memberprofile flowtype
-        segment classification class 類別 类别""",
+        segment classification class""",
     "avoid_tiers": """avoidtiers avoidtier avoid excludedtiers excludetiers blockedtiers blocktiers
         optouttiers avoidedtiers tierexclusions""",
     "target_tiers": "targettiers targetprofiles targetprofile allowedtiers",
@@ -112,13 +113,18 @@ FIELDS = tuple(_NAMES)
 USUAL = {
     name: (field, place)
     for field, names in _NAMES.items()
-    for place, name in enumerate([field.replace("_", ""), *names.split()])
+    for place, name in enumerate(
+        f"{field.replace('_', '')} {names} {chinese.NAMES.get(field, '')}".translate(
+            chinese.SIMPLIFIED
+        ).split()
+    )
     # A column called `source` is more often a feed or a system, and `request` an action.
     if (field, name) not in (("source", "source"), ("request", "request"), ("kind", "kind"))
 }
 
 VAGUE = {
     "type": ("action", "order_type", "tier", "kind", "side"),
+    "类型": ("action", "order_type", "tier", "kind", "side"),
     "kind": ("action", "order_type", "kind", "tier"),
     "action": ("action", "side"),
     "source": ("source",),
@@ -127,16 +133,23 @@ VAGUE = {
 """Names that only the column's values can settle."""
 
 _UNIT = re.compile(r"(hkd|hkt|utc|gmt|hk|ms|us|ns|shares)$")
-_ASIDE = re.compile(r"[(\[][^)\]]*[)\]]")
+_ASIDE = re.compile(r"[(\[\uff08][^)\]\uff09]*[)\]\uff09]")
+_SCRIPTS = re.compile(r"[0-9a-z]+|[^0-9a-z]+")
 _NOT_A_LETTER = re.compile(r"[\W_]+")
 
 
 def plain(text: str) -> str:
-    """Without case, spaces or punctuation."""
-    return _NOT_A_LETTER.sub("", text.casefold())
+    """Without case, spaces or punctuation, and in simplified characters."""
+    return _NOT_A_LETTER.sub("", text.casefold()).translate(chinese.SIMPLIFIED)
+
+
+def in_each_language(name: str) -> list[str]:
+    """A plain name, and its Chinese and English halves if it has both."""
+    return [name] if name.isascii() else [name, *sorted(_SCRIPTS.findall(name), reverse=True)]
 
 
 def usual_name(header: str) -> str:
     """The header as `USUAL` has it, leaving out a unit such as "(HKD)" or "_utc"."""
     name = plain(_ASIDE.sub("", header[:200]))
-    return name if name in USUAL or name in VAGUE else _UNIT.sub("", name)
+    names = (each for half in in_each_language(name) for each in (half, _UNIT.sub("", half)))
+    return next((each for each in names if each in USUAL or each in VAGUE), name)

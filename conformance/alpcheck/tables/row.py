@@ -5,18 +5,23 @@ from string import ascii_letters, digits
 from typing import Any, Protocol
 from unicodedata import normalize
 
+from alpcheck.errors import InputError
 from alpcheck.tables import numbers
 from alpcheck.tables.blocks import LINE_BYTES, Block, too_long
+from alpcheck.tables.cells import BLANKS, NOT_AVAILABLE, check_whole, may_be_ruined
 from alpcheck.tables.layout import Layout
 from alpcheck.tables.records import rows
 from alpcheck.tables.symbols import stock_code
-from alpcheck.tables.words import BLANKS, Words
+from alpcheck.tables.words import Words
 
 EMPTY = "empty"
 
 _BLANKS = frozenset(spell(b) for b in BLANKS for spell in (str.lower, str.upper, str.title)) | {
     "NaN",
     "NaT",
+    "0N",
+    "0n",
+    "0Nj",
 }
 # In these a word such as NA or None may be somebody's name.
 _NAMES = frozenset(("id", "client", "buy", "sell"))
@@ -38,13 +43,15 @@ class Row:
         self.layout = layout
         self.words = Words(layout.values)
         self.cells: dict[str, str] = {}
+        self._padded: list[str] = []
         self.line = 0
         self.width = 0
 
     def each(self, batch: Tally, block: Block, name: str, encoding: str) -> Iterator[list[str]]:
         """Move to each row of the block in turn, counting those that hold no record."""
         layout = self.layout
-        lines = block.data.decode(encoding, "replace").removesuffix("\n").split("\n")
+        text = block.data.decode(encoding, "replace")
+        lines, suspect = text.removesuffix("\n").split("\n"), may_be_ruined(text)
         if len(longest := max(lines, key=len)) > LINE_BYTES:
             raise too_long(name, block.line + lines.index(longest))
         if not block.data.isascii():
@@ -63,13 +70,23 @@ class Row:
                 batch.skip(self.line, "the header again")
             else:
                 self.width = len(cells)
-                padded = cells + [""] * (len(layout.header) - len(cells))
+                self._padded = padded = cells + [""] * (len(layout.header) - len(cells))
                 self.cells = {
                     field: cell
                     for field, at in columns
                     if (cell := padded[at]) and (cell not in _BLANKS or _is_name(field, cell))
                 }
+                if suspect or len(self.cells.get("time", "")) == len("00:01.5"):
+                    self._check_cells(name)
                 yield cells
+
+    def _check_cells(self, name: str) -> None:
+        header, columns = self.layout.header, self.layout.columns
+        try:
+            for field, cell in self.cells.items():
+                check_whole(field, header[columns[field]], cell)
+        except numbers.Ambiguous as error:
+            raise InputError(f"{name}, line {self.line}: {error}") from None
 
     def text(self, *fields: str) -> str:
         """The first of these fields that is not blank."""
@@ -104,10 +121,25 @@ class Row:
     def price(self, *fields: str, places: int = 4, signed: bool = False) -> str | None:
         """None for a blank, a zero or "MKT", which all stand for no price."""
         text = self.text(*fields)
-        if not text or (text[0] in "Mm" and self.words.find("order_type", text) == "market"):
+        if not text or (text[0] > "9" and self.words.find("order_type", text) == "market"):
             return None
         price = numbers.price(text, self.layout.mark, places, signed)
         return None if price == "0.00" else price
+
+    def limit(self, *fields: str) -> str | None:
+        """To take "n/a" for no limit would pass a trade at any price."""
+        for field in fields:
+            at = self.layout.columns.get(field)
+            if at is None or not (cell := self._padded[at]):
+                continue
+            if cell.casefold() in NOT_AVAILABLE and self.words.find("order_type", cell) != "market":
+                raise numbers.Ambiguous(
+                    f"a limit of {cell!r} may mean that there was none, or that it is not known; "
+                    f'if none, put "{cell}" = "market" in [values.order_type] of a --mapping file'
+                )
+            if field in self.cells:
+                break
+        return self.price(*fields)
 
     def traded_price(self) -> str:
         """Any number of places: a wrong price is for the judge to find."""

@@ -2,9 +2,8 @@
 
 from collections.abc import Mapping
 
-from alpcheck.tables.names import plain
-
-BLANKS = frozenset(("", "-", "--", "null", "none", "nan", "na", "n/a", "#n/a", "nil", "\\n", "nat"))
+from alpcheck.tables import chinese
+from alpcheck.tables.names import in_each_language, plain
 
 _EVENTS = {
     "new": "new neworder newordersingle nos d n add enter entry submit insert create order place",
@@ -39,7 +38,8 @@ _EVENTS = {
     "vcm": "vcm coolingoff cooloff volatility",
     "suspend": "suspend",
     "resume": "resume",
-    "other": "pendingnew pendingreplace pendingamend heartbeat clock reset",
+    "other": """pendingnew pendingreplace pendingamend heartbeat clock reset auction mktcondition
+        marketcondition settlementprice openinterest referencechange""",
 }
 _PEGS = {
     "near": "near neartouch nearside nearpeg passive primary primarypeg pegprimary r",
@@ -49,16 +49,15 @@ _PEGS = {
 _WORDS: dict[str, dict[str, str]] = {
     "action": _EVENTS,
     "side": {
-        "buy": "buy b 1 3 bid bought buyer by bot 買 买 買入 买入",
-        "sell": "sell s 2 4 ask offer sold seller sl sld selllong longsell 賣 卖 賣出 卖出",
-        "short_sell": """shortsell sellshort short ss sh 5 6 shortsale sellshortexempt sshort
-            沽空 賣空 卖空""",
+        "buy": "buy b 1 3 bid bestbid bought buyer by bot",
+        "sell": "sell s 2 4 ask offer bestask bestoffer sold seller sl sld selllong longsell",
+        "short_sell": """shortsell sellshort short ss sh 5 6 shortsale sellshortexempt sshort""",
     },
     "peg": _PEGS | {"far": _PEGS["far"] + " market", "": "no n false 0 unpegged nopeg limit"},
     "order_type": {
         **{peg: names.rsplit(" ", 1)[0] for peg, names in _PEGS.items()},
-        "limit": "limit lmt lim l lo 2 限價 限价",
-        "market": "market mkt mo 1 市價 市价",
+        "limit": "limit lmt lim l lo 2",
+        "market": "market mkt mo 1",
         "pegged": "pegged peg p iceberg firm",
         "ioc": "ioc immediateorcancel",
         "fok": "fok fillorkill",
@@ -72,15 +71,15 @@ _WORDS: dict[str, dict[str, str]] = {
         "close": "close moc 7 atc attheclose atclose marketonclose",
     },
     "capacity": {
-        "agency": "agency agent a i w r client aotc individual risklessprincipal 代理",
-        "principal": "principal p g prop proprietary house deal 自營 自营",
+        "agency": "agency agent a i w r client aotc individual risklessprincipal",
+        "principal": "principal p g prop proprietary house deal",
     },
     "crossing": {
         "0": "0 donotcross", "1": "1 cancross", "2": "2 crossonly", "3": "3 crossmid",
         "4": "4 crossmidinternal", "5": "5", "6": "6 neartouch", "7": "7 neartouchinternal",
     },
     "source": {"direct": "direct directed d", "router": "router sor r"},
-    "flag": {"true": "true t yes y 1 on x 是", "": "false f no n 0 off 否"},
+    "flag": {"true": "true t yes y 1 on x", "": "false f no n 0 off"},
     "self_match": {
         "allow": "allow allowed yes y true 1",
         "prevent": "prevent prevented block blocked no n false 0",
@@ -94,9 +93,9 @@ _WORDS: dict[str, dict[str, str]] = {
     },
     "tier": {
         "institution": """institution institutions institutional institutionalflow inst buyside
-            institutionalinvestor i 機構 机构""",
+            institutionalinvestor i""",
         "broker": """broker brokers brokerdealer brokerdealerflow partnerbroker sellside bd dealer
-            ii 經紀 经纪""",
+            ii""",
         "aggregator": "aggregator aggregators",
         "liquidity_provider": "liquidityprovider liquidityproviders lp elp marketmaker mm",
         "principal": "principal prop proprietary house",
@@ -106,7 +105,11 @@ _WORDS: dict[str, dict[str, str]] = {
 }  # fmt: skip
 
 VOCABULARIES = {
-    name: {word: value for value, words in table.items() for word in words.split()}
+    name: {
+        word: value
+        for value, words in (*table.items(), *chinese.WORDS.get(name, {}).items())
+        for word in words.translate(chinese.SIMPLIFIED).split()
+    }
     for name, table in _WORDS.items()
 }
 
@@ -123,7 +126,9 @@ class Words:
         if key not in self._seen:
             word = plain(text.removesuffix(".0"))
             usual = VOCABULARIES[vocabulary]
-            found = self._mapped.get(vocabulary, {}).get(text.casefold(), usual.get(word))
+            meanings = {usual.get(half) for half in in_each_language(word)[1:]}
+            meaning = usual.get(word, meanings.pop() if len(meanings) == 1 else None)
+            found = self._mapped.get(vocabulary, {}).get(text.casefold(), meaning)
             if found is None and vocabulary == "action":
                 found = usual.get(word.removeprefix("order").removesuffix("order"))
             self._seen[key] = found

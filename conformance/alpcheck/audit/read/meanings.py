@@ -74,7 +74,7 @@ def _status(row: Row, time: str, action: str) -> list[Message | None]:
 
 
 def _amend(row: Row, time: str, action: str) -> list[Message | None]:
-    qty, limit = row.shares("new_qty", "qty"), row.price("new_limit", "limit", "price")
+    qty, limit = row.shares("new_qty", "qty"), row.limit("new_limit", "limit", "price")
     amend = kit.Amend(time, _id(row), qty, limit)
     return [amend] if action == "amend" else [kit.Amended(amend.id)]
 

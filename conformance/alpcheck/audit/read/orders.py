@@ -20,7 +20,7 @@ def read_order(row: Row, time: str) -> New:
         symbol=row.symbol(),
         side=row.words.read("side", row.needed("side")),  # type: ignore[arg-type]
         qty=row.needed_shares("qty"),
-        limit=None if kind in ("market", "close") else row.price("limit", "price"),
+        limit=None if kind in ("market", "close") else row.limit("limit", "price"),
         peg=row.word("peg") or (kind if kind in _PEGS else None),
         tif=kind if kind in _TIMES_IN_FORCE else row.word("tif") or "day",
         min_qty=row.shares("min_qty"),

@@ -37,6 +37,10 @@ def is_trace(head: bytes) -> bool:
     return re.search(rb'(?m)^(?:\xef\xbb\xbf)?[ \t]*\{[^\n]*"type"[ \t]*:', head) is not None
 
 
+def has_inputs(head: bytes) -> bool:
+    return _INPUT_LINE.search(head) is not None
+
+
 def before_last_input(data: bytes) -> int:
     """Cut where a step begins, so that its outputs stay with it."""
     end = data.rfind(b"\n")

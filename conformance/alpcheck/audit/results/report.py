@@ -98,11 +98,7 @@ def _shortfalls(total: Outcome, left_out: list[str]) -> Iterator[str]:
         yield f"Checks that the recording could not decide: {undecided:,}."
     for note, books in sorted(total.notes.items()):
         yield f"{note} (in {books:,} of {total.books:,} books)."
-    yield from (
-        f"Left out {printable(why)}"
-        for why in left_out
-        if ".csv" in why.lower() and "is empty" not in why
-    )
+    yield from (f"Not read: {printable(why)}" for why in left_out)
 
 
 def _notes(scope: Scope, total: Outcome) -> Iterator[str]:
@@ -142,9 +138,11 @@ def _file(source: Source, records: int) -> dict[str, Any]:
     remarks = [f"in {source.encoding}"] * (source.encoding not in (None, "utf-8"))
     if layout is not None and layout.moments.offset == 0:
         remarks.append("times in UTC")
+    if layout is not None and layout.changes_only:
+        remarks.append("an empty side is unchanged")
     if layout is not None and layout.unused():
         remarks.append(f"columns not used: {printable(', '.join(layout.unused()), limit=200)}")
-    kind = f"CSV of {layout.role}" if layout else source.kind
+    kind = f"{source.document.form} of {layout.role}" if layout else source.kind
     return {"file": source.name, "read as": kind, "records": records, "remarks": "; ".join(remarks)}
 
 

@@ -13,11 +13,11 @@ from alpcheck.fix.session.listings import DEFAULT_LOT
 from alpcheck.fix.session.wall_clock import wall_clock
 from alpcheck.fix.venue.pool import default_start
 from alpcheck.tables import numbers
+from alpcheck.tables.cells import BLANKS
 from alpcheck.tables.moments import FIX_SPELLING, HONG_KONG, Moments, date_order
 from alpcheck.tables.names import USUAL, usual_name
 from alpcheck.tables.records import rows
 from alpcheck.tables.symbols import stock_code
-from alpcheck.tables.words import BLANKS
 from alpcheck.traces import trace_lines
 
 Row = dict[str, str]
