@@ -5,7 +5,17 @@ import sys
 
 import pytest
 
-from manual.pages import COMMANDS, PAGES, ROOT, blocks, options_in, options_of, spans, stale
+from manual.pages import (
+    COMMANDS,
+    PAGES,
+    ROOT,
+    WALKTHROUGH,
+    blocks,
+    options_in,
+    options_of,
+    spans,
+    stale,
+)
 from manual.scratch import Scratch
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -18,7 +28,8 @@ def follow(text, folder):
                 scratch.follow(block)
 
 
-@each_page
+# The walk-through has a test of its own.
+@pytest.mark.parametrize("page", sorted({*PAGES} - {WALKTHROUGH}), ids=lambda page: page.name)
 def test_its_commands_run(page, tmp_path):
     text = page.read_text()
     if "'node " in text and not shutil.which("node"):

@@ -18,7 +18,7 @@ def pages(venues: Sequence[Venue]) -> list[Page]:
         *editions,
         duties(venues),
         traceability(venues),
-        references.protocol(),
+        *references.manual(),
         references.steps(),
         *references.source(),
     ]

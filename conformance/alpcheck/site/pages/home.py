@@ -26,6 +26,7 @@ def home(venues: Sequence[Venue], editions: Sequence[Page]) -> Page:
                 *(link(text(each.title), each.path) for each in editions),
                 link("The rules by duty", "duties.md") + " under the SFC's Code of Conduct",
                 link("Traceability", "traceability.md") + ", with what is not testable and why",
+                "For vendors: " + link("from a red build to a green one", "walkthrough.md"),
                 f"For engineers: the {link('engine protocol', 'protocol.md')}, the "
                 f"{link('Gherkin steps', 'steps.md')} and the "
                 + link("reference engine's source", "source/index.md"),

@@ -12,17 +12,30 @@ from alpcheck.site.venue import source_path
 
 _GROUP = "Reference"
 
+# The manual's pages that the site has too, with their places in its menu.
+_FROM_THE_MANUAL = {
+    "walkthrough.md": ("For vendors",),
+    "protocol.md": (_GROUP, "Engine protocol"),
+}
 
-def protocol() -> Page:
-    """The manual's page: inside the package in a wheel, and under docs/ in a checkout."""
+
+def manual() -> list[Page]:
+    return [_manual_page(name, menu) for name, menu in _FROM_THE_MANUAL.items()]
+
+
+def _manual_page(name: str, menu: tuple[str, ...]) -> Page:
+    """It is inside the package in a wheel, and under docs/ in a checkout."""
     package = Path(alpcheck.__file__).resolve().parent
-    path = package / "site" / "protocol.md"
-    path = path if path.exists() else package.parent.parent / "docs" / "protocol.md"
+    path = package / "site" / name
+    path = path if path.exists() else package.parent.parent / "docs" / name
     title, _, body = path.read_text(encoding="utf-8").partition("\n")
-    page = Page("protocol.md", title.lstrip("# "), (_GROUP, "Engine protocol"))
-    # The manual's other pages are not in the site.
-    page.add(re.sub(r"\[([^\]]+)\]\((?!#)[^)]+\)", r"\1", body).strip())
+    page = Page(name, title.lstrip("# "), menu)
+    page.add(re.sub(r"\[([^\]]+)\]\((?!#)([^)]+)\)", _if_in_the_site, body).strip())
     return page
+
+
+def _if_in_the_site(found: re.Match[str]) -> str:
+    return found[0] if found[2] in _FROM_THE_MANUAL else found[1]
 
 
 def steps() -> Page:
