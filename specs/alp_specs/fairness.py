@@ -17,6 +17,7 @@ from alp_reference.times import SECOND, instant, iso
 from alp_specs.catalogue import rulebook
 from alp_specs.judge.findings import Finding
 from alp_specs.judge.prorata.draws import Draw
+from alp_specs.rules.pro_rata import stake_after
 
 __all__ = ["ENOUGH", "FALSE_ALARMS", "ROUNDS", "Draw", "check", "merge", "probe"]
 
@@ -109,7 +110,7 @@ def _evidence(record: Sequence[_Luck]) -> float:
     for stake in _STAKES:
         wealth = 0.0
         for luck, mean in record:
-            wealth += log(1 - stake + stake * luck / mean)
+            wealth += log(stake_after(stake, luck, mean))
             peak = max(peak, wealth)
     return peak - log(len(_STAKES))
 

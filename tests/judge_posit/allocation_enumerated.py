@@ -4,7 +4,8 @@ from fractions import Fraction
 from itertools import permutations, product
 from math import ceil, floor
 
-from alp_specs.judge.allocation.claims import Claim, book_of
+from alp_specs.judge.allocation.claims import book_of
+from alp_specs.rules.pro_rata import Claim
 
 
 def claims(buys, sells, fills=None):

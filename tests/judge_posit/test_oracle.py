@@ -8,8 +8,8 @@ from math import ceil
 import pytest
 
 from alp_specs.judge.allocation.claims import Terms
-from alp_specs.judge.allocation.example import outcome
 from alp_specs.judge.allocation.search import may_rest, permits
+from alp_specs.judge.prorata.words import outcome
 from judge_posit.allocation_enumerated import book, claims, every_outcome, every_split, served
 
 AT_USD_1 = Terms(small=5)

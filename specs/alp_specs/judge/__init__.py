@@ -5,6 +5,6 @@ the reference engine.
 """
 
 from alp_specs.judge.findings import BookRow, BookView, Finding, Recording
-from alp_specs.judge.steps import Judge
+from alp_specs.judge.run import Judge
 
 __all__ = ["BookRow", "BookView", "Finding", "Judge", "Recording"]

@@ -33,15 +33,21 @@ class _Settled(dict[str, str]):
 
 
 class Readings:
+    """The `Guideline` that the rules consult, as far as the engine has shown how it reads it."""
+
     def __init__(
         self,
         rulebook: Rulebook,
         settled: Mapping[str, str],
         choices: Mapping[str, str],
         shown: Mapping[str, Sequence[str]],
+        *,
+        counting: bool = False,
     ) -> None:
         """`settled` answers, by topic, the points that this venue's text does not leave open."""
         rulebook.check_choices(dict(choices))
+        self.rules = rulebook.by_topic()
+        self._counting = counting
         self._settled = _Settled(settled)
         self._rules = {rule.topic: rule for rule in rulebook.open_rules()}
         self._declared = {t for t, rule in self._rules.items() if rule.id in choices}
@@ -61,11 +67,27 @@ class Readings:
         reading = self._assumed[topic] = self.possible[topic][0]
         return reading
 
-    def span(self, topic: str, *, struck_off_too: bool) -> Sequence[str]:
-        """The readings that a check might be asked to assume."""
+    def has(self, topic: str) -> bool:
+        return topic in self.rules
+
+    def span(self, topic: str) -> Sequence[str]:
+        """The readings that a check might be asked to assume. Counting tries those struck off."""
         if topic not in self.possible:
             return (self._settled[topic],)
-        return (*self._rules[topic].readings,) if struck_off_too else self.possible[topic]
+        return (*self._rules[topic].readings,) if self._counting else self.possible[topic]
+
+    def passes(self, check: Check) -> bool:
+        """Whether the check could pass. This strikes off no reading, nor do the next two."""
+        return any(breach is None for _, breach in self.outcomes(check))
+
+    def certain(self, check: Check) -> Breach | None:
+        """The breach, if there is one under every reading that is still possible."""
+        breaches = [breach for _, breach in self.outcomes(check)]
+        return breaches[0] if all(breaches) else None
+
+    def may_be(self, question: Callable[[], object]) -> bool:
+        """Whether the answer is yes under some reading that is still possible."""
+        return any(answer for _, answer in self.outcomes(question))
 
     def by_rule(self) -> dict[str, tuple[str, ...]]:
         return {rule.id: self.possible[topic] for topic, rule in self._rules.items()}

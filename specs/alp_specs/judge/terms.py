@@ -1,85 +1,43 @@
-"""What a venue tells the judge's shared parts, and how a part of its own plugs in."""
+"""What a rulebook tells the judge's shared parts."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from alp_reference.market import SESSIONS, Window
-from alp_reference.messages import Client, DayKind, Input, Output, Trade
+from alp_reference.market import SESSIONS, Spreads
+from alp_reference.messages import DayKind
 from alp_reference.times import at
-from alp_specs.judge.book.day import MadeTrade
 from alp_specs.judge.book.orders import Order
+from alp_specs.rules.hours import EXCHANGE_CLOSE, Hours
 
 if TYPE_CHECKING:
-    from alp_specs.judge.case import Case
+    from alp_specs.judge.case import Case, Part
+    from alp_specs.judge.facts import Facts
 
-Hours = Mapping[DayKind, tuple[Window, ...]]
-Ground = Callable[["Case", Order], str | None]
-"""Gives the topic of a rule that applies to an order, or None."""
+Ground = tuple[str, Callable[[Order], bool]]
+"""The topic of a rule that refuses orders, and whether it applies to this one."""
 
-EXCHANGE_CLOSE: Mapping[DayKind, int] = {"full": at(16), "half": at(12), "closed": 0}
 EVENING: Mapping[DayKind, int] = dict.fromkeys(EXCHANGE_CLOSE, at(18, 30))
 UNTIL_THE_CLOSE: Hours = {day: ((0, close),) for day, close in EXCHANGE_CLOSE.items()}
 
-
-class Part:
-    """The rules of one book or duty. A new one is made at each reset. Override what applies.
-
-    All but the continuous book's part sleep until the day first goes beyond the `core` feature.
-    """
-
-    # The book whose orders and trades are this part's to judge.
-    book: str | None = None
-
-    def __init__(self, case: "Case") -> None:
-        self.case = case
-
-    def begin(self, message: Input) -> None:
-        """An input has come. The day has its time and market data, and none of its outputs."""
-
-    def refusal(self, order: Order) -> str | None:
-        """The topic by which this new or amended order must be refused."""
-        return None
-
-    def claims(self, trade: Trade, buy: Order, sell: Order) -> bool:
-        """Whether the trade is this part's to judge. The first part to claim it does."""
-        return self.book in (buy.book, sell.book)
-
-    def trade(self, trade: Trade, price: int, buy: Order, sell: Order) -> None:
-        """Judge a trade between two live orders, before the day takes it."""
-
-    def traded(self, made: MadeTrade) -> None:
-        """The day has taken a trade of any book."""
-
-    def output(self, output: Output) -> bool:
-        """See any output before the shared rules do. True means that it is dealt with."""
-        return False
-
-    def may_cancel(self, order: Order, qty: int) -> bool:
-        """Whether this part lets the engine cancel unasked. Runs inside a check."""
-        return False
-
-    def end(self) -> None:
-        """The reply is over: say with `Case.owe` what had to have happened."""
-
-
-class Hooks:
-    """For each method of `Part` that runs on every step, the parts that override it."""
-
-    def __init__(self, parts: list[Part]) -> None:
-        def overriding(name: str) -> list[Part]:
-            return [p for p in parts if getattr(type(p), name) is not getattr(Part, name)]
-
-        self.all = parts
-        self.begin = overriding("begin")
-        self.refusal = overriding("refusal")
-        self.traded = overriding("traded")
-        self.output = overriding("output")
+# How a point is read at a venue that neither leaves it open nor settles it.
+UNLESS_SAID = {
+    "principal_tier": "client",
+    "half_day_end": "noon",
+    "odd_part": "any",
+    "alert_last_try": "cross",
+    "self_match_default": "allow",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Terms:
-    parts: tuple[Callable[["Case"], Part], ...]
+    parts: tuple[Callable[["Case"], "Part"], ...]
+    # By book, the tests of `rules.priority` in their order. A pro-rata book has none.
+    priority: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    tiers: tuple[str, ...] = ()
+    # The steps between prices, at a venue that has its own.
+    steps: Spreads = ()
     # When orders cross, and when they must be accepted.
     crossing: Hours = field(default_factory=lambda: SESSIONS)
     accepting: Hours = field(default_factory=lambda: SESSIONS)
@@ -92,13 +50,10 @@ class Terms:
     # Gives a new or amended order the venue's defaults, rounding and book.
     interpret: Callable[[Order], None] | None = None
     must_refuse: tuple[Ground, ...] = ()
-    may_refuse: tuple[Ground, ...] = ()
+    may_refuse: tuple[Callable[["Facts", Order], bool], ...] = ()
     # Each names an open rule that has the reading "refuse".
     open_to_refuse: tuple[Ground, ...] = ()
-    # "allow", "prevent" or "only"; None where it is an open rule.
-    self_match: Callable[[Client], str | None]
-    # Whether orders meet two at a time, so that a trade is judged without its mover in the index.
-    pairwise: bool = True
-    ranked_by_size: frozenset[str] = frozenset()  # books
     # A timer may find crosses at any time, so one that no input triggers need not be made at once.
     timer: bool = False
+    # Whether trades at lunch and at the close are reported later, and can be changed until then.
+    defers_reports: bool = False

@@ -5,32 +5,29 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from alp_reference.market import AFTERNOON, LUNCH, MORNING, SESSIONS
 from alp_reference.messages import Cancelled, Input, Trade
 from alp_reference.prices import decimal
 from alp_specs.judge.alert.state import Cross, Group
 from alp_specs.judge.alert.timer import Alerts
 from alp_specs.judge.book.orders import Order, as_pair
-from alp_specs.judge.book.standing import earlier, times
 from alp_specs.judge.case import Case
 from alp_specs.judge.crossing.allowed import against
-from alp_specs.judge.crossing.hours import quote_known, within
 from alp_specs.judge.queued.pairs import Pairing
 from alp_specs.judge.queued.pricing import takers_price
 from alp_specs.judge.queued.ranking import WHY_AHEAD, Ranking
 from alp_specs.judge.queued.self_match import may_cancel_own
 from alp_specs.judge.queued.undone import left_resting
 from alp_specs.judge.readings import Breach
-
-_WITH_LUNCH = {**SESSIONS, "full": ((MORNING[0], AFTERNOON[1]),)}
-_LUNCH = {**dict.fromkeys(SESSIONS, ()), "full": (LUNCH,)}
+from alp_specs.rules.alerts import AT_LUNCH, WITH_LUNCH, lunch_price
+from alp_specs.rules.priority import earlier, ranking_times
+from alp_specs.rules.values import Guideline
 
 Joined = dict[Order, Group]
 """A stand-in for each group: one order of its joint size and the time of its first."""
 
 
 class AlertsInTurn(Alerts):
-    hours = _WITH_LUNCH
+    hours = WITH_LUNCH
 
     def __init__(self, case: Case) -> None:
         super().__init__(case)
@@ -42,41 +39,38 @@ class AlertsInTurn(Alerts):
         self._judged_until = -1
         super().begin(message)
 
-    def tries_at_lapse(self) -> bool:
-        return self.case.reading("alert_last_try") == "cross"
-
     def judge_trade(self, cross: Cross, trade: Trade, price: int, buy: Order, sell: Order) -> None:
         case = self.case
-        if (case.index or 0) <= self._judged_until:
+        if (case.step.index or 0) <= self._judged_until:
             return
-        joined = _joined(self.case, cross)
+        joined = _joined(self.case.guideline, cross)
         pair = [next((o for o, g in joined.items() if own in g), own) for own in (buy, sell)]
         joined = {pair[0]: (buy,), pair[1]: (sell,), **joined}
         whole = self._between(trade, joined[pair[0]], joined[pair[1]])
         check = partial(self._wrong, cross, joined, whole, price, *pair)
-        if not case.require_on_quote(check, cross.stock):
+        if not case.verdict.require_on_quote(check, cross.stock):
             cross.doubtful = True
-        elif case.counting:
+        elif case.tally.counting:
             self._count(cross, joined, whole, price, *pair)
 
     def left_undone(self, cross: Cross, topic: str) -> Breach | None:
-        pair = self._crossable(cross, _joined(self.case, cross))
+        pair = self._crossable(cross, _joined(self.case.guideline, cross))
         if pair is None:
             return None
-        if not self._crossable(cross, _joined(self.case, cross, aggregate=False)):
+        if not self._crossable(cross, _joined(self.case.guideline, cross, aggregate=False)):
             topic = "alert_aggregation"
         elif cross.traded:
             topic = "cross"
-        elif within(self.case, _LUNCH) and not cross.lapsed:
+        elif self.case.day.within(AT_LUNCH) and not cross.lapsed:
             topic = "alert_lunch"
         return left_resting(self._pairing, *pair, topic)
 
     def _between(self, first: Trade, buys: Group, sells: Group) -> Trade:
         """The run of trades between two groups, as one. They may share it out in any way."""
-        index, qty = self.case.index or 0, 0
+        index, qty = self.case.step.index or 0, 0
         ids = {order.id for order in buys + sells}
-        for at in range(index, len(self.case.outputs) if len(ids) > 2 else index + 1):
-            output = self.case.outputs[at]
+        for at in range(index, len(self.case.step.outputs) if len(ids) > 2 else index + 1):
+            output = self.case.step.outputs[at]
             if type(output) is Trade:
                 if not {output.buy, output.sell} <= ids or output.price != first.price:
                     break
@@ -97,14 +91,14 @@ class AlertsInTurn(Alerts):
                     trade, "alert_notional", fault, f"At most {lots * stock.lot:,} shares."
                 )
         due = self._shares(cross, joined, price, buy, sell)
-        if trade.qty < due and len(joined[buy] + joined[sell]) > 2 and case.recording is None:
+        if trade.qty < due and len(joined[buy] + joined[sell]) > 2 and not case.evidence.recorded:
             fault = ", although a client's like orders together could trade more"
             return against(trade, "alert_aggregation", fault, f"{due:,} shares.")
-        if not quote_known(case, stock):
+        if not stock.market.known:
             return None
-        if not within(case, _LUNCH):
+        if not case.day.within(AT_LUNCH):
             breach = takers_price(self._pairing, trade, price, buy, sell)
-        elif price != stock.market.mid:
+        elif price != lunch_price(stock.market):
             permitted = f"A price of {decimal(stock.market.mid)}."
             breach = against(trade, "alert_lunch", " at lunch, away from the midpoint", permitted)
         return breach or self._out_of_turn(cross, joined, trade, buy, sell)
@@ -115,7 +109,9 @@ class AlertsInTurn(Alerts):
         """Each must be the other's best. With broker priority, one side's view is enough."""
         brokered = buy.client.broker_priority or sell.client.broker_priority
         skips = [self._skipped(cross, joined, *pair) for pair in ((buy, sell), (sell, buy))]
-        if not (all(skips) if brokered else any(skips)) or not self.case.checks("alert_count"):
+        if not (all(skips) if brokered else any(skips)) or not self.case.evidence.checks(
+            "alert_count"
+        ):
             return None
         order, rival, topic = next(skip for skip in skips if skip)
         fault = f", although {rival.id} could have traded and {WHY_AHEAD[topic]}"
@@ -142,7 +138,7 @@ class AlertsInTurn(Alerts):
 
     def _prevented(self, group: Group) -> bool:
         """Whether self-match prevention, and not the alert's end, may have cancelled it."""
-        cancelled = {o.id for o in self.case.outputs if type(o) is Cancelled}
+        cancelled = {o.id for o in self.case.step.outputs if type(o) is Cancelled}
         return any(order.id in cancelled and may_cancel_own(self.case, order) for order in group)
 
     def _must(self, cross: Cross, joined: Joined, one: Order, other: Order) -> bool:
@@ -153,10 +149,10 @@ class AlertsInTurn(Alerts):
         if self._pairing.obstacle(buy, sell):
             return False
         low, high = self._pairing.prices(buy, sell)
-        if within(self.case, _LUNCH):
-            price = cross.stock.market.mid
+        if self.case.day.within(AT_LUNCH):
+            price = lunch_price(cross.stock.market)
         else:
-            price = low if earlier(self.case, buy, sell) else high
+            price = low if earlier(self.case.guideline, buy, sell) else high
         shares = self._shares(cross, joined, price, buy, sell)
         return low <= price <= high and shares >= max(1, buy.min_qty, sell.min_qty)
 
@@ -170,22 +166,22 @@ class AlertsInTurn(Alerts):
         self, cross: Cross, joined: Joined, trade: Trade, price: int, buy: Order, sell: Order
     ) -> None:
         case = self.case
-        case.count("alert_lunch" if within(case, _LUNCH) else "taker_price")
+        case.tally.count("alert_lunch" if case.day.within(AT_LUNCH) else "taker_price")
         for order in (buy, sell):
             if len(joined[order]) > 1:
-                case.count("alert_aggregation")
+                case.tally.count("alert_aggregation")
             lots = cross.affordable(joined[order], price)
             if lots is not None and lots * cross.stock.lot == trade.qty < self._pairing.shares(
                 buy, sell
             ):
-                case.count("alert_notional")
+                case.tally.count("alert_notional")
 
 
-def _joined(case: Case, cross: Cross, *, aggregate: bool = True) -> Joined:
+def _joined(guideline: Guideline, cross: Cross, *, aggregate: bool = True) -> Joined:
     joined = {}
-    for group in cross.groups(aggregate=aggregate):
+    for group in cross.groups(guideline, aggregate=aggregate):
         # An amendment may have put the first to come behind the others.
-        first = min(group, key=partial(times, case))
+        first = min(group, key=partial(ranking_times, guideline))
         one = copy(first)
         one.open = cross.shares(first)
         if len(group) > 1:

@@ -7,18 +7,20 @@ from msgspec.structs import replace
 from alp_reference.messages import Input, Trade
 from alp_specs.judge.alert.state import Cross, Group
 from alp_specs.judge.alert.timer import Alerts
-from alp_specs.judge.book.market import Market
 from alp_specs.judge.book.orders import Order
 from alp_specs.judge.case import Case
 from alp_specs.judge.crossing.allowed import against
 from alp_specs.judge.prorata.continuous import ProRata
 from alp_specs.judge.prorata.coverage import count_execution
-from alp_specs.judge.prorata.entries import Entry, admits, entry_of, prices
+from alp_specs.judge.prorata.entries import Entry, entry_of
 from alp_specs.judge.prorata.execution import Execution
 from alp_specs.judge.prorata.pools import Pool
 from alp_specs.judge.prorata.reach import Reach
 from alp_specs.judge.prorata.trades import Executions
 from alp_specs.judge.readings import Breach
+from alp_specs.rules.alerts import resting_order_joins
+from alp_specs.rules.prices import admits, price_points
+from alp_specs.rules.quote import Market
 
 
 class ProRataAlerts(Alerts):
@@ -34,7 +36,8 @@ class ProRataAlerts(Alerts):
     def admits_resting(self, order: Order) -> Breach | None:
         if order.immediate:
             return Breach("alert_resting", f"{order.id} is not a resting order")
-        if order.open < self.case.day.reset.alert_threshold and not self._has_joined(order):
+        large = resting_order_joins(order.open, self.case.day.reset.alert_threshold)
+        if not large and not self._has_joined(order):
             return Breach("alert_resting", f"{order.id} is under the size threshold")
         return None
 
@@ -52,13 +55,13 @@ class ProRataAlerts(Alerts):
             if over and (buy in entry.orders or sell in entry.orders):
                 allowed = f"At most {(entry.cap or 0) * cross.stock.lot:,} shares in all."
                 fault = f", in an execution that takes {entry.name} over its cap on value"
-                case.report(against(trade, "alert_notional", fault, allowed), cross.stock)
+                case.verdict.report(against(trade, "alert_notional", fault, allowed), cross.stock)
                 cross.doubtful = True
-        if executions.judge(trade, price, buy, sell) and case.counting:
+        if executions.judge(trade, price, buy, sell) and case.tally.counting:
             count_execution(case, execution)
 
     def left_undone(self, cross: Cross, topic: str) -> Breach | None:
-        for price in prices(cross.stock.market):
+        for price in price_points(cross.stock.market):
             entries = self._entries(cross, price, cross.stock.market)
             if breach := self._crossable(cross, price, entries):
                 own = [entry for entry in entries if entry.order.book == self.book]
@@ -86,7 +89,8 @@ class ProRataAlerts(Alerts):
         aggregate: bool = True,
         threshold: int | None = None,
     ) -> list[Entry]:
-        groups = [g for g in cross.groups(aggregate=aggregate) if admits(g[0], price, market)]
+        every = cross.groups(self.case.guideline, aggregate=aggregate)
+        groups = [g for g in every if admits(g[0], market, price)]
         own = [self._entry(cross, group, price) for group in groups if cross.lots(group)]
         if not own:
             return []
@@ -95,9 +99,10 @@ class ProRataAlerts(Alerts):
         reach = self._reach()
         reach.note_changes()
         return own + [
-            entry_of(order, optional=order.open < least)
+            entry_of(order, optional=not resting_order_joins(order.open, least))
             for order in reach.orders(cross.stock, price, market, joining=own, lots=lots)
-            if not order.immediate and (order.open >= least or self._has_joined(order))
+            if not order.immediate
+            and (resting_order_joins(order.open, least) or self._has_joined(order))
         ]
 
     def _entry(self, cross: Cross, group: Group, price: int) -> Entry:
@@ -135,4 +140,4 @@ class ProRataAlerts(Alerts):
         )
 
     def _reach(self) -> Reach:
-        return next(part.reach for part in self.case.parts if isinstance(part, ProRata))
+        return next(part.reach for part in self.case.parts.every if isinstance(part, ProRata))

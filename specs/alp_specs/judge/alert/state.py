@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from alp_reference.prices import units
 from alp_specs.judge.book.day import Stock
 from alp_specs.judge.book.orders import Order
+from alp_specs.rules.alerts import affordable_lots, is_complete, likeness
+from alp_specs.rules.values import Guideline
 
 Group = tuple[Order, ...]
 """Orders that act as one, earliest first. Most groups are a single order."""
@@ -19,8 +21,7 @@ class Cross:
     until: int
     # Sells and then buys: index these with `order.buy`.
     expected: tuple[int, int]
-    # Whether an order with no peg ranks otherwise than one with the default peg.
-    unpegged_differs: bool
+
     accepted: list[int] = field(default_factory=lambda: [0, 0])
     orders: list[Order] = field(default_factory=list)
     # When it traded, lapsed or was sent back. It takes no orders after that.
@@ -35,7 +36,7 @@ class Cross:
 
     @property
     def complete(self) -> bool:
-        return all(have >= want for have, want in zip(self.accepted, self.expected, strict=True))
+        return is_complete(self.accepted, self.expected)
 
     def shares(self, order: Order) -> int:
         """What was open of an order before the alert sent it back."""
@@ -45,14 +46,10 @@ class Cross:
         lot = self.stock.lot
         return [o for o in self.orders if not o.doomed and (self.shares(o) >= lot or o.filled)]
 
-    def groups(self, *, aggregate: bool = True) -> list[Group]:
-        """A client that has asked for it has its like orders taken together."""
+    def groups(self, guideline: Guideline, *, aggregate: bool = True) -> list[Group]:
         alike: dict[Hashable, list[Order]] = {}
         for order in self.taking_part():
-            joins = aggregate and order.client.alert_aggregate
-            peg = order.stated_peg if self.unpegged_differs else order.peg
-            terms = (order.client.id, order.buy, peg, order.bound, order.min_qty)
-            alike.setdefault(terms if joins else order, []).append(order)
+            alike.setdefault((aggregate and likeness(guideline, order)) or order, []).append(order)
         return [tuple(group) for group in alike.values()]
 
     def lots(self, group: Group) -> int:
@@ -63,5 +60,5 @@ class Cross:
         cap = group[0].client.alert_max_notional
         if cap is None:
             return None
-        left = units(cap) - sum(self.spent[order] for order in group)
-        return max(0, left) // max(1, price * self.stock.lot)
+        spent = sum(self.spent[order] for order in group)
+        return affordable_lots(units(cap), spent, price, self.stock.lot)

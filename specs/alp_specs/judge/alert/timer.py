@@ -22,12 +22,20 @@ from alp_reference.messages import (
 from alp_reference.times import instant
 from alp_specs.judge.alert.state import Cross
 from alp_specs.judge.book.orders import Order
-from alp_specs.judge.case import Case
+from alp_specs.judge.case import Case, Part
 from alp_specs.judge.crossing.allowed import against
-from alp_specs.judge.crossing.hours import closed, day_is_over, is_suspended, quote_known
+from alp_specs.judge.crossing.hours import is_over, must_cross
 from alp_specs.judge.queued.self_match import may_cancel_own
 from alp_specs.judge.readings import Breach
-from alp_specs.judge.terms import Hours, Part
+from alp_specs.rules.alerts import (
+    all_marketable,
+    has_lapsed,
+    may_join,
+    returns_at_once,
+    tries_at_lapse,
+)
+from alp_specs.rules.hours import Hours
+from alp_specs.rules.minimums import round_part
 
 
 class Alerts(Part):
@@ -52,18 +60,15 @@ class Alerts(Part):
     def admits_resting(self, order: Order) -> Breach | None:
         return Breach("alert_segregation", f"{order.id} is not an Alert order")
 
-    def tries_at_lapse(self) -> bool:
-        return True
-
     # The shared rules
 
     def begin(self, message: Input) -> None:
         case = self.case
         for running in self._running:
             running.returned.clear()  # it runs on, so those were cancelled for another reason
-            if running.until <= case.now:
-                running.lapsed, running.ended = True, case.now
-                case.past_boundary = True  # its last try comes first, on the market as it was
+            if has_lapsed(running.until, case.day.now):
+                running.lapsed, running.ended = True, case.day.now
+                case.step.past_boundary = True  # its last try comes first, on the market as it was
         if type(message) is not Alert:
             return
         cross, stock = self._all.get(message.alert), case.day.stocks.get(message.symbol)
@@ -73,8 +78,8 @@ class Alerts(Part):
             )
         elif stock is not None:
             until, expected = instant(message.until), (message.sells, message.buys)
-            cross = Cross(message.alert, stock, until, expected, "through_touch" in case.rules)
-            cross.ended = case.now if cross.until <= case.now else None
+            cross = Cross(message.alert, stock, until, expected)
+            cross.ended = case.day.now if has_lapsed(until, case.day.now) else None
             self._all[cross.id] = cross
             self._running.append(cross)
 
@@ -82,14 +87,11 @@ class Alerts(Part):
         if order.new.alert is None:
             return None
         cross = self._all.get(order.new.alert)
-        if cross is None and "orders" in self.case.missing:
+        if cross is None and self.case.evidence.lacks("orders"):
             return None
-        fits = cross and cross.stock is order.stock and order.new.tif == "day"
-        return (
-            None
-            if cross and fits and (cross.ended is None or cross.doubtful)
-            else "alert_segregation"
-        )
+        ended = cross is None or (cross.ended is not None and not cross.doubtful)
+        fits = cross and may_join(order.new, cross.stock.symbol, ended=ended)
+        return None if fits else "alert_segregation"
 
     def claims(self, trade: Trade, buy: Order, sell: Order) -> bool:
         return trade.alert is not None or super().claims(trade, buy, sell)
@@ -98,10 +100,10 @@ class Alerts(Part):
         case = self.case
         self._enrol()
         cross = self._all.get(trade.alert or buy.new.alert or sell.new.alert or "")
-        if cross is None and "orders" in case.missing:
+        if cross is None and case.evidence.lacks("orders"):
             return
-        at_fault = cross is not None and cross.doubtful and case.findings
-        if not at_fault and case.require(
+        at_fault = cross is not None and cross.doubtful and case.verdict.found
+        if not at_fault and case.verdict.require(
             partial(self._out_of_place, cross, trade, buy, sell), buy.stock
         ):
             assert cross is not None
@@ -110,7 +112,7 @@ class Alerts(Part):
             cross.doubtful = True
         if cross is not None:
             cross.traded = True
-            cross.ended = case.now if cross.ended is None else cross.ended
+            cross.ended = case.day.now if cross.ended is None else cross.ended
             cross.spent.update({buy: price * trade.qty, sell: price * trade.qty})
 
     def output(self, output: Output) -> bool:
@@ -122,15 +124,17 @@ class Alerts(Part):
         if order is None or cross is None or not self._sent_back(order, output.qty):
             return False
         self._enrol()
-        if cross.ended is None and order is case.subject and not self._due(cross):
+        if cross.ended is None and order is case.step.subject and not self._due(cross):
             return False  # a refusal, which the shared rules judge
         if cross.ended is not None:
-            case.count("alert_return")
+            case.tally.count("alert_return")
         elif not cross.doubtful:
-            if not case.may_be(partial(self._for_its_own_sake, order)):
-                cross.doubtful = not case.require(partial(self._early, cross, order), order.stock)
-                cross.ended = case.now
-            elif not case.passes(partial(self._early, cross, order)):
+            if not case.guideline.may_be(partial(self._for_its_own_sake, order)):
+                cross.doubtful = not case.verdict.require(
+                    partial(self._early, cross, order), order.stock
+                )
+                cross.ended = case.day.now
+            elif not case.guideline.passes(partial(self._early, cross, order)):
                 return False
             else:
                 cross.doubtful = True
@@ -140,11 +144,11 @@ class Alerts(Part):
     def may_cancel(self, order: Order, qty: int) -> bool:
         cross = self._all.get(order.new.alert or "")
         if cross is None:
-            return order.book == self.book and "orders" in self.case.missing
+            return order.book == self.book and self.case.evidence.lacks("orders")
         if cross.ended is not None or cross.doubtful:
             return True
         # `rejected` stands for an order that was accepted and at once sent back with the rest.
-        rejected = any(type(o) is Rejected and o.id == order.id for o in self.case.outputs)
+        rejected = any(type(o) is Rejected and o.id == order.id for o in self.case.step.outputs)
         return rejected and self._completes(cross, order) and self._returns_at_once(cross, order)
 
     def end(self) -> None:
@@ -155,41 +159,39 @@ class Alerts(Part):
             self._conclude(cross)
         self._running = [cross for cross in self._running if cross.ended is None]
 
-    def may_cross(self, cross: Cross) -> bool:
-        return quote_known(self.case, cross.stock) and not closed(
-            self.case, cross.stock, self.hours
-        )
-
     def _conclude(self, cross: Cross) -> None:
         case = self.case
         topic = self._due(cross)
-        if topic and not cross.doubtful and case.checks(topic):
-            if case.owe(partial(self._tried, cross, topic), cross.stock):
+        if topic and not cross.doubtful and case.evidence.checks(topic):
+            if case.verdict.owe(partial(self._tried, cross, topic), cross.stock):
                 cross.doubtful = True
             elif cross.traded:
-                case.count(topic)
+                case.tally.count(topic)
             if not any(order.open for order in cross.orders) and cross.ended is None:
                 cross.doubtful = True  # with nothing to send back, its end would not show
         if cross.ended is not None:
-            case.owe(partial(self._kept, cross, "alert_return"), cross.stock)
+            case.verdict.owe(partial(self._kept, cross, "alert_return"), cross.stock)
 
     def _enrol(self) -> None:
         """Count the input's order in, if it has been accepted."""
-        order = self.case.subject
+        order = self.case.step.subject
         cross = self._all.get(order.new.alert or "") if order else None
         if order is None or cross is None or order.doomed or order in cross.orders:
             return
-        if any(type(o) is Accepted and o.id == order.id for o in self.case.outputs) or order.open:
+        if (
+            any(type(o) is Accepted and o.id == order.id for o in self.case.step.outputs)
+            or order.open
+        ):
             cross.orders.append(order)
             cross.accepted[order.buy] += 1
-            self.case.count("alert_segregation")
+            self.case.tally.count("alert_segregation")
 
     def _due(self, cross: Cross) -> str | None:
         """The rule by which this input calls for a try."""
-        message, subject = self.case.message, self.case.subject
+        message, subject = self.case.step.message, self.case.step.subject
         if cross.lapsed:
             # Otherwise the try came before the input, on a book that has since changed.
-            timer = "alert_timer" if "alert_timer" in self.case.rules else "alert_last_try"
+            timer = "alert_timer" if self.case.guideline.has("alert_timer") else "alert_last_try"
             return timer if type(message) is Clock else None
         if not cross.complete:
             return None
@@ -200,11 +202,13 @@ class Alerts(Part):
         return None
 
     def _tried(self, cross: Cross, topic: str) -> Breach | None:
-        if not self.may_cross(cross):
+        if not must_cross(self.case, cross.stock, self.hours):
             return None
         breach = self.left_undone(cross, topic)
         if cross.lapsed:
-            return breach if breach and (cross.traded or self.tries_at_lapse()) else None
+            return (
+                breach if breach and (cross.traded or tries_at_lapse(self.case.guideline)) else None
+            )
         if breach or cross.ended is not None:
             return breach
         kept = self._kept(cross, "alert_hold")
@@ -223,38 +227,42 @@ class Alerts(Part):
                 return against(
                     trade, "alert_segregation", f", although {order.id} is for another alert"
                 )
-            if order.book != self.book and trade.alert is None and case.recording is None:
+            if order.book != self.book and trade.alert is None and not case.evidence.recorded:
                 return against(trade, "alert_segregation", ", outside the Alert cross")
             if order.book != self.book and (bar := self.admits_resting(order)):
                 return against(trade, bar.topic, f" in an Alert cross, although {bar.message}")
         if (
             cross.ended is not None
             and cross not in self._running
-            and cross.ended + case.latency <= case.now - bool(case.recording)
+            and cross.ended + case.evidence.latency <= case.day.now - bool(case.evidence.recorded)
         ):
             return (
                 None
                 if cross.doubtful
                 else against(trade, "alert_return", ", after the alert had ended")
             )
-        if not (cross.complete or cross.doubtful or (cross.lapsed and self.tries_at_lapse())):
+        if not (
+            cross.complete
+            or cross.doubtful
+            or (cross.lapsed and tries_at_lapse(self.case.guideline))
+        ):
             permitted = "No trade until they have come or the timer ends."
             return against(trade, "alert_count", ", before the expected orders had come", permitted)
         return None
 
     def _sent_back(self, order: Order, qty: int) -> bool:
         """Whether only its alert can account for this cancel."""
-        case, message = self.case, self.case.message
+        case, message = self.case, self.case.step.message
         asked = isinstance(message, Cancel | ForceCancel) and message.id == order.id
-        ends = type(message) is Amend and message.id == order.id and not case.answered
+        ends = type(message) is Amend and message.id == order.id and not case.step.answered
         forced = (
-            order.doomed or order.faulted or is_suspended(case, order.stock) or day_is_over(case)
+            order.doomed or order.faulted or case.day.is_suspended(order.stock) or is_over(case)
         )
-        return order.stock.lot <= qty <= order.open and not (asked or ends or forced)
+        return order.lot <= qty <= order.open and not (asked or ends or forced)
 
     def _for_its_own_sake(self, order: Order) -> bool:
         """Whether a rule about the order alone may have cancelled it."""
-        return order.round_part < order.min_qty or may_cancel_own(self.case, order)
+        return round_part(order) < order.min_qty or may_cancel_own(self.case, order)
 
     def _early(self, cross: Cross, order: Order) -> Breach | None:
         if cross.complete and self._returns_at_once(cross):
@@ -270,16 +278,13 @@ class Alerts(Part):
         return all(cross.accepted[b] + (order.buy == b) >= cross.expected[b] for b in (False, True))
 
     def _returns_at_once(self, cross: Cross, *more: Order) -> bool:
-        return self._all_marketable(cross, *more) and self.case.reading("alert_hold") == "return"
+        return returns_at_once(self.case.guideline, marketable=self._all_marketable(cross, *more))
 
     def _all_marketable(self, cross: Cross, *more: Order) -> bool:
-        if not quote_known(self.case, cross.stock):
+        market, orders = cross.stock.market, (*cross.taking_part(), *more)
+        if not market.known:
             return True
-        market = cross.stock.market
-        return self.may_cross(cross) and all(
-            order.sign * market.mid <= min(order.bound, market.pegs[order.buy][order.peg])
-            for order in (*cross.taking_part(), *more)
-        )
+        return must_cross(self.case, cross.stock, self.hours) and all_marketable(orders, market)
 
     def _kept(self, cross: Cross, topic: str) -> Breach | None:
         order = next((o for o in cross.orders if o.open and not (o.faulted or o.doomed)), None)

@@ -3,19 +3,10 @@
 from collections.abc import Callable, Iterator
 from itertools import combinations
 
-from alp_specs.judge.allocation.claims import (
-    Book,
-    Budget,
-    Claim,
-    Terms,
-    book_of,
-    bound_by,
-    per_contra_floor,
-    sides,
-    total,
-)
+from alp_specs.judge.allocation.claims import Book, Budget, Terms, book_of, sides, total
 from alp_specs.judge.allocation.service import Service
 from alp_specs.judge.allocation.unmet_minimums import can_miss, can_miss_together, miss_when_last
+from alp_specs.rules.pro_rata import Claim, bound_by, per_contra_floor
 
 
 def without(book: Book, part: Book) -> list[Claim]:

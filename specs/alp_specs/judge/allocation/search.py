@@ -14,18 +14,16 @@ from msgspec.structs import replace
 from alp_specs.judge.allocation.claims import (
     Book,
     Budget,
-    Claim,
     Terms,
     TooHard,
     book_of,
-    bound_by,
     can_give,
-    shares,
     sides,
     total,
 )
 from alp_specs.judge.allocation.left_out import remaining, without
 from alp_specs.judge.allocation.top_ups import can_end
+from alp_specs.rules.pro_rata import Claim, bound_by, shares
 
 
 def permits(book: Book, terms: Terms, *, in_order: bool = False) -> bool | None:

@@ -9,7 +9,8 @@ whether the one part-served order has been used. Leftovers are lots moved the ot
 
 from collections.abc import Iterator
 
-from alp_specs.judge.allocation.claims import Book, Terms, shares
+from alp_specs.judge.allocation.claims import Book, Terms
+from alp_specs.rules.pro_rata import leftover_lots, shares
 
 Progress = tuple[int, bool]
 """Lots moved so far, and whether an order has been served in part."""
@@ -65,19 +66,5 @@ class Service:
         return self._sizes
 
     def _leftovers(self, reading: str) -> list[range]:
-        """How many of the leftover lots each order may get."""
-        over = -self.excess
         room = [claim.lots - share for claim, share in zip(self.side, self.shares, strict=True)]
-        if reading == "in_turn" and sum(map(bool, room)) >= over:
-            return [range(min(space, 1) + 1) for space in room]
-        extras = [range(min(space, over) + 1) for space in room]
-        if reading == "largest":
-            # All to the largest, or a lot each from the largest down: the reading allows both.
-            larger = 0
-            for group in reversed(self.sizes()):
-                with_room = [at for at in group if room[at]]
-                for at in with_room:
-                    least = int(larger == 0 and len(with_room) == 1)
-                    extras[at] = range(least, max(0, min(room[at], over - larger)) + 1)
-                larger += len(with_room)
-        return extras
+        return leftover_lots(reading, -self.excess, room, [claim.lots for claim in self.side])

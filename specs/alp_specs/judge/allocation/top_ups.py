@@ -8,8 +8,9 @@ end exactly at its minimum. The pool may never be overdrawn, since only smaller 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from alp_specs.judge.allocation.claims import DEEP, Book, Budget, Claim, Terms, can_give, must_give
+from alp_specs.judge.allocation.claims import DEEP, Book, Budget, Terms, can_give, has_to_give
 from alp_specs.judge.allocation.service import START, Progress, Service
+from alp_specs.rules.pro_rata import Claim
 
 
 class _Walk(NamedTuple):
@@ -112,7 +113,7 @@ def _serve(
 ) -> Iterator[_Walk]:
     for served, moved, in_part in options:
         given = served - claim.got
-        spare = claim.got > claim.minimum and 0 <= given < must_give(claim, served, terms)
+        spare = claim.got > claim.minimum and 0 <= given < has_to_give(claim, served, terms)
         for walk in walks:
             progress = service.advance(walk.progress, moved, in_part)
             pool = walk.pool + min(given, 0)

@@ -7,8 +7,9 @@ worst order of service is found as in a knapsack.
 
 from collections.abc import Callable, Collection
 
-from alp_specs.judge.allocation.claims import Budget, Claim, Terms, can_give, must_give
+from alp_specs.judge.allocation.claims import Budget, Terms, can_give, has_to_give
 from alp_specs.judge.allocation.service import START, Progress, Service
+from alp_specs.rules.pro_rata import Claim
 
 Term = Callable[[int, int], int | None]
 """An order's term, from its position and what it was served. None rules that service out."""
@@ -57,11 +58,11 @@ def miss_when_last(service: Service, last: Collection[int], terms: Terms) -> set
     fallen: set[int] = set()
     below, ahead = 0, sum(needs)
     for group in service.sizes():
-        gifts = sum(must_give(side[at], served[at], terms) for at in group if not needs[at])
+        gifts = sum(has_to_give(side[at], served[at], terms) for at in group if not needs[at])
         needy = [at for at in group if needs[at]]
         if needy and below < ahead and (below + gifts < ahead or not _equals_give(terms)):
             fallen.update(needy)
-        below += sum(must_give(side[at], served[at], terms) for at in group)
+        below += sum(has_to_give(side[at], served[at], terms) for at in group)
         ahead -= sum(needs[at] for at in group)
     return fallen
 
@@ -78,11 +79,11 @@ def _exposed(claim: Claim, served: int, terms: Terms) -> bool:
 def _offered(other: Claim, served: int, order: Claim, terms: Terms) -> int:
     """What another order adds to the lots within this order's reach, or takes from them."""
     if other.lots < order.lots:
-        return must_give(other, served, terms)
+        return has_to_give(other, served, terms)
     if served < other.minimum:
         return served - other.minimum
     gives = other.lots == order.lots and _equals_give(terms)
-    return must_give(other, served, terms) if gives else 0
+    return has_to_give(other, served, terms) if gives else 0
 
 
 def _least(service: Service, term: Term, budget: Budget) -> int | None:

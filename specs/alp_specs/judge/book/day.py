@@ -8,23 +8,25 @@ from itertools import count
 from msgspec import Struct
 
 from alp_reference.market import spreads_of
-from alp_reference.messages import Client, Instrument, Reset
-from alp_reference.times import date_of, instant
+from alp_reference.messages import Client, DayKind, Instrument, Reset
+from alp_reference.times import DAY, date_of, instant
 from alp_specs.judge.book.lanes import Side
-from alp_specs.judge.book.market import Market
 from alp_specs.judge.book.orders import CONTINUOUS, Order, Place
+from alp_specs.rules.hours import Hours, within
+from alp_specs.rules.minimums import displays
+from alp_specs.rules.quote import Market
 
 TradeKey = tuple[str, str, int]
 """Buy order, sell order, and which of their trades, from 1."""
 
 
 class Stock:
-    def __init__(self, instrument: Instrument, now: int) -> None:
+    def __init__(self, instrument: Instrument, now: int, market: Market) -> None:
         self.instrument = instrument
         self.symbol = instrument.symbol
         self.lot = instrument.lot
         self.spreads = spreads_of(instrument, date_of(now))
-        self.market = Market(quoted=False)
+        self.market = market
         # Earlier markets that a trade may still rest on, each with the time that it was replaced.
         self.former: list[tuple[int, Market]] = []
         self.suspended = False
@@ -47,11 +49,18 @@ class MadeTrade(Struct, eq=False, gc=False):
 
 
 class Day:
-    def __init__(self, reset: Reset, place: Callable[[Order], Place]) -> None:
-        """`place` gives the best place in its lane that an order could have."""
+    def __init__(
+        self, reset: Reset, place: Callable[[Order], Place], *, quotes_known: bool
+    ) -> None:
+        """`place` gives the best place in its lane that an order could have.
+
+        Unless `quotes_known`, a stock may have had a quote before the first that is seen.
+        """
         self.reset = reset
-        self.start = instant(reset.time)
-        self.stocks = {each.symbol: Stock(each, self.start) for each in reset.instruments}
+        self.start = self.now = instant(reset.time)
+        self.in_hours = False  # the crossing hours, which change only at a boundary
+        empty = Market(known=quotes_known)
+        self.stocks = {each.symbol: Stock(each, self.start, empty) for each in reset.instruments}
         self.clients: dict[str, Client] = {client.id: client for client in reset.clients}
         self.orders: dict[str, Order] = {}
         self.used: set[str] = set()
@@ -65,6 +74,21 @@ class Day:
         # For this step: each order that has changed, with its open shares and limit before.
         self.touched: dict[Order, tuple[int, int | None]] = {}
         self._place = place
+
+    @property
+    def time_of_day(self) -> int:
+        return self.now % DAY
+
+    @property
+    def kind(self) -> DayKind:
+        """The reset speaks for its own date. A later one can only be the next trading day."""
+        return self.reset.day if self.now // DAY == self.start // DAY else "full"
+
+    def within(self, hours: Hours) -> bool:
+        return within(hours[self.kind], self.now % DAY)
+
+    def is_suspended(self, stock: Stock) -> bool:
+        return stock.suspended or self.suspended
 
     def enter(self, order: Order) -> None:
         self.touched[order] = (0, order.limit)
@@ -85,7 +109,7 @@ class Day:
             order.open = 0
             self.orders.pop(order.id, None)
             order.stock.orders.pop(order.id, None)
-        elif order.open >= order.stock.lot and not (
+        elif order.open >= order.lot and not (
             order.immediate or order.barred or order.doomed or order.leaving or order.faulted
         ):
             order.stock.sides[order.book][order.buy].add(order, self._place(order))
@@ -105,7 +129,7 @@ class Day:
         stays = (
             order.lane is not None
             and not (order.place[0] or order.display)
-            and order.min_qty <= order.open - qty >= order.stock.lot
+            and order.min_qty <= order.open - qty >= order.lot
         )
         if stays:
             self.touched.setdefault(order, (order.open, order.limit))
@@ -119,7 +143,7 @@ class Day:
         if order.display:
             order.shown -= qty
             if order.shown <= 0 < order.open:
-                order.shown = min(order.display, order.open)
+                order.shown = displays(order.display, order.open)
                 order.refilled, order.restamped = self.stamp(), True
         self.settle(order)
 

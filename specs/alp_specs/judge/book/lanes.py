@@ -11,8 +11,8 @@ from msgspec import Struct
 
 from alp_reference.messages import Peg
 from alp_specs.judge.book.by_client import ByClient, ClientLanes
-from alp_specs.judge.book.market import UNBOUNDED
 from alp_specs.judge.book.orders import Order, Place
+from alp_specs.rules.quote import UNBOUNDED
 
 FEW = 24
 """Up to this many lanes are looked at one by one."""

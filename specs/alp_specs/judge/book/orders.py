@@ -7,7 +7,10 @@ from msgspec import Struct
 from alp_reference.messages import Amend, Client, New, Peg
 from alp_reference.prices import units
 from alp_reference.times import instant
-from alp_specs.judge.book.market import UNBOUNDED, Market
+from alp_specs.rules.admission import is_principal, with_defaults
+from alp_specs.rules.minimums import displays
+from alp_specs.rules.order_life import is_immediate
+from alp_specs.rules.quote import UNBOUNDED, Market
 
 if TYPE_CHECKING:
     from alp_specs.judge.book.day import Stock
@@ -25,6 +28,7 @@ class Order(Struct, eq=False):
     id: str
     client: Client
     stock: "Stock"
+    lot: int
     buy: bool
     sign: int
     total: int
@@ -71,17 +75,6 @@ class Order(Struct, eq=False):
     place: Place = (0, 0, 0)
 
     @property
-    def round_part(self) -> int:
-        """The open shares that make whole lots."""
-        return self.open - self.open % self.stock.lot
-
-    @property
-    def available(self) -> int:
-        """The most that one trade can take."""
-        shares = self.shown if self.display else self.open
-        return shares - shares % self.stock.lot
-
-    @property
     def under_minimum(self) -> bool:
         return self.open < self.min_qty
 
@@ -89,14 +82,12 @@ class Order(Struct, eq=False):
 def order_from(new: New, client: Client, stock: "Stock", now: int, sequence: int) -> Order:
     buy = new.side == "buy"
     sign = 1 if buy else -1
-    peg = new.peg or client.default_peg
+    peg, minimum = with_defaults(new, client)
     limit = None if new.limit is None else units(new.limit)
     # By position, because this runs for every order.
     order = Order(
-        new, new.id, client, stock, buy, sign, new.qty, new.qty, peg, peg,
-        (client.default_min_qty if new.min_qty is None else new.min_qty) or 0,
-        new.tif in {"ioc", "fok"},
-        new.capacity == "principal" or client.tier == "principal",
+        new, new.id, client, stock, stock.lot, buy, sign, new.qty, new.qty, peg, peg, minimum,
+        is_immediate(new), is_principal(new, client),
         limit, UNBOUNDED if limit is None else sign * limit,
         sequence, now, now, stock.market,
     )  # fmt: skip
@@ -105,7 +96,7 @@ def order_from(new: New, client: Client, stock: "Stock", now: int, sequence: int
     if new.peg_offset is not None:
         order.offset = sign * units(new.peg_offset)
     if new.display_qty is not None:
-        order.display, order.shown = new.display_qty, min(new.display_qty, new.qty)
+        order.display, order.shown = new.display_qty, displays(new.display_qty, new.qty)
     return order
 
 

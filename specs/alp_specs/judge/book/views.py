@@ -5,9 +5,9 @@ from itertools import islice
 
 from alp_reference.prices import decimal
 from alp_specs.judge.book.day import Stock
-from alp_specs.judge.book.market import UNBOUNDED, Market
 from alp_specs.judge.book.orders import CONTINUOUS, Order
 from alp_specs.judge.findings import BookRow, BookView
+from alp_specs.rules.quote import UNBOUNDED, Market
 
 _WHOLE = 24  # a book of more orders is shown by its best
 _BEST = 6

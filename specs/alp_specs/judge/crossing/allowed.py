@@ -1,13 +1,30 @@
 """What every cross within the quote must keep to, whatever the venue's way of allocating."""
 
 from alp_reference.messages import Trade
-from alp_reference.prices import decimal
+from alp_reference.prices import decimal, units
 from alp_specs.judge.book.orders import Order
-from alp_specs.judge.case import Case
-from alp_specs.judge.crossing.counterparties import WHY_BLOCKED, blocked
-from alp_specs.judge.crossing.hours import WHY_CLOSED, closed, quote_known
+from alp_specs.judge.crossing.hours import WHY_CLOSED, closed
+from alp_specs.judge.facts import Facts
 from alp_specs.judge.readings import Breach
-from alp_specs.judge.terms import Hours
+from alp_specs.rules.counterparties import blocked
+from alp_specs.rules.hours import Hours
+from alp_specs.rules.invariants import whole_lots, within_bbo
+from alp_specs.rules.prices import keeps_limit, keeps_peg
+from alp_specs.rules.quote import Market
+
+WHY_BLOCKED = {
+    "counterparty": "one client avoids the other's tier",
+    "exclusion": "one client has excluded the other",
+    "self_match": "a client's self-match setting forbids it",
+}
+
+
+def exact(price: str) -> int | None:
+    """An engine's price, or None if it has more than four decimals."""
+    try:
+        return units(price)
+    except ValueError:
+        return None
 
 
 def against(trade: Trade, topic: str, fault: str, permitted: str = "No such trade.") -> Breach:
@@ -21,23 +38,33 @@ def against(trade: Trade, topic: str, fault: str, permitted: str = "No such trad
     )
 
 
+def not_whole_lots(trade: Trade, lot: int) -> Breach | None:
+    if whole_lots(trade.qty, lot):
+        return None
+    return against(trade, "odd_lot", ", which is not whole lots", f"A multiple of {lot:,}.")
+
+
+def outside_the_quote(trade: Trade, price: int, market: Market) -> Breach | None:
+    if not market.known or within_bbo(price, market.bid, market.ask):
+        return None
+    return against(trade, "bbo", ", outside the quote", f"A price within {market}.")
+
+
 def forbidden(
-    case: Case, trade: Trade, price: int, buy: Order, sell: Order, hours: Hours | None = None
+    facts: Facts, trade: Trade, price: int, buy: Order, sell: Order, hours: Hours | None = None
 ) -> Breach | None:
     """Hours, market state, the quote, limits, plain pegs and counterparties."""
-    stock = buy.stock
-    if topic := closed(case, stock, hours):
-        quote = f" (the quote was {stock.market})" if topic in ("quote", "locked") else ""
+    market = buy.stock.market
+    if topic := closed(facts, buy.stock, hours):
+        quote = f" (the quote was {market})" if topic in ("quote", "locked") else ""
         return against(trade, topic, WHY_CLOSED[topic] + quote, "No trade at this time.")
-    quoted = case.recording is None or quote_known(case, stock)
-    if quoted and not stock.market.bid <= price <= stock.market.ask:
-        return against(trade, "bbo", ", outside the quote", f"A price within {stock.market}.")
+    if breach := outside_the_quote(trade, price, market):
+        return breach
     for order in (buy, sell):
-        if (order.peg or order.sign * price > order.bound) and (
-            breach := _beyond_bounds(trade, price, order, quoted=quoted)
-        ):
+        if breach := _beyond_bounds(trade, price, order, market):
             return breach
-    if (topic := blocked(case, buy, sell)) and (case.checks(topic) or topic not in case.rules):
+    topic = blocked(facts.guideline, buy, sell)
+    if topic and (facts.evidence.checks(topic) or not facts.guideline.has(topic)):
         return against(trade, topic, f", although {WHY_BLOCKED[topic]}")
     return None
 
@@ -46,18 +73,14 @@ def or_better(order: Order, keenness: int) -> str:
     return f"A price of {decimal(abs(keenness))} or {'less' if order.buy else 'more'}."
 
 
-def _beyond_bounds(trade: Trade, price: int, order: Order, *, quoted: bool) -> Breach | None:
-    keenness = order.sign * price
-    if keenness > order.bound:
-        assert order.limit is not None
-        if keenness > order.sign * order.limit:
-            fault = f", beyond the limit of {order.id}"
-            return against(trade, "limit", fault, or_better(order, order.bound))
-        fault = f", beyond the limit of {order.id} once that is rounded"
-        return against(trade, "tick", fault, or_better(order, order.bound))
-    if quoted and order.peg and order.offset is None:
-        peg = order.stock.market.pegs[order.buy][order.peg]
-        if keenness > peg:
-            fault = f", beyond the {order.peg} peg of {order.id} on {order.stock.market}"
-            return against(trade, "peg", fault, or_better(order, peg))
+def _beyond_bounds(trade: Trade, price: int, order: Order, market: Market) -> Breach | None:
+    buy, peg = order.buy, order.peg
+    if order.limit is not None and not keeps_limit(buy, order.sign * order.bound, price):
+        fault, better = f", beyond the limit of {order.id}", or_better(order, order.bound)
+        if not keeps_limit(buy, order.limit, price):
+            return against(trade, "limit", fault, better)
+        return against(trade, "tick", f"{fault} once that is rounded", better)
+    if peg and market.known and order.offset is None and not keeps_peg(buy, peg, market, price):
+        fault = f", beyond the {peg} peg of {order.id} on {market}"
+        return against(trade, "peg", fault, or_better(order, market.pegs[buy][peg]))
     return None

@@ -4,24 +4,20 @@ from functools import partial
 
 from alp_reference.messages import Busted, ClosingPrice, Input, Output, Repriced, Trade
 from alp_reference.prices import decimal, units
-from alp_reference.times import at
 from alp_specs.judge.book.day import MadeTrade, Stock, TradeKey
-from alp_specs.judge.book.market import UNBOUNDED, exact
 from alp_specs.judge.book.orders import CLOSING, Order
-from alp_specs.judge.case import Case
-from alp_specs.judge.crossing.allowed import against
-from alp_specs.judge.crossing.counterparties import WHY_BLOCKED, blocked
-from alp_specs.judge.crossing.hours import WHY_CLOSED, is_suspended, within
+from alp_specs.judge.case import Case, Part
+from alp_specs.judge.crossing.allowed import WHY_BLOCKED, against, exact
+from alp_specs.judge.crossing.hours import WHY_CLOSED
 from alp_specs.judge.further.reporting import named
 from alp_specs.judge.queued.coverage import ranks_that_decided
 from alp_specs.judge.queued.pairs import Pairing
 from alp_specs.judge.queued.ranking import Ranking
 from alp_specs.judge.queued.search import contras, skipped
 from alp_specs.judge.readings import Breach
-from alp_specs.judge.terms import Hours, Part
-
-OPENS, CLOSES = at(7, 30), at(18, 30)
-_HOURS: Hours = {"full": ((OPENS, CLOSES),), "half": ((OPENS, CLOSES),), "closed": ()}
+from alp_specs.rules.closing import CLOSING_HOURS, is_settled, is_taken, latest_close
+from alp_specs.rules.counterparties import blocked
+from alp_specs.rules.quote import UNBOUNDED
 
 
 class _AtTheClose(Pairing):
@@ -31,12 +27,7 @@ class _AtTheClose(Pairing):
         return UNBOUNDED
 
     def obstacle(self, buy: Order, sell: Order) -> str | None:
-        return blocked(self.case, buy, sell)
-
-
-class _ByTime(Ranking):
-    def agency_first(self) -> bool:
-        return self.case.reading("closing_agency") == "agency_first"
+        return blocked(self.guideline, buy, sell)
 
 
 class ClosingBook(Part):
@@ -45,7 +36,7 @@ class ClosingBook(Part):
     def __init__(self, case: Case) -> None:
         super().__init__(case)
         self._pairing = _AtTheClose(case)
-        self._ranking = _ByTime(self._pairing)
+        self._ranking = Ranking(self._pairing, CLOSING)
         self._published: dict[Stock, int | None] = {}
         self._indicative: dict[Stock, list[MadeTrade]] = {}
         # Indicative trades that this reply must settle, with their final price if there is one.
@@ -53,7 +44,7 @@ class ClosingBook(Part):
 
     def begin(self, message: Input) -> None:
         case = self.case
-        if case.past_boundary and not within(case, _HOURS):
+        if case.step.past_boundary and not case.day.within(CLOSING_HOURS):
             for stock in list(self._indicative):
                 self._settle(stock, None)
         if type(message) is ClosingPrice:
@@ -63,27 +54,25 @@ class ClosingBook(Part):
                     None if message.price is None else units(message.price)
                 )
                 self._settle(known, price)
-                case.stirred.append(known)
+                case.step.stirred.append(known)
 
     def refusal(self, order: Order) -> str | None:
-        if order.book != CLOSING:
+        if order.book != CLOSING or is_taken(order, in_hours=self.case.day.within(CLOSING_HOURS)):
             return None
-        new = order.new
-        terms = order.limit is not None or new.peg or new.min_qty or new.display_qty is not None
-        return "closing_book" if terms or not within(self.case, _HOURS) else None
+        return "closing_book"
 
     def trade(self, trade: Trade, price: int, buy: Order, sell: Order) -> None:
         case = self.case
         if (
-            case.require(partial(self._breach, trade, price, buy, sell), buy.stock)
-            and case.counting
+            case.verdict.require(partial(self._breach, trade, price, buy, sell), buy.stock)
+            and case.tally.counting
         ):
-            case.count("closing_book")
-            case.count("closing_price")
+            case.tally.count("closing_book")
+            case.tally.count("closing_price")
             if ranks_that_decided(self._ranking, buy, sell) or ranks_that_decided(
                 self._ranking, sell, buy
             ):
-                case.count("closing_priority")
+                case.tally.count("closing_priority")
 
     def traded(self, made: MadeTrade) -> None:
         if made.book == CLOSING and made.stock not in self._published:
@@ -96,16 +85,16 @@ class ClosingBook(Part):
         if key not in self._to_settle:
             if type(output) is Repriced:
                 message = f"The {named(key)} was repriced, and was not waiting for that."
-                case.report(Breach("closing_price", message, "No change.", key[:2]))
+                case.verdict.report(Breach("closing_price", message, "No change.", key[:2]))
             return type(output) is Repriced
         made, price = self._to_settle.pop(key)
         made.busted = type(output) is Busted
         given = exact(output.price) if type(output) is Repriced else None
         topic = self._topic(made, None if made.busted else price)
-        case.count(topic)
-        if given != price or made.busted != (price is None):
+        case.tally.count(topic)
+        if not is_settled(price, given, cancelled=made.busted):
             done = "cancelled" if isinstance(output, Busted) else f"repriced to {output.price}"
-            case.report(
+            case.verdict.report(
                 Breach(topic, f"The {named(key)} was {done}.", _settlement(price), key[:2]),
                 made.stock,
             )
@@ -114,12 +103,12 @@ class ClosingBook(Part):
     def end(self) -> None:
         case = self.case
         for key in list(self._to_settle):
-            case.owe(partial(self._unsettled, key), self._to_settle[key][0].stock)
-        if case.recording is None:
+            case.verdict.owe(partial(self._unsettled, key), self._to_settle[key][0].stock)
+        if not case.evidence.recorded:
             self._to_settle.clear()
-        for stock in dict.fromkeys((*case.stirred, *(o.stock for o in case.day.touched))):
-            if CLOSING in stock.sides and case.checks("closing_book"):
-                while case.owe(partial(self._uncrossed, stock), stock):
+        for stock in dict.fromkeys((*case.step.stirred, *(o.stock for o in case.day.touched))):
+            if CLOSING in stock.sides and case.evidence.checks("closing_book"):
+                while case.verdict.owe(partial(self._uncrossed, stock), stock):
                     pass
 
     def _settle(self, stock: Stock, price: int | None) -> None:
@@ -139,15 +128,16 @@ class ClosingBook(Part):
         return Breach(self._topic(made, price), message, _settlement(price))
 
     def _price(self, stock: Stock) -> int | None:
-        if stock in self._published:
-            return self._published[stock]
-        previous = stock.instrument.previous_close
-        return None if previous is None else units(previous)
+        close = stock.instrument.previous_close
+        previous = None if close is None else units(close)
+        return latest_close(
+            previous, self._published.get(stock), published=stock in self._published
+        )
 
     def _closed(self, stock: Stock) -> str | None:
-        if not within(self.case, _HOURS):
+        if not self.case.day.within(CLOSING_HOURS):
             return "hours"
-        if is_suspended(self.case, stock):
+        if self.case.day.is_suspended(stock):
             return "suspension"
         return "halt" if stock.market.state == "halted" else None
 
@@ -158,12 +148,12 @@ class ClosingBook(Part):
         if topic := self._closed(stock):
             return against(trade, "closing_book" if topic == "hours" else topic, WHY_CLOSED[topic])
         wanted = self._price(stock)
-        if price != wanted and (wanted is not None or case.recording is None):
+        if price != wanted and (wanted is not None or not case.evidence.recorded):
             permitted = (
                 "No trade without a price." if wanted is None else f"A price of {decimal(wanted)}."
             )
             return against(trade, "closing_price", ", not at the latest close", permitted)
-        if topic := blocked(case, buy, sell):
+        if topic := blocked(case.guideline, buy, sell):
             return against(trade, topic, f", although {WHY_BLOCKED[topic]}")
         for order, contra in ((buy, sell), (sell, buy)):
             if found := skipped(self._ranking, order, contra, price):

@@ -6,8 +6,9 @@ from functools import partial
 from alp_reference.messages import Invited, Output, Trade
 from alp_specs.judge.book.day import Stock
 from alp_specs.judge.book.orders import CONTINUOUS, Order, as_pair
-from alp_specs.judge.case import Case
+from alp_specs.judge.case import Case, Part
 from alp_specs.judge.crossing.allowed import against
+from alp_specs.judge.crossing.hours import must_cross
 from alp_specs.judge.queued.coverage import ranks_that_decided
 from alp_specs.judge.queued.pairs import Pairing
 from alp_specs.judge.queued.ranking import Ranking
@@ -19,36 +20,28 @@ from alp_specs.judge.queued.search import (
     lanes_for,
     skipped,
 )
-from alp_specs.judge.queued.undone import may_cross
 from alp_specs.judge.readings import Breach
-from alp_specs.judge.terms import Part
+from alp_specs.rules.conditional import is_binding, shows_own_terms
+from alp_specs.rules.minimums import available
 
 CONDITIONAL = "conditional"
-
-
-def conditional_shape(case: Case, order: Order) -> str | None:
-    new = order.new
-    odd = new.tif != "day" or new.display_qty is not None or new.peg_offset is not None
-    return "conditional_firm" if new.conditional and odd else None
 
 
 class Conditionals(Part):
     book = CONDITIONAL
 
-    def __init__(
-        self, case: Case, pairing: type[Pairing] = Pairing, ranking: type[Ranking] = Ranking
-    ) -> None:
+    def __init__(self, case: Case, pairing: type[Pairing] = Pairing) -> None:
         super().__init__(case)
         self.pairing = pairing(case)
-        self.ranking = ranking(self.pairing)
+        self.ranking = Ranking(self.pairing, CONDITIONAL)
         self._priority = (
-            "conditional_priority" if case.checks("conditional_priority") else "invitation"
+            "conditional_priority" if case.evidence.checks("conditional_priority") else "invitation"
         )
 
     def trade(self, trade: Trade, price: int, buy: Order, sell: Order) -> None:
-        order = buy if buy.book == CONDITIONAL else sell
+        order = sell if is_binding(buy.new) else buy
         breach = against(trade, "conditional_firm", f", although {order.id} was only conditional")
-        self.case.report(breach, buy.stock)
+        self.case.verdict.report(breach, buy.stock)
 
     def output(self, output: Output) -> bool:
         if type(output) is not Invited:
@@ -56,34 +49,38 @@ class Conditionals(Part):
         case = self.case
         order = self._waiting(output)
         if order is None:
-            if output.id not in case.day.lost and "orders" not in case.missing:
+            if output.id not in case.day.lost and not case.evidence.lacks("orders"):
                 message = f"{output.id} was invited, and is not a live conditional order."
-                case.report(Breach("invitation", message, "No invitation.", (output.id,)))
+                case.verdict.report(Breach("invitation", message, "No invitation.", (output.id,)))
             return True
-        assert case.index is not None
-        following = case.outputs[case.index + 1 : case.index + 2]
+        assert case.step.index is not None
+        following = case.step.outputs[case.step.index + 1 : case.step.index + 2]
         partner = self._partner(order, following[0]) if following else None
-        if case.checks("invitation") and not order.faulted:
+        if case.evidence.checks("invitation") and not order.faulted:
             check = partial(self._wrongly_invited, order, partner)
-            if case.require_on_quote(check, order.stock) and case.counting:
+            if case.verdict.require_on_quote(check, order.stock) and case.tally.counting:
                 self._count(order, partner)
         self._take(order, output)
         if partner is not None:
-            case.index += 1
-            case.dealt_with += (case.index,)
+            case.step.index += 1
+            case.step.dealt_with += (case.step.index,)
             assert isinstance(following[0], Invited)
             self._take(partner, following[0])
         return True
 
     def end(self) -> None:
         case = self.case
-        stocks = case.stirred + [order.stock for order in case.day.touched]
+        stocks = case.step.stirred + [order.stock for order in case.day.touched]
         for stock in dict.fromkeys(stocks):
-            if CONDITIONAL in stock.sides and case.checks("invitation"):
-                while case.owe(partial(self._uninvited, stock), stock):
+            if CONDITIONAL in stock.sides and case.evidence.checks("invitation"):
+                while case.verdict.owe(partial(self._uninvited, stock), stock):
                     pass
-        if case.counting and case.subject is not None and case.subject.book == CONDITIONAL:
-            self._count_arrival(case.subject)
+        if (
+            case.tally.counting
+            and case.step.subject is not None
+            and case.step.subject.book == CONDITIONAL
+        ):
+            self._count_arrival(case.step.subject)
 
     def invited(self, order: Order) -> None:
         """For a venue that keeps a record of invitations."""
@@ -99,24 +96,28 @@ class Conditionals(Part):
             return None
         paired = partial(self._wrongly_invited, order, other)
         alone = partial(self._wrongly_invited, order, None)
-        return other if self.case.passes(paired) or not self.case.passes(alone) else None
+        return (
+            other
+            if self.case.guideline.passes(paired) or not self.case.guideline.passes(alone)
+            else None
+        )
 
     def _take(self, order: Order, output: Invited) -> None:
         case = self.case
-        topic = "invitation_private" if "invitation_private" in case.rules else "invitation"
+        topic = "invitation_private" if case.guideline.has("invitation_private") else "invitation"
         own = (order.stock.symbol, order.new.side, order.open)
-        case.count(topic)
-        if output.extra or (output.symbol, output.side, output.qty) != own:
+        case.tally.count(topic)
+        if not shows_own_terms(output, order):
             more = f", and {', '.join(output.extra)}" if output.extra else ""
             terms = f"{output.side} {output.qty:,} {output.symbol}"
             message = f"The invitation to {order.id} showed {terms}{more}."
             permitted = f"Only its own terms: {own[1]} {own[2]:,} {own[0]}."
-            case.report(Breach(topic, message, permitted, (order.id,)), order.stock)
+            case.verdict.report(Breach(topic, message, permitted, (order.id,)), order.stock)
         self.invited(order)
         case.day.take_off(order, order.open)
 
     def _wrongly_invited(self, order: Order, partner: Order | None) -> Breach | None:
-        if order.doomed or not may_cross(self.case, order.stock):
+        if order.doomed or not must_cross(self.case, order.stock):
             return self._baseless(order, "when it could not trade")
         if partner is not None:
             if partner.doomed or (
@@ -153,7 +154,7 @@ class Conditionals(Part):
             return self.pairing.minimums_permit(buy, sell) and not self.pairing.own_obstacle(
                 buy, sell
             )
-        return obstacle is None and other.available > 0
+        return obstacle is None and available(other) > 0
 
     def _firm_contras(self, order: Order) -> Iterator[Order]:
         return contras(self.pairing, order, lanes_for(self.pairing, order, CONTINUOUS))
@@ -173,7 +174,7 @@ class Conditionals(Part):
             if not stock.sides[CONDITIONAL][buy].ladders:
                 continue
             for order, contra in crossable(self.pairing, stock, CONDITIONAL, buy=buy, against=book):
-                if not may_cross(self.case, stock):
+                if not must_cross(self.case, stock):
                     return None
                 message = f"{order.id} could trade with {contra.id}, and was not invited."
                 return Breach("invitation", message, "An invitation.", (contra.id, order.id))
@@ -181,19 +182,19 @@ class Conditionals(Part):
 
     def _count(self, order: Order, partner: Order | None) -> None:
         case = self.case
-        case.count("invitation")
-        case.count("conditional_firm")
+        case.tally.count("invitation")
+        case.tally.count("conditional_firm")
         contra = partner or next(self._firm_contras(order), None)
         if partner is None:
-            case.count("flagged")
+            case.tally.count("flagged")
         for one, other in ((order, contra), (partner, order)):
             if one and other and ranks_that_decided(self.ranking, one, other):
-                case.count("conditional_priority")
+                case.tally.count("conditional_priority")
 
     def _count_arrival(self, order: Order) -> None:
         if order.new.source == "router":
-            self.case.count("router_only")
+            self.case.tally.count("router_only")
         for lane in lanes_against(self.pairing, order, CONTINUOUS) if order.open else ():
             if self.pairing.obstacle(*as_pair(order, lane.orders[0])) == "flagged":
-                self.case.count("flagged")
+                self.case.tally.count("flagged")
                 break

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from alp_reference.market import LUNCH, SESSIONS
+from alp_reference.market import SESSIONS
 from alp_reference.messages import (
     Amend,
     Cancel,
@@ -18,18 +18,18 @@ from alp_reference.messages import (
     Trade,
 )  # fmt: skip
 from alp_reference.prices import decimal, units
-from alp_specs.judge.book.market import exact, to_tick
 from alp_specs.judge.book.orders import Order
-from alp_specs.judge.case import Case
-from alp_specs.judge.crossing.hours import day_kind, within
+from alp_specs.judge.case import Case, Part
+from alp_specs.judge.crossing.allowed import exact
 from alp_specs.judge.readings import Breach
-from alp_specs.judge.terms import Part
+from alp_specs.rules.invariants import conserves
+from alp_specs.rules.routing import exchange_price, is_stuck, may_stay_on_exchange, still_to_route
 
 
 class Routing(Part):
     def __init__(self, case: Case) -> None:
         super().__init__(case)
-        self._on = "routing" not in case.missing
+        self._on = not case.evidence.lacks("routing")
         # The price at which each order stands on the exchange; None is a market order.
         self._prices: dict[Order, int | None] = {}
         self._sent: set[Order] = set()  # in this reply
@@ -41,7 +41,7 @@ class Routing(Part):
             self._sent, self._pulled = set(), set()
         if not self._on:
             return
-        if case.past_boundary and self._exchange_open():
+        if case.step.past_boundary and self._exchange_open():
             for order in [order for order in case.day.orders.values() if order.routed]:
                 case.day.touch(order)
                 order.doomed = "deferred_cancel" if order.leaving else order.doomed
@@ -52,7 +52,9 @@ class Routing(Part):
 
     def refusal(self, order: Order) -> str | None:
         return (
-            "deferred_cancel" if type(self.case.message) is Amend and self._stuck(order) else None
+            "deferred_cancel"
+            if type(self.case.step.message) is Amend and self._stuck(order)
+            else None
         )
 
     def output(self, output: Output) -> bool:
@@ -64,8 +66,8 @@ class Routing(Part):
                 return self._pending(order)
             self._move(order, output)
             return True
-        if type(self.case.message) is ExchangeFill and isinstance(output, Filled | Refused):
-            return self._exchange_fill(self.case.message, output)
+        if type(self.case.step.message) is ExchangeFill and isinstance(output, Filled | Refused):
+            return self._exchange_fill(self.case.step.message, output)
         if self._prices and type(output) is Trade:
             self._pulled_first(output.buy, output.qty, "crossed")
             self._pulled_first(output.sell, output.qty, "crossed")
@@ -77,38 +79,36 @@ class Routing(Part):
         case = self.case
         if not self._on:
             return
-        if type(case.message) is ExchangeFill and not case.answered:
+        if type(case.step.message) is ExchangeFill and not case.step.answered:
             self._fail("routing", "A fill from the exchange got no answer.", "An answer.", None)
         for order in list(case.day.touched):
             if order.routed and not order.faulted:
-                case.owe(partial(self._misplaced, order), order.stock)
-        subject = case.subject
+                case.verdict.owe(partial(self._misplaced, order), order.stock)
+        subject = case.step.subject
         if (
-            case.counting
+            case.tally.counting
             and subject
             and subject.open
             and not subject.routed
             and self._exchange_open()
         ):
-            case.count("internal")
+            case.tally.count("internal")
 
     def _exchange_open(self) -> bool:
-        return within(self.case, SESSIONS)
+        return self.case.day.within(SESSIONS)
 
     def _stuck(self, order: Order) -> bool:
-        """Shares that are on the exchange cannot be taken back at lunch."""
-        lunch = day_kind(self.case) == "full" and LUNCH[0] <= self.case.time_of_day < LUNCH[1]
-        return lunch and order.on_exchange > 0
+        return is_stuck(order.on_exchange, self.case.day.kind, self.case.day.time_of_day)
 
     def _just_ended(self, order_id: str) -> Order | None:
         return next((order for order in self.case.day.touched if order.id == order_id), None)
 
     def _pending(self, order: Order) -> bool:
-        case, message = self.case, self.case.message
-        if type(message) is not Cancel or message.id != order.id or case.answered:
+        case, message = self.case, self.case.step.message
+        if type(message) is not Cancel or message.id != order.id or case.step.answered:
             return False
-        case.answered = True
-        case.count("deferred_cancel")
+        case.step.answered = True
+        case.tally.count("deferred_cancel")
         if order.leaving or not self._stuck(order):
             self._fail(
                 "deferred_cancel", f"The cancel of {order.id} was put off.", "An answer now.", order
@@ -132,19 +132,19 @@ class Routing(Part):
         case.day.settle(order)
 
     def _check_routed(self, order: Order, output: Routed) -> None:
-        case, wanted = self.case, _exchange_price(order)
+        case, wanted = self.case, exchange_price(order, order.stock.spreads)
         said = f"{output.qty:,} shares of {order.id} went to the exchange"
-        case.count("routing")
+        case.tally.count("routing")
         if wanted != order.limit:
-            case.count("route_tick")
+            case.tally.count("route_tick")
         if order.barred:
-            case.count(order.barred)
+            case.tally.count(order.barred)
         if not order.routed:
             self._fail("internal", f"{said}.", "It stays in the pool.", order)
         elif not self._exchange_open():
             self._fail("routing", f"{said} outside its sessions.", "It is held.", order)
-        elif not 0 < output.qty <= order.open - order.on_exchange:
-            self._fail("routing", f"{said}.", f"Up to {order.open - order.on_exchange:,}.", order)
+        elif not conserves(output.qty, rest := still_to_route(order.open, order.on_exchange)):
+            self._fail("routing", f"{said}.", f"Up to {rest:,}.", order)
         elif (output.price and exact(output.price)) != wanted:
             permitted = "No price." if wanted is None else f"A price of {decimal(wanted)}."
             self._fail("route_tick", f"{said} at {output.price or 'market'}.", permitted, order)
@@ -155,15 +155,15 @@ class Routing(Part):
                 "Those are pulled.",
                 order,
             )
-        elif order in self._pulled and order is not case.subject:
+        elif order in self._pulled and order is not case.step.subject:
             self._fail("pull_back", f"{said} again.", "Only what crosses is pulled.", order)
 
     def _check_pulled(self, order: Order, output: Pulled) -> None:
         said = f"{output.qty:,} shares of {order.id} were pulled from the exchange"
-        self.case.count("pull_back")
+        self.case.tally.count("pull_back")
         if self._stuck(order):
             self._fail("deferred_cancel", f"{said} at lunch.", "They wait for 13:00.", order)
-        elif not 0 < output.qty <= order.on_exchange:
+        elif not conserves(output.qty, order.on_exchange):
             self._fail("pull_back", f"{said}.", f"Up to {order.on_exchange:,}.", order)
         elif order in self._sent:
             self._fail(
@@ -172,22 +172,22 @@ class Routing(Part):
 
     def _pulled_first(self, order_id: str, qty: int, what: str) -> None:
         order = self.case.day.orders.get(order_id)
-        if order is not None and order.on_exchange > max(order.open - qty, 0):
+        if order is not None and order.on_exchange > may_stay_on_exchange(order.open, qty):
             topic = "deferred_cancel" if self._stuck(order) else "pull_back"
             message = f"Shares of {order.id} {what} while they were on the exchange."
             self._fail(topic, message, "They are pulled back first.", order)
-            order.on_exchange = max(order.open - qty, 0)
+            order.on_exchange = may_stay_on_exchange(order.open, qty)
 
     def _exchange_fill(self, fill: ExchangeFill, answer: Filled | Refused) -> bool:
         case = self.case
-        if case.answered or answer.id != fill.id:
+        if case.step.answered or answer.id != fill.id:
             return False
-        case.answered = True
+        case.step.answered = True
         order = case.day.orders.get(fill.id)
         held = order.on_exchange if order else 0
         possible = 0 < fill.qty <= held and self._exchange_open()
         if isinstance(answer, Filled):
-            case.count("routing")
+            case.tally.count("routing")
             same = (answer.qty, exact(answer.price)) == (fill.qty, units(fill.price))
             if not same or (self._on and not possible):
                 message = (
@@ -207,32 +207,29 @@ class Routing(Part):
 
     def _misplaced(self, order: Order) -> Breach | None:
         """At the end of a reply the exchange holds just what is open, at the order's limit."""
-        if order.on_exchange > order.open:
+        rest = still_to_route(order.open, order.on_exchange)
+        if rest < 0:
             message = f"{order.id} has {order.on_exchange:,} shares routed and {order.open:,} open."
             return Breach("pull_back", message, "The excess is pulled.", (order.id,))
         if order.doomed or not self._exchange_open():
             return None
-        if order.on_exchange < order.open:
+        if rest > 0:
             topic = (
                 "pull_back"
-                if order in self._pulled and order is not self.case.subject
+                if order in self._pulled and order is not self.case.step.subject
                 else "routing"
             )
             message = f"{order.id} has {order.open:,} shares open and {order.on_exchange:,} routed."
             return Breach(topic, message, "All of them are.", (order.id,))
-        if order.open and self._prices.get(order) != _exchange_price(order):
+        if order.open and self._prices.get(order) != exchange_price(order, order.stock.spreads):
             message = f"{order.id} is still on the exchange at its old price."
             return Breach("routing", message, "It is pulled and routed again.", (order.id,))
         return None
 
     def _fail(self, topic: str, message: str, permitted: str, order: Order | None) -> None:
         if order is None:
-            self.case.report(Breach(topic, message, permitted))
+            self.case.verdict.report(Breach(topic, message, permitted))
         elif not order.faulted:
-            self.case.report(Breach(topic, message, permitted, (order.id,)), order.stock)
+            self.case.verdict.report(Breach(topic, message, permitted, (order.id,)), order.stock)
             self.case.day.set_aside(order)
             order.faulted = True
-
-
-def _exchange_price(order: Order) -> int | None:
-    return None if order.limit is None else abs(to_tick(order.stock.spreads, order.bound))

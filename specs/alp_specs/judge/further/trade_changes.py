@@ -3,39 +3,34 @@
 from alp_reference.messages import Bust, Busted, Correct, Corrected, Output, Refused
 from alp_reference.prices import units
 from alp_specs.judge.book.day import MadeTrade
-from alp_specs.judge.book.market import exact
-from alp_specs.judge.case import Case
-from alp_specs.judge.further.reporting import Schedule, named
+from alp_specs.judge.case import Part
+from alp_specs.judge.crossing.allowed import exact
+from alp_specs.judge.further.reporting import named, report_time
 from alp_specs.judge.readings import Breach
-from alp_specs.judge.terms import Part
+from alp_specs.rules.reporting import may_change, may_correct_to
 
 
 class TradeChanges(Part):
-    def __init__(self, case: Case, until_reported: Schedule | None = None) -> None:
-        """With `until_reported` the power ends when the trade is reported."""
-        super().__init__(case)
-        self._schedule = until_reported
-
     def output(self, output: Output) -> bool:
-        case, request = self.case, self.case.message
+        case, request = self.case, self.case.step.message
         if (
             not isinstance(request, Bust | Correct)
-            or case.answered
+            or case.step.answered
             or not _answers(output, request)
         ):
             return False
-        case.answered = True
-        case.count("trade_change")
+        case.step.answered = True
+        case.tally.count("trade_change")
         key = (request.buy, request.sell, request.nth)
         made = case.day.trade(*key)
         why_not = self._why_not(request, made)
         if type(output) is Refused:
             # Correcting is offered only where the power has an end.
-            if why_not is None and (type(request) is Bust or self._schedule):
+            if why_not is None and (type(request) is Bust or case.terms.defers_reports):
                 self._fail(
                     f"A change to the {named(key)} was refused.", "It is made.", request, made
                 )
-        elif why_not and (made or "orders" not in case.missing):
+        elif why_not and (made or not case.evidence.lacks("orders")):
             self._fail(
                 f"The {named(key)} was changed, although {why_not}.", "A refusal.", request, made
             )
@@ -57,35 +52,36 @@ class TradeChanges(Part):
         return True
 
     def end(self) -> None:
-        request = self.case.message
-        if isinstance(request, Bust | Correct) and not self.case.answered:
+        request = self.case.step.message
+        if isinstance(request, Bust | Correct) and not self.case.step.answered:
             self._fail("A change to a trade got no answer.", "An answer.", request, None)
 
     def _why_not(self, request: Bust | Correct, made: MadeTrade | None) -> str | None:
         if made is None:
             return "it was never made"
-        if made.busted:
-            return "it had been cancelled"
-        if type(request) is Correct and (
-            not 0 < request.qty <= made.qty or request.qty % made.stock.lot
+        ends = self.case.terms.defers_reports
+        if not may_change(
+            cancelled=made.busted, reported=self._reported(made), until_reported=ends
         ):
+            return (
+                "it had been cancelled" if made.busted else "it had been reported to the exchange"
+            )
+        if type(request) is Correct and not may_correct_to(request.qty, made.qty, made.stock.lot):
             return "the new size is not whole lots within the old"
-        if self._schedule is None:
-            return None
-        case = self.case
-        told = case.day.reset.reporting or made.reported
-        if not told and case.recording:
-            # Without reports in the log, only a trade past its deadline is known to be reported.
-            reported = case.now > self._schedule(case, made).due
-        else:
-            reported = made.reported if told else case.now >= self._schedule(case, made).earliest
-        return "it had been reported to the exchange" if reported else None
+        return None
+
+    def _reported(self, made: MadeTrade) -> bool:
+        day, time = self.case.day, report_time(self.case, made)
+        if day.reset.reporting or made.reported:
+            return made.reported
+        # Without reports in the log, only a trade past its deadline is known to be reported.
+        return day.now > time.due if self.case.evidence.recorded else day.now >= time.earliest
 
     def _fail(
         self, message: str, permitted: str, request: Bust | Correct, made: MadeTrade | None
     ) -> None:
         breach = Breach("trade_change", message, permitted, (request.buy, request.sell))
-        self.case.report(breach, made.stock if made else None)
+        self.case.verdict.report(breach, made.stock if made else None)
 
 
 def _answers(output: Output, request: Bust | Correct) -> bool:

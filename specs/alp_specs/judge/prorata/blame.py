@@ -8,26 +8,17 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
-from alp_specs.judge.allocation.claims import (
-    DEEP,
-    Book,
-    Claim,
-    Terms,
-    book_of,
-    bound_by,
-    shares,
-    sides,
-    total,
-)
+from alp_specs.judge.allocation.claims import DEEP, Book, Terms, book_of, sides, total
 from alp_specs.judge.allocation.search import permits
-from alp_specs.judge.case import Case
 from alp_specs.judge.prorata.pools import Member, Pool
 from alp_specs.judge.prorata.undone import witness
+from alp_specs.rules.pro_rata import Claim, bound_by, shares
+from alp_specs.rules.values import Guideline
 
 _EVERYTHING = 10**30
 
 
-def broken_rule(case: Case, pool: Pool, terms: Terms, threshold: str) -> str:
+def broken_rule(guideline: Guideline, pool: Pool, terms: Terms, threshold: str) -> str:
     """The topic to report. `threshold` is the topic of the value that 80/20 starts from."""
     book = pool.book()
     long, short = sides(book)
@@ -36,7 +27,7 @@ def broken_rule(case: Case, pool: Pool, terms: Terms, threshold: str) -> str:
     needy = _needy(side, rounded)
     if sum(rounded) < quantity and not needy and [claim.got for claim in side] == rounded:
         return "leftover"
-    left = witness(case, _left_over(pool))
+    left = witness(guideline, _left_over(pool))
     if left and (not needy or left.topic == "aggregation"):
         return left.topic
     if len(short) == 1 and short[0].minimum and not short[0].per_contra:

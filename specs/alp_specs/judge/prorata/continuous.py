@@ -5,23 +5,25 @@ from collections.abc import Hashable, Iterator, Sequence
 from copy import copy
 from functools import partial
 
-from alp_reference.messages import ClientUpdate, Clock, Input, Trade
+from alp_reference.messages import ClientUpdate, Input, Trade
 from alp_specs.judge.allocation.claims import DEEP
 from alp_specs.judge.book.day import Stock
-from alp_specs.judge.book.market import Market
 from alp_specs.judge.book.orders import CONTINUOUS, Order
-from alp_specs.judge.case import Case
-from alp_specs.judge.crossing.hours import closed, quote_known
+from alp_specs.judge.case import Case, Part
+from alp_specs.judge.crossing.hours import closed, must_cross
 from alp_specs.judge.prorata.coverage import count_execution, count_obstacles
 from alp_specs.judge.prorata.draws import draws_in
-from alp_specs.judge.prorata.entries import Entry, admits, entry_of, had_its_turn, prices
+from alp_specs.judge.prorata.entries import Entry, entry_of
 from alp_specs.judge.prorata.execution import Execution
 from alp_specs.judge.prorata.pools import Pool
 from alp_specs.judge.prorata.reach import Reach
 from alp_specs.judge.prorata.trades import Executions
 from alp_specs.judge.readings import Breach
+from alp_specs.judge.recording.races import OwedCrosses
 from alp_specs.judge.reply.cancels import returned
-from alp_specs.judge.terms import Part
+from alp_specs.judge.step import Step
+from alp_specs.rules.prices import admits, had_its_turn, overlap, price_points, reach
+from alp_specs.rules.quote import Market
 
 
 class ProRata(Part):
@@ -33,12 +35,9 @@ class ProRata(Part):
         self._executions = Executions(case, "small_allocation")
         # What each price's orders were when a quote last found them unable to cross.
         self._checked: dict[Stock, dict[int, Hashable]] = defaultdict(dict)
-        # In a recording: stocks that owe a cross, with the order that set it off; and until when
-        # a later input has overtaken one.
-        self._owing: dict[Stock, Order | None] = {}
-        self._raced: dict[Stock, int] = {}
+        self._owed = OwedCrosses(case.day, case.evidence)
         # A seed that is used again repeats its draws, which are then no new evidence.
-        seed, seeds = case.day.reset.seed, case.kept.setdefault("seeds", set())
+        seed, seeds = case.day.reset.seed, case.tally.seeds
         self._fresh_seed = seed is None or seed not in seeds
         seeds.add(seed)
 
@@ -48,12 +47,8 @@ class ProRata(Part):
         if type(message) is ClientUpdate:
             self.reach.forget_clients()
             self._checked.clear()
-        if self._owing and type(message) is not Clock:
-            order = self.case.day.orders.get(getattr(message, "id", ""))
-            symbol = order.stock.symbol if order else getattr(message, "symbol", None)
-            for stock in self._owing:
-                if symbol in (None, stock.symbol):
-                    self._raced[stock] = self.case.now + self.case.latency
+        if self._owed.owing:
+            self._owed.note(message)
 
     def trade(self, trade: Trade, price: int, buy: Order, sell: Order) -> None:
         case, executions = self.case, self._executions
@@ -63,29 +58,31 @@ class ProRata(Part):
             glance = partial(self._glance, stock) if len(stock.orders) > 2 * DEEP else None
             gather = partial(self._gather, stock)
             execution = executions.begin(trade, price, buy, sell, gather, glance)
-            execution.newcomer = execution.newcomer or case.subject or self._owing.get(buy.stock)
-            execution.raced = self._raced.get(buy.stock, -1) >= case.now
+            execution.newcomer = (
+                execution.newcomer or case.step.subject or self._owed.owing.get(buy.stock)
+            )
+            execution.raced = self._owed.overtaken(stock)
         if executions.judge(trade, price, buy, sell):
             self._keep_draws(executions.made[-1])
-            if case.counting:
+            if case.tally.counting:
                 count_execution(case, executions.made[-1])
 
     def end(self) -> None:
-        case, order = self.case, self.case.subject
+        case, order = self.case, self.case.step.subject
         self.reach.note_changes()
-        if case.counting:
+        if case.tally.counting:
             count_obstacles(case, self.reach)
-        if not case.checks("cross"):
+        if not case.evidence.checks("cross"):
             return
-        for stock in case.stirred:
+        for stock in case.step.stirred:
             self._owe(stock, None)
         if order and order.book == CONTINUOUS and (not order.immediate or returned(case)):
             self._owe(order.stock, order)
-        if self._owing:
-            self._owing = {
+        if self._owed.owing:
+            self._owed.owing = {
                 s: cause
-                for s, cause in self._owing.items()
-                if not case.passes(partial(self._undone, s, None))
+                for s, cause in self._owed.owing.items()
+                if not case.guideline.passes(partial(self._undone, s, None))
             }
 
     def _gather(self, stock: Stock, price: int, market: Market) -> list[Entry]:
@@ -100,22 +97,26 @@ class ProRata(Part):
 
     def _entry(self, price: int, market: Market, order: Order) -> Entry:
         """An IOC that a recording has yet to cancel is not owed a share."""
-        lapsed = order.immediate and order is not self.case.subject
-        return entry_of(order, optional=lapsed or had_its_turn(order, price, market))
+        lapsed = order.immediate and order is not self.case.step.subject
+        return entry_of(order, optional=lapsed or had_its_turn(order, market, price))
 
     def _owe(self, stock: Stock, order: Order | None) -> None:
         case, market = self.case, stock.market
         if not market.two_sided or not _overlaps(stock, order):
             return
-        points = prices(market) if order else [p for p in prices(market) if self._changed(stock, p)]
+        points = (
+            price_points(market)
+            if order
+            else [p for p in price_points(market) if self._changed(stock, p)]
+        )
         if not points:
             return
         doubts: list[bool] = []
         check = partial(self._undone, stock, order, points, market, doubts)
-        if case.recording and not case.passes(check):
-            self._owing[stock] = order
-        if case.owe(check, stock) is None and doubts and all(doubts):
-            case.cannot_decide("cross")
+        if case.evidence.recorded and not case.guideline.passes(check):
+            self._owed.owing[stock] = order
+        if case.verdict.owe(check, stock) is None and doubts and all(doubts):
+            case.tally.cannot_decide("cross")
 
     def _changed(self, stock: Stock, price: int) -> bool:
         """Whether the orders at a price, or the market's state, differ from the last look."""
@@ -124,12 +125,12 @@ class ProRata(Part):
             self.reach.fingerprint(stock, price),
             market.state,
             market.bid >= market.ask,
-            self.case.may_be(lambda: not closed(self.case, stock)),
+            self.case.guideline.may_be(lambda: not closed(self.case, stock)),
         )
         slot = (price > market.mid) - (price < market.mid)
-        changed = self._checked[stock].get(slot) != state or self.case.past_boundary
+        changed = self._checked[stock].get(slot) != state or self.case.step.past_boundary
         self._checked[stock][slot] = state
-        return changed or not _is_quote(self.case)
+        return changed or not _is_quote(self.case.step)
 
     def _undone(
         self,
@@ -141,10 +142,10 @@ class ProRata(Part):
     ) -> Breach | None:
         """A cross that is due: for the order if one is given, or else for any."""
         case = self.case
-        if not quote_known(case, stock) or closed(case, stock):
+        if not must_cross(case, stock):
             return None
         if points is None or market is not stock.market:
-            points = prices(stock.market)
+            points = price_points(stock.market)
 
         def concerns(pool: Pool) -> bool:
             return order is None or order.id in pool.ids()
@@ -152,7 +153,7 @@ class ProRata(Part):
         doubted = False
         for price in points:
             everyone = self._executions.settled(self._owed_a_try(stock, price, order))
-            entries = [e for e in everyone if not had_its_turn(e.order, price, stock.market)]
+            entries = [e for e in everyone if not had_its_turn(e.order, stock.market, price)]
             breach, doubt = self._executions.crossable(stock, price, entries, concerns)
             # An order that may be left out may also be weighed, and so cost another its minimum.
             if breach and len(entries) < len(everyone):
@@ -172,7 +173,7 @@ class ProRata(Part):
         if order.immediate:
             order = copy(order)
             order.open = order.total - order.filled
-        if order.open < stock.lot or order.doomed or not admits(order, price, market):
+        if order.open < stock.lot or order.doomed or not admits(order, market, price):
             return []
         own = entry_of(order)
         others = self.reach.orders(stock, price, market, joining=[own])
@@ -188,12 +189,12 @@ class ProRata(Part):
             return
         for pool in execution.pools():
             for draw in draws_in(pool, case.day.reset.seed) if pool.plain else ():
-                case.kept.setdefault("draws", []).append(draw)
-                case.count("random_order")
+                case.tally.draws.append(draw)
+                case.tally.count("random_order")
 
 
-def _is_quote(case: Case) -> bool:
-    return case.market_before is not None
+def _is_quote(step: Step) -> bool:
+    return step.market_before is not None
 
 
 def _overlaps(stock: Stock, order: Order | None) -> bool:
@@ -201,5 +202,4 @@ def _overlaps(stock: Stock, order: Order | None) -> bool:
     sides, pegs = stock.continuous, stock.market.pegs
     if order is None:
         return sides[0].keenest(pegs[0]) + sides[1].keenest(pegs[1]) >= 0
-    reach = min(order.bound, pegs[order.buy][order.peg])
-    return reach + sides[not order.buy].keenest(pegs[not order.buy]) >= 0
+    return overlap(reach(order, stock.market), sides[not order.buy].keenest(pegs[not order.buy]))

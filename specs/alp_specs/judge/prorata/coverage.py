@@ -2,14 +2,15 @@
 
 from itertools import compress
 
-from alp_specs.judge.book.market import Market
 from alp_specs.judge.book.orders import CONTINUOUS, Order, as_pair
 from alp_specs.judge.case import Case
-from alp_specs.judge.crossing.counterparties import blocked
 from alp_specs.judge.crossing.hours import closed
-from alp_specs.judge.prorata.entries import least_lots
 from alp_specs.judge.prorata.execution import Execution
 from alp_specs.judge.prorata.reach import Reach
+from alp_specs.rules.counterparties import blocked
+from alp_specs.rules.minimums import least_lots
+from alp_specs.rules.quote import Market
+from alp_specs.rules.values import Guideline
 
 _SAMPLE = 12  # contras looked at, so that counting stays cheap on a deep book
 
@@ -31,27 +32,27 @@ def count_execution(case: Case, execution: Execution) -> None:
             "odd_lot": entry.open % execution.stock.lot,
         }
         topics.update(compress(met, met.values()))
-    case.count_each(topics)
+    case.tally.count_each(topics)
 
 
 def count_obstacles(case: Case, reach: Reach) -> None:
     """Count what keeps the input's order, or a buy after a change of market, from each contra."""
-    order = case.subject
-    if order is None and case.stirred:
-        order = next(iter(reach.books[case.stirred[-1]].samples(True)), None)
+    order = case.step.subject
+    if order is None and case.step.stirred:
+        order = next(iter(reach.books[case.step.stirred[-1]].samples(True)), None)
     if order is None or order.book != CONTINUOUS or order.doomed:
         return
     contras = reach.books[order.stock].samples(not order.buy)[:_SAMPLE]
     if not contras:
         return
     gate = closed(case, order.stock)
-    for topic in {_obstacle(case, order, contra, gate) for contra in contras}:
+    for topic in {_obstacle(case.guideline, order, contra, gate) for contra in contras}:
         # An open rule is counted where its readings are told apart.
-        if topic in case.rules and case.rules[topic].kind == "required":
-            case.count(topic)
+        if topic and case.guideline.has(topic) and case.guideline.rules[topic].kind == "required":
+            case.tally.count(topic)
 
 
-def _obstacle(case: Case, order: Order, contra: Order, gate: str | None) -> str | None:
+def _obstacle(guideline: Guideline, order: Order, contra: Order, gate: str | None) -> str | None:
     buy, sell = as_pair(order, contra)
     market = order.stock.market
     if buy.bound + sell.bound < 0:
@@ -64,7 +65,9 @@ def _obstacle(case: Case, order: Order, contra: Order, gate: str | None) -> str 
     high = min(buy.bound, market.pegs[True][buy.peg])
     if not (low <= market.mid <= high or low <= market.bid <= high or low <= market.ask <= high):
         return None if gate else _out_of_reach(buy, sell, market, overlap=low <= high)
-    return gate or blocked(case, buy, sell) or _minimum(order, contra) or _minimum(contra, order)
+    return (
+        gate or blocked(guideline, buy, sell) or _minimum(order, contra) or _minimum(contra, order)
+    )
 
 
 def _out_of_reach(buy: Order, sell: Order, market: Market, *, overlap: bool) -> str:
@@ -76,9 +79,9 @@ def _out_of_reach(buy: Order, sell: Order, market: Market, *, overlap: bool) -> 
 def _minimum(order: Order, contra: Order) -> str | None:
     if not order.min_qty:
         return None
-    lot = order.stock.lot
+    lot = order.lot
     own, theirs = ((each.open or each.total - each.filled) // lot for each in (order, contra))
-    if least_lots(order, own) <= theirs:
+    if least_lots(order.min_qty, lot, own) <= theirs:
         return None
     if order.new.min_qty_per_contra:
         return "per_contra"

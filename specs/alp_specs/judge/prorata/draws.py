@@ -8,8 +8,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from alp_specs.judge.allocation.claims import Claim, shares
 from alp_specs.judge.prorata.pools import Member, Pool
+from alp_specs.rules.pro_rata import Claim, shares
 
 
 class Draw(NamedTuple):

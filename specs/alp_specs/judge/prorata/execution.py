@@ -10,16 +10,15 @@ from alp_specs.judge.allocation.claims import DEEP, Terms
 from alp_specs.judge.allocation.search import permits
 from alp_specs.judge.book.day import Stock
 from alp_specs.judge.book.orders import Order
-from alp_specs.judge.case import Case
+from alp_specs.judge.facts import Facts
 from alp_specs.judge.prorata.blame import broken_rule, deciding_rules
 from alp_specs.judge.prorata.entries import Entry, claim_of, with_odd_parts_gone
 from alp_specs.judge.prorata.pools import Member, Pool, pools_of
 from alp_specs.judge.prorata.verdict import pool_verdict
 from alp_specs.judge.prorata.words import as_traded, permitted
 from alp_specs.judge.readings import Breach
-
-# The value in USD up to which a share is not protected, by the topic of its rule.
-THRESHOLDS = {"small_allocation": 500, "alert_threshold": 50_000}
+from alp_specs.rules.minimums import supplied_by_each
+from alp_specs.rules.pro_rata import THRESHOLDS, small_share
 
 _FAULTS = {
     "pro_rata": "That is not in proportion to size under any order of service.",
@@ -35,14 +34,14 @@ _FAULTS = {
 }
 
 
-def terms_at(case: Case, stock: Stock, price: int, threshold: str) -> Terms:
-    value = THRESHOLDS[threshold] * units(case.day.reset.usd_rate)
-    return Terms(value // max(1, price * stock.lot), case.reading)
+def terms_at(facts: Facts, stock: Stock, price: int, threshold: str) -> Terms:
+    value = THRESHOLDS[threshold] * units(facts.day.reset.usd_rate)
+    return Terms(small_share(value, price, stock.lot), facts.guideline.reading)
 
 
 @dataclass
 class Execution:
-    case: Case
+    facts: Facts
     stock: Stock
     price: int
     threshold: str
@@ -111,7 +110,9 @@ class Execution:
         """The pools in which something traded."""
         if entries is None and self._pools is not None:
             return self._pools
-        every = pools_of(self.case, self.entries if entries is None else entries, self.fills)
+        every = pools_of(
+            self.facts.guideline, self.entries if entries is None else entries, self.fills
+        )
         pools = [pool for pool in every if any(claim.got for _, claim in pool.members)]
         # Readings shape them only through odd parts and locked markets.
         whole = all(entry.open == entry.lots * self.stock.lot for entry in self.entries)
@@ -120,7 +121,7 @@ class Execution:
         return pools
 
     def terms(self, pool: Pool) -> Terms:
-        case = self.case
+        guideline = self.facts.guideline
         mixed = any(entry.open % self.stock.lot for entry, _ in pool.members)
         deep = len(pool.members) + len(pool.onlookers) > DEEP
 
@@ -129,9 +130,13 @@ class Execution:
             if mixed and topic == "equal_donor":
                 return "any"
             # The widest reading covers the others, which are slow to strike off on a deep book.
-            return "any" if deep and "any" in case.readings.possible[topic] else case.reading(topic)
+            return (
+                "any"
+                if deep and "any" in guideline.possible.get(topic, ())
+                else guideline.reading(topic)
+            )
 
-        return Terms(terms_at(case, self.stock, self.price, self.threshold).small, reading)
+        return Terms(terms_at(self.facts, self.stock, self.price, self.threshold).small, reading)
 
     def by_the_letter(self, ids: set[str]) -> bool:
         """Whether the rule as written could end here, though these orders can still cross."""
@@ -173,7 +178,7 @@ class Execution:
         return list(supplied.values())
 
     def _under_minimum(self, entry: Entry) -> Breach | None:
-        claim = claim_of(self.case, entry, self.fills)
+        claim = claim_of(self.facts.guideline, entry, self.fills)
         least, got = claim.minimum * self.stock.lot, entry.traded(self.fills)
         ids = tuple(order.id for order in entry.orders)
         said = f"{entry.name} traded {got:,} at {decimal(self.price)}"
@@ -183,10 +188,9 @@ class Execution:
         if got < least:
             fault = f"{said}, which is under its minimum of {entry.order.min_qty:,}."
             return Breach("min_qty", fault, f"At least {least:,}, or none.", ids)
-        small = self._small_contras(Member(entry, claim))
-        # Once less than the minimum is left, one more contra may take all of that.
-        if len(small) > (claim.got == claim.lots):
-            fault = f"{said}, and one contra supplied only {min(small):,}."
+        supplied = self._supplied(entry) if claim.per_contra else []
+        if not supplied_by_each(supplied, least, completed=claim.got == claim.lots):
+            fault = f"{said}, and one contra supplied only {min(supplied):,}."
             return Breach("per_contra", fault, f"At least {least:,} from each contra.", ids)
         return None
 
@@ -198,7 +202,9 @@ class Execution:
 
     def _permits(self, pool: Pool) -> bool | None:
         locked = self.stock.market.bid == self.stock.market.ask
-        return pool_verdict(self.case, pool, self.terms(pool), self.newcomer, locked=locked)
+        return pool_verdict(
+            self.facts.guideline, pool, self.terms(pool), self.newcomer, locked=locked
+        )
 
     def _explains(self, entries: list[Entry]) -> bool:
         pools = self.pools(entries)
@@ -210,7 +216,7 @@ class Execution:
         )
 
     def _explained_without_odd_parts(self) -> bool:
-        forms = with_odd_parts_gone(self.case, self.entries)
+        forms = with_odd_parts_gone(self.facts.step, self.entries)
         return any(all(self._permits(p) is not False for p in self.pools(form)) for form in forms)
 
     def _misallocated(self, pool: Pool) -> Breach:
@@ -218,7 +224,7 @@ class Execution:
         topic = next((t for t, entries in self.misreadings.items() if self._explains(entries)), "")
         if any(self._small_contras(member) for member in pool.members):
             topic = "per_contra"
-        topic = topic or broken_rule(self.case, pool, terms, self.threshold)
+        topic = topic or broken_rule(self.facts.guideline, pool, terms, self.threshold)
         fault = _FAULTS.get(topic, "More could have crossed.")
         said = f"At {decimal(self.price)} the fills were {as_traded(pool, terms)}. {fault}"
         named = sorted(pool.members, key=lambda m: (not m.claim.got, m.entry.order.entered))[:20]

@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from alp_specs.judge.allocation.claims import Book, Claim, book_of, per_contra_floor
+from alp_specs.judge.allocation.claims import Book, book_of
 from alp_specs.judge.book.orders import Order
-from alp_specs.judge.case import Case
-from alp_specs.judge.crossing.counterparties import blocked
 from alp_specs.judge.prorata.entries import Entry, Fills, claim_of
+from alp_specs.rules.counterparties import blocked
+from alp_specs.rules.prices import pegs_meet
+from alp_specs.rules.pro_rata import Claim, per_contra_floor
+from alp_specs.rules.values import Guideline
 
 
 class Member(NamedTuple):
@@ -50,15 +52,9 @@ class Pool(NamedTuple):
         return {order.id for entry, _ in self.members for order in entry.orders}
 
 
-def pegs_meet(case: Case, one: Order, other: Order) -> bool:
-    """A passive order meets only an aggressive one. Prices see to that, unless they are locked."""
-    pegs = (one.peg, other.peg)
-    return "near" not in pegs or "far" in pegs or case.reading("locked_pegs") == "by_price"
-
-
-def meet(case: Case, one: Order, other: Order) -> bool:
+def meet(guideline: Guideline, one: Order, other: Order) -> bool:
     """Whether two orders that admit the same price may trade with each other."""
-    return not blocked(case, one, other) and pegs_meet(case, one, other)
+    return not blocked(guideline, one, other) and pegs_meet(guideline, one.peg, other.peg)
 
 
 def big_enough(one: Claim, other: Claim) -> bool:
@@ -69,13 +65,13 @@ def big_enough(one: Claim, other: Claim) -> bool:
 
 
 def pools_of(
-    case: Case, entries: Iterable[Entry], fills: Fills, *, sure_only: bool = False
+    guideline: Guideline, entries: Iterable[Entry], fills: Fills, *, sure_only: bool = False
 ) -> Iterator[Pool]:
     """Every pool in which something has traded, or might. `sure_only` omits optional orders."""
-    members = [Member(entry, claim_of(case, entry, fills)) for entry in entries]
+    members = [Member(entry, claim_of(guideline, entry, fills)) for entry in entries]
     if sure_only:
         members = [member for member in members if not member.claim.optional]
-    if _is_one_trade(case, members):
+    if _is_one_trade(guideline, members):
         yield Pool(members, [], plain=True)
         return
     by_size = any(claim.per_contra for _, claim in members)
@@ -83,7 +79,7 @@ def pools_of(
     for member in members:
         kinds[_kind(member, by_size=by_size)].append(member)
     groups = list(kinds.values())
-    links = _links(case, groups)
+    links = _links(guideline, groups)
     active = groups if all(claim.got for _, claim in members) else _able_to_trade(groups, links)
     waiting = {at for at, group in enumerate(active) if group}
     while waiting:
@@ -105,13 +101,13 @@ def pools_of(
         yield Pool(inside, onlookers, plain)
 
 
-def _is_one_trade(case: Case, members: list[Member]) -> bool:
+def _is_one_trade(guideline: Guideline, members: list[Member]) -> bool:
     """The commonest execution: a buy and a sell, with nobody else there."""
     if len(members) != 2:
         return False
     (one, claim), (other, contra) = members
     traded = claim.got > 0 < contra.got and claim.buys != contra.buys
-    return traded and meet(case, one.order, other.order)
+    return traded and meet(guideline, one.order, other.order)
 
 
 def _kind(member: Member, *, by_size: bool) -> Hashable:
@@ -121,14 +117,14 @@ def _kind(member: Member, *, by_size: bool) -> Hashable:
     return order.buy, order.client.id, order.peg, sizes
 
 
-def _links(case: Case, groups: list[list[Member]]) -> list[set[int]]:
+def _links(guideline: Guideline, groups: list[list[Member]]) -> list[set[int]]:
     links: list[set[int]] = [set() for _ in groups]
     sells = [
         (at, group[0].entry.order) for at, group in enumerate(groups) if not group[0].claim.buys
     ]
     for at, group in enumerate(groups):
         for other, sell in sells if group[0].claim.buys else ():
-            if meet(case, group[0].entry.order, sell):
+            if meet(guideline, group[0].entry.order, sell):
                 links[at].add(other)
                 links[other].add(at)
     return links

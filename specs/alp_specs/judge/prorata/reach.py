@@ -6,12 +6,12 @@ from collections.abc import Hashable, Iterator, Sequence
 from itertools import chain, islice
 
 from alp_specs.judge.book.day import Stock
-from alp_specs.judge.book.market import Market
 from alp_specs.judge.book.orders import Order
 from alp_specs.judge.case import Case
-from alp_specs.judge.crossing.counterparties import blocked
 from alp_specs.judge.prorata.entries import Entry
 from alp_specs.judge.prorata.resting import Ladder, Resting, Totals, satisfiable, totals_of
+from alp_specs.rules.counterparties import blocked
+from alp_specs.rules.quote import Market
 
 _BACKLOG = 4096  # changed orders kept waiting, so that finished ones do not pile up
 _GLANCE = 2  # orders read of each ladder that can only look on
@@ -112,5 +112,5 @@ class Reach:
     def _meet(self, one: Order, other: Order) -> bool:
         clients = (one.client.id, other.client.id)
         if clients not in self._meetings:
-            self._meetings[clients] = not blocked(self.case, one, other)
+            self._meetings[clients] = not blocked(self.case.guideline, one, other)
         return self._meetings[clients]

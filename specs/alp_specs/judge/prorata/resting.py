@@ -11,9 +11,9 @@ from collections.abc import Callable, Iterable, Iterator
 from msgspec import Struct
 
 from alp_reference.messages import Peg
-from alp_specs.judge.book.market import UNBOUNDED, Market
 from alp_specs.judge.book.orders import CONTINUOUS, Order
-from alp_specs.judge.prorata.entries import least_lots
+from alp_specs.rules.minimums import least_lots
+from alp_specs.rules.quote import UNBOUNDED, Market
 
 
 class Totals(Struct, frozen=True):
@@ -51,7 +51,7 @@ class Ladder:
         if level is None:
             level = self.levels[order.bound] = _Level()
             insort(self.bounds, order.bound)
-        level.orders[order] = own = totals_of(order, order.open // order.stock.lot)
+        level.orders[order] = own = totals_of(order, order.open // order.lot)
         level.lots += own.lots
         insort(level.sizes, own.lots)
         insort(level.needs, own.need)
@@ -92,7 +92,7 @@ class Ladder:
         for bound in self.bounds[bisect_left(self.bounds, reach) :]:
             if self.levels[bound].sizes[-1] >= lots:
                 for order in self.levels[bound].orders:
-                    if order.open >= order.stock.lot and not order.doomed:
+                    if order.open >= order.lot and not order.doomed:
                         yield order
 
     def _changed(self) -> None:
@@ -136,7 +136,7 @@ class Resting:
         for order in self.changed:
             if filed := self._filed.pop(order, None):
                 filed[0].remove(order, filed[1])
-            if order.book == CONTINUOUS and order.open >= order.stock.lot and not order.doomed:
+            if order.book == CONTINUOUS and order.open >= order.lot and not order.doomed:
                 ladders = self._ladders[order.buy, order.peg]
                 ladder = ladders.get(order.client.id) or ladders.setdefault(
                     order.client.id, Ladder()
@@ -147,7 +147,7 @@ class Resting:
 
 
 def totals_of(order: Order, lots: int) -> Totals:
-    need = least_lots(order, lots) or 1
+    need = least_lots(order.min_qty, order.lot, lots) or 1
     if order.new.min_qty_per_contra:
         return Totals(order, lots, lots, UNBOUNDED, need)
     return Totals(order, lots, lots, need, UNBOUNDED)

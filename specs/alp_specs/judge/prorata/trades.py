@@ -4,19 +4,21 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from alp_reference.messages import Accepted, Amended, Trade
-from alp_reference.prices import decimal, units
+from alp_reference.prices import decimal
 from alp_specs.judge.book.day import Stock
-from alp_specs.judge.book.market import Market
 from alp_specs.judge.book.orders import Order
 from alp_specs.judge.case import Case
-from alp_specs.judge.crossing.allowed import against, forbidden
-from alp_specs.judge.crossing.hours import quote_known
-from alp_specs.judge.prorata.entries import Entry, admits, entry_of, prices
+from alp_specs.judge.crossing.allowed import against, exact, forbidden
+from alp_specs.judge.facts import Facts
+from alp_specs.judge.prorata.entries import Entry, entry_of
 from alp_specs.judge.prorata.execution import Execution, terms_at
-from alp_specs.judge.prorata.pools import Pool, pegs_meet, pools_of
+from alp_specs.judge.prorata.pools import Pool, pools_of
 from alp_specs.judge.prorata.undone import left_undone, must_trade
 from alp_specs.judge.prorata.words import names
 from alp_specs.judge.readings import Breach
+from alp_specs.judge.step import Step
+from alp_specs.rules.prices import admits, pegs_meet, price_points
+from alp_specs.rules.quote import Market
 
 Gather = Callable[[int, Market], list[Entry]]
 """The orders that may take part at a price."""
@@ -41,7 +43,7 @@ class Executions:
 
     def begins(self) -> bool:
         """Whether the trade being judged is the first of an execution."""
-        return not self.made or self.case.index not in self._span
+        return not self.made or self.case.step.index not in self._span
 
     def begin(
         self,
@@ -54,7 +56,7 @@ class Executions:
     ) -> Execution:
         """Note the orders as they stand, and look ahead for the rest of the execution."""
         case, stock = self.case, buy.stock
-        self._span, trades = _execution_at(case, trade, price)
+        self._span, trades = _execution_at(case.step, trade, price)
         execution = self._continued(stock, price, trades)
         if execution is None:
             market = _market_used(case, price, buy, sell)
@@ -67,7 +69,7 @@ class Executions:
                 entries += unread
                 strays = _strays(trades, entries)
             entries += [entry_of(stock.orders[name]) for name in strays if name in stock.orders]
-            allocated = not strays and case.checks("pro_rata")
+            allocated = not strays and case.evidence.checks("pro_rata")
             execution = Execution(case, stock, price, self.threshold, entries, allocated, unread)
             if market is stock.market and price != market.mid and not _market_in_doubt(case, stock):
                 execution.at_midpoint = self.settled(gather(market.mid, market))
@@ -78,20 +80,20 @@ class Executions:
     def judge(self, trade: Trade, price: int, buy: Order, sell: Order) -> bool:
         """Judge one trade, and with the last its execution. True once that is found right."""
         case, execution = self.case, self.made[-1]
-        if any(finding.output in self._span for finding, _ in case.findings):
+        if any(finding.output in self._span for finding, _ in case.verdict.found):
             return False
-        if not case.require_on_quote(
+        if not case.verdict.require_on_quote(
             partial(_not_allowed, case, trade, price, buy, sell), buy.stock
         ):
             return False
-        if case.index != self._span[-1]:
+        if case.step.index != self._span[-1]:
             return False
-        decided = case.count if case.counting else None
-        if case.readings.decide(partial(self._check, execution), decided):
+        decided = case.tally.count if case.tally.counting else None
+        if case.guideline.decide(partial(self._check, execution), decided):
             self._report(execution, trade)
             return False
         if True not in execution.verdicts:
-            case.cannot_decide("pro_rata")
+            case.tally.cannot_decide("pro_rata")
         return True in execution.verdicts
 
     def settled(self, entries: list[Entry]) -> list[Entry]:
@@ -112,10 +114,10 @@ class Executions:
         case, doubt = self.case, False
         terms = terms_at(case, stock, price, self.threshold)
         made = [each for each in self.made if (each.stock, each.price) == (stock, price)]
-        for pool in filter(concerns, pools_of(case, entries, {}, sure_only=True)):
-            must = must_trade(case, pool, terms)
+        for pool in filter(concerns, pools_of(case.guideline, entries, {}, sure_only=True)):
+            must = must_trade(case.guideline, pool, terms)
             if must and not any(each.by_the_letter(pool.ids()) for each in made):
-                return left_undone(case, pool, price, terms), False
+                return left_undone(case.guideline, pool, price, terms), False
             doubt = doubt or must is not False
         return None, doubt
 
@@ -124,13 +126,13 @@ class Executions:
         case, stock, check = self.case, execution.stock, partial(self._check, execution)
         owed, execution.explaining = execution.explaining, True
         execution.read_on()
-        case.passes(check)  # so that a fault under every reading is the one reported
-        if case.recording and (owed or execution.may_go_on()):
-            self._unfinished[stock] = execution, case.now + case.latency
+        case.guideline.passes(check)  # so that a fault under every reading is the one reported
+        if case.evidence.recorded and (owed or execution.may_go_on()):
+            self._unfinished[stock] = execution, case.day.now + case.evidence.latency
             if not owed:
-                case.owe(partial(_about, check, (trade.buy, trade.sell)), stock)
+                case.verdict.owe(partial(_about, check, (trade.buy, trade.sell)), stock)
         else:
-            case.require(check, stock)
+            case.verdict.require(check, stock)
 
     def _check(self, execution: Execution) -> Breach | None:
         if len(execution.at_midpoint) < 2:
@@ -140,7 +142,7 @@ class Executions:
         breach, _ = self.crossable(
             execution.stock, mid, execution.at_midpoint, lambda pool: bool(traders & pool.ids())
         )
-        if breach is None or not self.case.checks("midpoint_first") or execution.raced:
+        if breach is None or not self.case.evidence.checks("midpoint_first") or execution.raced:
             return execution.check()
         said = (
             f"{names(sorted(traders))} traded at {decimal(execution.price)}, while "
@@ -152,7 +154,7 @@ class Executions:
 
     def _continued(self, stock: Stock, price: int, trades: list[Trade]) -> Execution | None:
         execution, until = self._unfinished.pop(stock, (None, 0))
-        if execution is None or execution.price != price or self.case.now > until:
+        if execution is None or execution.price != price or self.case.day.now > until:
             return None
         return None if _strays(trades, execution.entries) else execution
 
@@ -170,61 +172,56 @@ def _about(check: Callable[[], Breach | None], orders: tuple[str, ...]) -> Breac
     return breach and breach._replace(orders=orders)
 
 
-def _not_allowed(case: Case, trade: Trade, price: int, buy: Order, sell: Order) -> Breach | None:
+def _not_allowed(facts: Facts, trade: Trade, price: int, buy: Order, sell: Order) -> Breach | None:
     market = buy.stock.market
-    breach = forbidden(case, trade, price, buy, sell)
-    if breach or not quote_known(case, buy.stock):
+    breach = forbidden(facts, trade, price, buy, sell)
+    if breach or not buy.stock.market.known:
         return breach
-    if price not in prices(market):
-        points = names([decimal(each) for each in sorted(prices(market))]).replace(" and ", " or ")
+    if price not in price_points(market):
+        points = names([decimal(each) for each in sorted(price_points(market))]).replace(
+            " and ", " or "
+        )
         fault = ", which is not the bid, the midpoint or the offer"
         return against(trade, "price_points", fault, f"A price of {points}.")
-    if not pegs_meet(case, buy, sell):
+    if not pegs_meet(facts.guideline, buy.peg, sell.peg):
         return against(trade, "peg", ", although a passive order meets only an aggressive one")
     return None
 
 
-def _execution_at(case: Case, first: Trade, price: int) -> tuple[range, list[Trade]]:
+def _execution_at(step: Step, first: Trade, price: int) -> tuple[range, list[Trade]]:
     """The stock's trades from this one on, until the price changes or an order is answered."""
-    start = end = case.index or 0
+    start = end = step.index or 0
     trades = []
-    for index in range(start, len(case.outputs)):
-        output = case.outputs[index]
-        if type(output) in (Accepted, Amended) and index not in case.dealt_with:
+    for index in range(start, len(step.outputs)):
+        output = step.outputs[index]
+        if type(output) in (Accepted, Amended) and index not in step.dealt_with:
             break
         if type(output) is Trade and output.symbol == first.symbol:
-            if output.alert != first.alert or not _is_at(output, price):
+            if output.alert != first.alert or exact(output.price) != price:
                 break
             trades.append(output)
             end = index
     return range(start, end + 1), trades
 
 
-def _is_at(trade: Trade, price: int) -> bool:
-    try:
-        return units(trade.price) == price
-    except ValueError:
-        return False
-
-
-def _market_in_doubt(case: Case, stock: Stock) -> bool:
+def _market_in_doubt(facts: Facts, stock: Stock) -> bool:
     """Whether the engine may rightly have acted on the market before this one."""
     if not stock.former:
         return False
     replaced, market = stock.former[-1]
-    if case.latency:
-        return replaced + case.latency >= case.now
-    return case.past_boundary and market is case.market_before
+    if facts.evidence.latency:
+        return replaced + facts.evidence.latency >= facts.day.now
+    return facts.step.past_boundary and market is facts.step.market_before
 
 
-def _market_used(case: Case, price: int, buy: Order, sell: Order) -> Market | None:
+def _market_used(facts: Facts, price: int, buy: Order, sell: Order) -> Market | None:
     """The latest market on which this trade makes sense."""
     stock = buy.stock
     earlier = (
-        [market for _, market in reversed(stock.former)] if _market_in_doubt(case, stock) else []
+        [market for _, market in reversed(stock.former)] if _market_in_doubt(facts, stock) else []
     )
     for market in (stock.market, *earlier):
-        fits = admits(buy, price, market) and admits(sell, price, market)
-        if market.two_sided and price in prices(market) and fits:
+        fits = admits(buy, market, price) and admits(sell, market, price)
+        if market.two_sided and price in price_points(market) and fits:
             return market
     return None

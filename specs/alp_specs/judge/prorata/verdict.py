@@ -8,15 +8,16 @@ from msgspec.structs import replace
 from alp_specs.judge.allocation.claims import Terms
 from alp_specs.judge.allocation.search import permits
 from alp_specs.judge.book.orders import Order
-from alp_specs.judge.case import Case
 from alp_specs.judge.prorata.pools import Member, Pool
+from alp_specs.rules.pro_rata import passive_orders_go_last
+from alp_specs.rules.values import Guideline
 
 
 def pool_verdict(
-    case: Case, pool: Pool, terms: Terms, newcomer: Order | None, *, locked: bool
+    guideline: Guideline, pool: Pool, terms: Terms, newcomer: Order | None, *, locked: bool
 ) -> bool | None:
     """An arriving order may take its contras before those that a minimum held back on its side."""
-    verdict = _by_rank(case, pool, terms, locked=locked)
+    verdict = _by_rank(guideline, pool, terms, locked=locked)
     if verdict:
         return verdict
     own = next((member for member in pool.members if member.entry.order is newcomer), None)
@@ -28,18 +29,18 @@ def pool_verdict(
     if any(claim.got for _, claim in held_back):
         return None if own.claim.got == own.claim.lots else verdict
     contras = [member for member in pool.members if member.claim.buys != own.claim.buys]
-    alone = _by_rank(case, pool._replace(members=[own, *contras]), terms, locked=locked)
+    alone = _by_rank(guideline, pool._replace(members=[own, *contras]), terms, locked=locked)
     return verdict if alone is False else alone
 
 
-def _by_rank(case: Case, pool: Pool, terms: Terms, *, locked: bool) -> bool | None:
+def _by_rank(guideline: Guideline, pool: Pool, terms: Terms, *, locked: bool) -> bool | None:
     passive = [member for member in pool.members if member.entry.order.peg == "near"]
     if not passive:
         return _together(pool, terms)
     sides = {claim.buys for _, claim in passive}
     if not any(entry.order.peg != "near" and claim.buys in sides for entry, claim in pool.members):
         return _together(pool, terms)
-    if case.reading("passive_rank") == "last":
+    if passive_orders_go_last(guideline):
         verdict = _passive_last(pool, terms, passive)
     else:
         verdict = _together(pool, terms)

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from alp_specs.judge.allocation.claims import Terms
-from alp_specs.judge.allocation.example import outcome
 from alp_specs.judge.prorata.pools import Pool
+from alp_specs.rules.pro_rata import Claim, allocate
 
 _SHOWN = 10
 
@@ -25,12 +25,16 @@ def allocation(pool: Pool, lots: Sequence[int], unlike: Sequence[int]) -> str:
             pool.members[at].entry.order.entered,
         ),
     )
-    lot = pool.members[0].entry.order.stock.lot
+    lot = pool.members[0].entry.order.lot
     return names([f"{pool.members[at].entry.name} {lots[at] * lot:,}" for at in order])
 
 
 def as_traded(pool: Pool, terms: Terms) -> str:
     return allocation(pool, [claim.got for _, claim in pool.members], outcome(pool.claims(), terms))
+
+
+def outcome(claims: Sequence[Claim], terms: Terms) -> list[int]:
+    return allocate(claims, terms.small, terms.reading)
 
 
 def permitted(pool: Pool, terms: Terms) -> str:

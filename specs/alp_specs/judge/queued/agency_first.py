@@ -3,26 +3,22 @@
 from collections.abc import Iterator
 
 from alp_specs.judge.book.lanes import Lane
-from alp_specs.judge.book.market import UNBOUNDED
 from alp_specs.judge.book.orders import Order, as_pair
-from alp_specs.judge.crossing.counterparties import blocked
 from alp_specs.judge.queued.neighbours import among_neighbours, up_to_end_of_run
 from alp_specs.judge.queued.pairs import Pairing
-from alp_specs.judge.queued.pricing import policy_prices
-from alp_specs.judge.queued.ranking import AHEAD, BEHIND, Ranking
+from alp_specs.judge.queued.pricing import prices_by_policy
+from alp_specs.judge.queued.ranking import Ranking
 from alp_specs.judge.queued.search import contras, lanes_against
+from alp_specs.rules.counterparties import blocked
+from alp_specs.rules.priority import AHEAD, BEHIND, agency_outranks_price, ranking_limit
+from alp_specs.rules.quote import UNBOUNDED
 
 
 class AgencyFirst(Ranking):
     """B5, D1, D2 and D3."""
 
     def price(self, order: Order) -> int:
-        reach = self.pairing.reach(order)
-        if reach == order.bound or (basis := self.case.reading("rank_price")) == "capped":
-            return reach
-        if basis == "touch":
-            return min(order.bound, order.stock.market.pegs[order.buy]["far"])
-        return reach if order.peg and basis == "indicator" else self.uncapped(order)
+        return ranking_limit(self.guideline, order, order.stock.market, self.pairing.reach(order))
 
     def lowest_rival(self, order: Order, price: int | None) -> int:
         return -UNBOUNDED if order.principal else super().lowest_rival(order, price)
@@ -39,7 +35,7 @@ class AgencyFirst(Ranking):
             return lead, topic
         # The principal order has the better price.
         agency, principal = (order, rival) if rival.principal else (rival, order)
-        if self.case.reading("agency_basis") == "order_price":
+        if not agency_outranks_price(self.guideline):
             return lead, topic
         if price is None:
             return BEHIND, topic
@@ -48,21 +44,23 @@ class AgencyFirst(Ranking):
         else:
             # Among resting orders, each side's choice can depend on the other's in a circle.
             pair, topic = as_pair(agency, contra), "agency_priority"
-            prices = policy_prices(self.pairing, *pair) or self.pairing.prices(*pair)
-            ahead = contra is self.case.subject and set(prices) == {price}
+            prices = prices_by_policy(self.pairing, *pair) or self.pairing.prices(*pair)
+            ahead = contra is self.facts.step.subject and set(prices) == {price}
         # The question is between the best agency order and the best principal one.
         return (AHEAD if ahead and _leads_its_kind(self, rival, contra) else BEHIND), topic
 
     def has_one_order(self) -> bool:
-        return self.case.reading("agency_basis") == "order_price"
+        return not agency_outranks_price(self.guideline) and super().has_one_order()
 
     def depends_on_contra(self, rival: Order, order: Order) -> bool:
         return _may_be_neighbours(rival, order)
 
-    def breaks_tie(self, rival: Order, order: Order, contra: Order) -> str | None:
+    def breaks_tie(
+        self, rival: Order, order: Order, contra: Order, *, own_first: bool = False
+    ) -> str | None:
         if _may_be_neighbours(rival, order):
             return among_neighbours(self, rival, order, contra)
-        return super().breaks_tie(rival, order, contra)
+        return super().breaks_tie(rival, order, contra, own_first=own_first)
 
     def contenders(self, lane: Lane, order: Order) -> Iterator[Order]:
         if _may_be_neighbours(lane.orders[0], order):
@@ -98,7 +96,7 @@ def _leads_its_kind(ranking: Ranking, head: Order, contra: Order) -> bool:
 
 def _may_trade(pairing: Pairing, order: Order, contra: Order) -> bool:
     """Some obstacles only excuse an engine from a cross, which it may still make."""
-    return not blocked(pairing.case, order, contra) and pairing.minimums_permit(
+    return not blocked(pairing.guideline, order, contra) and pairing.minimums_permit(
         *as_pair(order, contra)
     )
 

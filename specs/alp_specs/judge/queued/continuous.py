@@ -1,24 +1,23 @@
 """A continuous book in which orders queue by rank and meet in pairs."""
 
-from collections import defaultdict, deque
 from functools import partial
 
 from alp_reference.messages import Amend, New, Quote, Trade
 from alp_specs.judge.book.day import Stock
 from alp_specs.judge.book.orders import CONTINUOUS, Order
-from alp_specs.judge.case import Case
+from alp_specs.judge.case import Case, Part
 from alp_specs.judge.crossing.allowed import against
-from alp_specs.judge.crossing.hours import quote_known
+from alp_specs.judge.crossing.hours import must_cross
 from alp_specs.judge.queued import coverage
 from alp_specs.judge.queued.pairs import Pairing
 from alp_specs.judge.queued.pricing import PriceRule, open_price
-from alp_specs.judge.queued.priority import first_mover, out_of_turn
+from alp_specs.judge.queued.priority import out_of_turn, wrong_first_mover
 from alp_specs.judge.queued.ranking import Ranking
 from alp_specs.judge.queued.self_match import own_pair_left
-from alp_specs.judge.queued.undone import any_cross, cross_for, killed_in_error, may_cross
-from alp_specs.judge.readings import Breach
+from alp_specs.judge.queued.undone import any_cross, cross_for, killed_in_error
+from alp_specs.judge.readings import Breach, Check
+from alp_specs.judge.recording.races import RecentOrders
 from alp_specs.judge.reply.cancels import returned
-from alp_specs.judge.terms import Part
 
 
 class Queues(Part):
@@ -35,15 +34,14 @@ class Queues(Part):
         self.pairing = pairing(case)
         self.ranking = ranking(self.pairing)
         self._price_rule = price_rule
-        self._ranks = case.checks("price_priority")
-        self._crosses = case.checks("cross")
-        self._prevents = "self_match_action" in case.rules and case.recording is None
+        self._ranks = case.evidence.checks(f"{self.ranking.tests[0]}_priority")
+        self._crosses = case.evidence.checks("cross")
+        self._prevents = case.guideline.has("self_match_action") and not case.evidence.recorded
         # The pair whose last trade was only a piece of their match.
         self._unfinished: tuple[Order, Order] | None = None
         # Stocks whose crosses may wait for the venue's timer.
         self._waiting: set[Stock] = set()
-        # In a recording: the orders that came or changed within its latency, and when.
-        self._recent: dict[Stock, deque[tuple[int, Order]]] = defaultdict(deque)
+        self._recent = RecentOrders(case.day, case.evidence)
 
     def trade(self, trade: Trade, price: int, buy: Order, sell: Order) -> None:
         case, stock = self.case, buy.stock
@@ -51,35 +49,44 @@ class Queues(Part):
         if buy.open > trade.qty < sell.open and trade.qty < self.pairing.shares(buy, sell):
             self._unfinished = (buy, sell)
         check = partial(self._breach, trade, price, buy, sell, unfinished)
-        if not case.require_on_quote(check, stock):
+        if not case.verdict.require_on_quote(check, stock):
             self._unfinished = None
-        elif case.recording and not quote_known(case, stock):
-            case.cannot_decide("bbo")
+        elif not stock.market.known:
+            case.tally.cannot_decide("bbo")
         else:
             rule = partial(self._price_rule, self.pairing, trade, price, buy, sell)
-            case.require_on_quote(rule, stock)
-            if self._ranks and case.subject is None and unfinished is None and not case.latency:
-                case.require_on_quote(partial(first_mover, self.ranking, trade, buy, sell), stock)
-            if case.counting:
-                coverage.count_trade(self.ranking, trade, price, buy, sell)
+            case.verdict.require_on_quote(rule, stock)
+            if (
+                self._ranks
+                and case.step.subject is None
+                and unfinished is None
+                and not case.evidence.latency
+            ):
+                case.verdict.require_on_quote(
+                    partial(wrong_first_mover, self.ranking, trade, buy, sell), stock
+                )
+            if case.tally.counting:
+                case.tally.count_each(
+                    coverage.topics_of_trade(self.ranking, trade, price, buy, sell)
+                )
 
     def end(self) -> None:
         case = self.case
         if not self._crosses:
             return
-        if case.latency:
-            self._note_recent()
+        if case.evidence.latency:
+            self._recent.note()
         elif self._unfinished:
             self._report_short(*self._unfinished)
-        subject = case.subject
+        subject = case.step.subject
         if subject is not None and subject.immediate and subject.book == CONTINUOUS:
             self._owe_to_immediate(subject)
         if case.terms.timer:
             self._owe_on_trigger()
-        elif case.stirred or case.day.touched:
-            self._owe_crosses(case.stirred)
-        if case.counting:
-            coverage.count_obstacles(self.pairing)
+        elif case.step.stirred or case.day.touched:
+            self._owe_crosses(case.step.stirred)
+        if case.tally.counting:
+            coverage.count_obstacles(case, self.pairing)
 
     def _breach(
         self,
@@ -94,13 +101,13 @@ class Queues(Part):
             return breach
         if not self._ranks or (unfinished and unfinished == (buy, sell)):
             return None
-        if case.recording and not quote_known(case, buy.stock):
+        if not buy.stock.market.known:
             return None
-        mover = case.subject if case.subject is buy or case.subject is sell else None
+        mover = case.step.subject if case.step.subject is buy or case.step.subject is sell else None
         if breach := out_of_turn(self.ranking, trade, price, buy, sell, mover):
             return breach
-        if unfinished and not case.latency:
-            topic = "size_priority" if "size_priority" in case.rules else "time_priority"
+        if unfinished and not case.evidence.latency:
+            topic = "size_priority" if case.guideline.has("size_priority") else "time_priority"
             ids = " and ".join(order.id for order in unfinished)
             return against(
                 trade,
@@ -114,8 +121,8 @@ class Queues(Part):
         self._unfinished = None
         message = f"{buy.id} and {sell.id} traded fewer shares than both had."
         breach = Breach("cross", message, "All that the smaller had.", (buy.id, sell.id))
-        if not self.case.findings:
-            self.case.report(breach, buy.stock)
+        if not self.case.verdict.found:
+            self.case.verdict.report(breach, buy.stock)
 
     def _owe_to_immediate(self, order: Order) -> None:
         ghost = returned(self.case)
@@ -126,43 +133,30 @@ class Queues(Part):
         elif not order.filled:
             self._owe_at_once(partial(killed_in_error, self.ranking, ghost), order.stock)
 
-    def _owe_at_once(self, check: "partial[Breach | None]", stock: Stock) -> None:
+    def _owe_at_once(self, check: Check, stock: Stock) -> None:
         """An order that has gone cannot be asked about later, so even a recording is judged now."""
-        case = self.case
-        recent = case.latency and any(
-            order.changed + case.latency >= case.now and order.open
-            for _, order in reversed(self._recent[stock])
-        )
-        if not case.findings and not recent:
-            case.require_on_quote(check, stock)
-
-    def _note_recent(self) -> None:
-        case = self.case
-        for order in case.day.touched:
-            if order.changed == case.now and not order.immediate:
-                recent = self._recent[order.stock]
-                recent.append((case.now, order))
-                while recent[0][0] + case.latency < case.now:
-                    recent.popleft()
+        verdict = self.case.verdict
+        if not verdict.found and not self._recent.any_in(stock):
+            verdict.require_on_quote(check, stock)
 
     def _owe_crosses(self, stocks: list[Stock]) -> None:
         case = self.case
         for stock in stocks:
-            while case.owe(partial(any_cross, self.pairing, stock), stock):
+            while case.verdict.owe(partial(any_cross, self.pairing, stock), stock):
                 pass
         for order in case.day.touched:
             if order.lane is not None and order.book == CONTINUOUS and self._overlaps(order):
-                case.owe(partial(cross_for, self.pairing, order), order.stock)
-                if order is case.subject and type(case.message) is New and self._prevents:
-                    case.owe(partial(self._own_pair_left, order), order.stock)
+                case.verdict.owe(partial(cross_for, self.pairing, order), order.stock)
+                if order is case.step.subject and type(case.step.message) is New and self._prevents:
+                    case.verdict.owe(partial(self._own_pair_left, order), order.stock)
 
     def _own_pair_left(self, order: Order) -> Breach | None:
-        return own_pair_left(self.pairing, order) if may_cross(self.case, order.stock) else None
+        return own_pair_left(self.pairing, order) if must_cross(self.case, order.stock) else None
 
     def _owe_on_trigger(self) -> None:
         case = self.case
         stock = self._triggered()
-        self._waiting.update(case.stirred)
+        self._waiting.update(case.step.stirred)
         if stock is None:
             self._waiting.update(o.stock for o in case.day.touched if o.lane is not None)
         elif stock in self._waiting:
@@ -173,13 +167,13 @@ class Queues(Part):
 
     def _triggered(self) -> Stock | None:
         """The stock in which this input makes crosses due: a new order, limit, bid or offer."""
-        case, message = self.case, self.case.message
-        if (order := case.subject) is not None:
+        case, message = self.case, self.case.step.message
+        if (order := case.step.subject) is not None:
             if isinstance(message, Amend):
                 return order.stock if order.repriced and order.repriced == order.amended else None
-            turned_away = not order.filled and order.open < order.stock.lot
+            turned_away = not order.filled and order.open < order.lot
             return None if order.barred or turned_away else order.stock
-        if isinstance(message, Quote) and (before := case.market_before):
+        if isinstance(message, Quote) and (before := case.step.market_before):
             stock = case.day.stocks[message.symbol]
             if (before.bid, before.ask) != (stock.market.bid, stock.market.ask):
                 return stock

@@ -6,19 +6,23 @@ Counting tells a report which rules were put to the test. It never affects a fin
 from itertools import compress, islice
 
 from alp_reference.messages import Quote, Trade
-from alp_specs.judge.book.market import UNBOUNDED
 from alp_specs.judge.book.orders import CONTINUOUS, Order, as_pair
 from alp_specs.judge.case import Case
 from alp_specs.judge.crossing.hours import closed
 from alp_specs.judge.queued.pairs import Pairing
 from alp_specs.judge.queued.ranking import Ranking
 from alp_specs.judge.queued.search import side_against, side_of
+from alp_specs.judge.step import Step
+from alp_specs.rules.minimums import round_part
+from alp_specs.rules.quote import UNBOUNDED
 
 _SAMPLE = 12  # lanes looked at, so that counting stays cheap on a deep book
 
 
-def count_trade(ranking: Ranking, trade: Trade, price: int, buy: Order, sell: Order) -> None:
-    case, pairing = ranking.case, ranking.pairing
+def topics_of_trade(
+    ranking: Ranking, trade: Trade, price: int, buy: Order, sell: Order
+) -> set[str]:
+    pairing = ranking.pairing
     topics = {"cross"}
     if buy.stock.market.state == "vcm":
         topics.add("cooling_off_trades")
@@ -28,10 +32,9 @@ def count_trade(ranking: Ranking, trade: Trade, price: int, buy: Order, sell: Or
         topics.add("self_match")
     for order, contra in ((buy, sell), (sell, buy)):
         topics.update(_bounds_met(order, price, trade.qty))
-        if order is not case.subject:
+        if order is not ranking.facts.step.subject:
             topics.update(*_rivals(ranking, order, contra))
-    case.count_each(topics)
-    pairing.count_trade(trade, price, buy, sell)
+    return topics.union(pairing.shaped_by(trade, price, buy, sell))
 
 
 def ranks_that_decided(ranking: Ranking, order: Order, contra: Order) -> set[str]:
@@ -59,10 +62,9 @@ def _rivals(ranking: Ranking, order: Order, contra: Order) -> tuple[set[str], se
     return topics, passed_over
 
 
-def count_obstacles(pairing: Pairing) -> None:
+def count_obstacles(case: Case, pairing: Pairing) -> None:
     """Count what keeps the input's order, or the best buy after a quote, from each contra."""
-    case = pairing.case
-    order = case.subject or _first_buy(case)
+    order = case.step.subject or _first_buy(case.step)
     if order is None or order.book != CONTINUOUS or not (order.open or order.immediate):
         return
     stock = order.stock
@@ -76,8 +78,8 @@ def count_obstacles(pairing: Pairing) -> None:
             topics.add(_obstacle(pairing, order, contra) or order.barred or gate or "")
     for topic in topics:
         # An open rule is counted where its readings are told apart.
-        if topic in case.rules and case.rules[topic].kind == "required":
-            case.count(topic)
+        if case.guideline.has(topic) and case.guideline.rules[topic].kind == "required":
+            case.tally.count(topic)
 
 
 def _obstacle(pairing: Pairing, order: Order, contra: Order) -> str | None:
@@ -102,15 +104,15 @@ def _bounds_met(order: Order, price: int, qty: int) -> list[str]:
         "bbo": order.bound > keenness == pegs["far"],
         "min_qty": qty == order.min_qty,
         "iceberg": bool(order.display) and qty == order.shown < order.open,
-        "odd_lot": qty == order.round_part < order.open,
+        "odd_lot": qty == round_part(order) < order.open,
         "defaults": order.new.peg is None and order.client.default_peg is not None,
     }
     return list(compress(met, met.values()))
 
 
-def _first_buy(case: Case) -> Order | None:
-    if not isinstance(case.message, Quote) or not case.stirred:
+def _first_buy(step: Step) -> Order | None:
+    if not isinstance(step.message, Quote) or not step.stirred:
         return None
-    stock = case.stirred[-1]
+    stock = step.stirred[-1]
     lane = next(stock.continuous[True].lanes(stock.market.pegs[True]), None)
     return lane.orders[0] if lane else None

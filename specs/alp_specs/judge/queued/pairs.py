@@ -3,15 +3,17 @@
 The two are not opposites: between them lie the crosses that a guideline lets an engine withhold.
 """
 
+from collections.abc import Iterable
+
 from alp_reference.messages import Trade
 from alp_specs.judge.book.orders import Order
-from alp_specs.judge.case import Case
 from alp_specs.judge.crossing.allowed import against, forbidden, or_better
-from alp_specs.judge.crossing.counterparties import avoided, self_match
-from alp_specs.judge.crossing.hours import quote_known
-from alp_specs.judge.crossing.minimums import demands_fill, permits_fill
+from alp_specs.judge.facts import Facts
 from alp_specs.judge.readings import Breach
-from alp_specs.judge.terms import Hours
+from alp_specs.rules.counterparties import avoided, self_match
+from alp_specs.rules.hours import Hours
+from alp_specs.rules.minimums import available, demands_fill, permits_fill
+from alp_specs.rules.prices import overlap, reach
 
 # Obstacles that the next order in the same lane may not share.
 SIZE_OBSTACLES = frozenset({"min_qty", "max_lots", "max_value"})
@@ -20,13 +22,12 @@ SIZE_OBSTACLES = frozenset({"min_qty", "max_lots", "max_value"})
 class Pairing:
     """The rules that most venues share. A venue with more overrides the methods."""
 
-    def __init__(self, case: Case) -> None:
-        self.case = case
+    def __init__(self, facts: Facts) -> None:
+        self.facts, self.guideline = facts, facts.guideline
 
     def reach(self, order: Order) -> int:
         """The keenest price at which the order can trade now: its limit, peg and the far touch."""
-        peg = order.stock.market.pegs[order.buy][order.peg]
-        return peg if peg < order.bound else order.bound
+        return reach(order, order.stock.market)
 
     def prices(self, buy: Order, sell: Order) -> tuple[int, int]:
         """The lowest and highest price at which they may trade; none if the first is higher."""
@@ -42,29 +43,31 @@ class Pairing:
 
     def shares(self, buy: Order, sell: Order) -> int:
         """The size of their trade."""
-        return min(buy.available, sell.available)
+        return min(available(buy), available(sell))
 
     def obstacle(self, buy: Order, sell: Order) -> str | None:
         """The topic by which an engine need not cross them, given that the stock may cross.
 
         Self-matching comes last, so that it is named only when nothing else is in the way.
         """
-        if self.reach(buy) + self.reach(sell) < 0:
+        if not overlap(self.reach(buy), self.reach(sell)):
             return "limit" if buy.bound + sell.bound < 0 else "peg"
-        case = self.case
-        if topic := avoided(case, buy, sell):
+        guideline = self.guideline
+        if topic := avoided(guideline, buy, sell):
             return topic
         if buy.min_qty or sell.min_qty:
             shares = self.shares(buy, sell)
-            if not (demands_fill(case, buy, shares) and demands_fill(case, sell, shares)):
+            if not (demands_fill(guideline, buy, shares) and demands_fill(guideline, sell, shares)):
                 return "min_qty"
         return self.own_obstacle(buy, sell) or (
-            "self_match" if self_match(case, buy, sell) else None
+            "self_match" if self_match(guideline, buy, sell) else None
         )
 
     def minimums_permit(self, buy: Order, sell: Order) -> bool:
         shares = self.shares(buy, sell)
-        return permits_fill(self.case, buy, shares) and permits_fill(self.case, sell, shares)
+        return permits_fill(self.guideline, buy, shares) and permits_fill(
+            self.guideline, sell, shares
+        )
 
     def own_obstacle(self, buy: Order, sell: Order) -> str | None:
         return None
@@ -73,15 +76,15 @@ class Pairing:
         self, trade: Trade, price: int, buy: Order, sell: Order, hours: Hours | None = None
     ) -> Breach | None:
         """What is wrong with the trade in itself, whoever else was waiting."""
-        case = self.case
-        if breach := forbidden(case, trade, price, buy, sell, hours):
+        guideline = self.guideline
+        if breach := forbidden(self.facts, trade, price, buy, sell, hours):
             return breach
         sized = buy.min_qty or sell.min_qty or buy.display or sell.display
         for order in (buy, sell) if sized else ():
-            if order.min_qty and not permits_fill(case, order, trade.qty):
+            if order.min_qty and not permits_fill(guideline, order, trade.qty):
                 fault = f", under the minimum of {order.id}"
                 return against(trade, "min_qty", fault, f"At least {order.min_qty:,} shares.")
-            if order.display and trade.qty > order.shown:
+            if order.display and trade.qty > available(order):
                 fault = f", more than {order.id} displayed"
                 return against(trade, "iceberg", fault, f"At most {order.shown:,} shares.")
         return self.own_breach(trade, price, buy, sell)
@@ -91,12 +94,12 @@ class Pairing:
 
     def beyond_reach(self, trade: Trade, price: int, order: Order, topic: str) -> Breach | None:
         """For a venue whose own rules draw an order's reach in from its limit and plain peg."""
-        if quote_known(self.case, order.stock) and order.sign * price > (
-            reach := self.reach(order)
-        ):
-            fault = f", beyond the price of {order.id} on {order.stock.market}"
-            return against(trade, topic, fault, or_better(order, reach))
-        return None
+        market = order.stock.market
+        if not market.known or order.sign * price <= (furthest := self.reach(order)):
+            return None
+        fault = f", beyond the price of {order.id} on {market}"
+        return against(trade, topic, fault, or_better(order, furthest))
 
-    def count_trade(self, trade: Trade, price: int, buy: Order, sell: Order) -> None:
-        """Count the venue's own rules that shaped this trade."""
+    def shaped_by(self, trade: Trade, price: int, buy: Order, sell: Order) -> Iterable[str]:
+        """The topics of the venue's own rules that shaped this trade."""
+        return ()

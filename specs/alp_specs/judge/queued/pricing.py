@@ -5,10 +5,10 @@ from collections.abc import Callable
 from alp_reference.messages import Trade
 from alp_reference.prices import decimal
 from alp_specs.judge.book.orders import Order
-from alp_specs.judge.book.standing import earlier
 from alp_specs.judge.crossing.allowed import against
 from alp_specs.judge.queued.pairs import Pairing
 from alp_specs.judge.readings import Breach
+from alp_specs.rules.trade_price import follows_policy, may_be_taker, policy_prices
 
 PriceRule = Callable[[Pairing, Trade, int, Order, Order], Breach | None]
 
@@ -17,35 +17,26 @@ def open_price(
     pairing: Pairing, trade: Trade, price: int, buy: Order, sell: Order
 ) -> Breach | None:
     """The guideline does not say, so this only tells which policy the engine follows."""
-    targets = policy_prices(pairing, buy, sell)
+    targets = prices_by_policy(pairing, buy, sell)
     if not targets or price in targets:
         return None
-    if any(abs(price - target) < pairing.step(target) for target in targets):
+    if any(follows_policy(price, target, pairing.step(target)) for target in targets):
         return None
     return against(trade, "trade_price", ", away from its pricing policy", _one_of(targets))
 
 
-def policy_prices(pairing: Pairing, buy: Order, sell: Order) -> list[int]:
-    """The prices that the engine's policy could give this pair; none if no policy decides."""
+def prices_by_policy(pairing: Pairing, buy: Order, sell: Order) -> list[int]:
     low, high = pairing.prices(buy, sell)
-    if low >= high or (policy := pairing.case.reading("trade_price")) == "any":
-        return []
-    if policy == "midpoint":
-        mid = buy.stock.market.mid
-        return [low if mid < low else high if mid > high else mid]
-    if buy.restamped or sell.restamped:
-        return [low, high]
-    return [high if (buy.entered < sell.entered) == (policy == "earlier") else low]
+    return policy_prices(pairing.guideline, buy, sell, low, high, buy.stock.market.mid)
 
 
 def takers_price(
     pairing: Pairing, trade: Trade, price: int, buy: Order, sell: Order
 ) -> Breach | None:
-    """The provider gets the improvement. An IOC always takes; otherwise the later order does."""
-    takers = [order for order in (buy, sell) if order.immediate] or [
+    takers = [
         order
         for order, other in ((buy, sell), (sell, buy))
-        if not earlier(pairing.case, order, other)
+        if may_be_taker(pairing.guideline, order, other, (order.immediate, other.immediate))
     ]
     targets = [abs(pairing.reach(order)) for order in takers]
     if price in targets:

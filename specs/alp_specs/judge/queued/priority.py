@@ -6,10 +6,11 @@ from alp_reference.messages import Trade
 from alp_specs.judge.book.lanes import Lane
 from alp_specs.judge.book.orders import Order
 from alp_specs.judge.crossing.allowed import against
-from alp_specs.judge.queued.ranking import AHEAD, LEVEL, WHY_AHEAD, Ranking
+from alp_specs.judge.queued.ranking import WHY_AHEAD, Ranking
 from alp_specs.judge.queued.search import crossable, skipped
 from alp_specs.judge.queued.self_match import already_prevented
 from alp_specs.judge.readings import Breach
+from alp_specs.rules.priority import AHEAD, LEVEL, first_mover
 
 
 def out_of_turn(
@@ -28,12 +29,12 @@ def out_of_turn(
     return breach
 
 
-def first_mover(ranking: Ranking, trade: Trade, buy: Order, sell: Order) -> Breach | None:
+def wrong_first_mover(ranking: Ranking, trade: Trade, buy: Order, sell: Order) -> Breach | None:
     """Tells from which side an engine starts when several resting pairs can cross."""
-    side = ranking.case.reading("first_mover")
-    if side == "any" or not ranking.has_one_order():
+    buys_first = first_mover(ranking.guideline)
+    if buys_first is None or not ranking.has_one_order():
         return None
-    order, contra = (buy, sell) if side == "buy" else (sell, buy)
+    order, contra, side = (buy, sell, "buy") if buys_first else (sell, buy, "sell")
 
     def ahead(lane: Lane) -> Iterable[Order]:
         lead, _ = ranking.compare_lanes(lane.orders[0], order, contra, None, own_first=False)
@@ -46,7 +47,7 @@ def first_mover(ranking: Ranking, trade: Trade, buy: Order, sell: Order) -> Brea
             rival is not order
             and not ranking.depends_on_contra(rival, order)
             and ranking.outranks(rival, order, contra)
-            and not any(already_prevented(ranking.case, each) for each in (rival, its))
+            and not any(already_prevented(ranking.facts, each) for each in (rival, its))
         ):
             fault = f" before {rival.id}, a better {side} that could trade"
             return against(trade, "first_mover", fault, f"A trade for {rival.id} first.")
@@ -56,11 +57,11 @@ def first_mover(ranking: Ranking, trade: Trade, buy: Order, sell: Order) -> Brea
 def _from_mover(
     ranking: Ranking, trade: Trade, price: int, mover: Order, chosen: Order
 ) -> Breach | None:
-    case = ranking.case
+    facts = ranking.facts
     order, own_first = chosen, mover.client.broker_priority
     found = skipped(ranking, chosen, mover, price, own_first=own_first, gone=already_prevented)
     # An order on the newcomer's own side would have crossed already, unless crosses may wait.
-    if found is None and (mover is not case.subject or case.terms.timer):
+    if found is None and (mover is not facts.step.subject or facts.terms.timer):
         order = mover
         found = skipped(ranking, mover, chosen, price, gone=already_prevented)
         if found and chosen.client.broker_priority:
@@ -68,7 +69,7 @@ def _from_mover(
     if found is None:
         return None
     rival, topic = found
-    if "far_touch" in case.rules and topic != "price_priority" and _capped(order, rival):
+    if facts.guideline.has("far_touch") and topic != "price_priority" and _capped(order, rival):
         topic = "far_touch"
     fault = f", although {rival.id} could have traded and {WHY_AHEAD[topic]}"
     breach = against(trade, topic, fault, f"{rival.id} is served before {order.id}.")

@@ -6,13 +6,13 @@ from operator import attrgetter
 from alp_specs.judge.book.by_client import ClientLanes
 from alp_specs.judge.book.day import Stock
 from alp_specs.judge.book.lanes import FEW, Lane, Side
-from alp_specs.judge.book.market import UNBOUNDED
 from alp_specs.judge.book.orders import Order, as_pair
-from alp_specs.judge.book.standing import worst_place
-from alp_specs.judge.case import Case
-from alp_specs.judge.crossing.counterparties import blocked, tiers_apart
+from alp_specs.judge.facts import Facts
 from alp_specs.judge.queued.pairs import SIZE_OBSTACLES, Pairing
-from alp_specs.judge.queued.ranking import AHEAD, BEHIND, Ranking
+from alp_specs.judge.queued.ranking import Ranking
+from alp_specs.rules.counterparties import blocked, tiers_apart
+from alp_specs.rules.priority import AHEAD, BEHIND
+from alp_specs.rules.quote import UNBOUNDED
 
 
 def side_of(order: Order) -> Side:
@@ -51,7 +51,7 @@ def lanes_for(
         lane
         for group in side.by_client(pegs, reach)
         if group.least <= size and group.largest >= least
-        if (wanted(group.head) if wanted else not blocked(pairing.case, group.head, order))
+        if (wanted(group.head) if wanted else not blocked(pairing.guideline, group.head, order))
         for lane in group.suiting(lowest, size, least)
     )
 
@@ -125,18 +125,20 @@ def _lanes_that_may_meet(
     pairing: Pairing, groups: list[ClientLanes], others: list[ClientLanes], ours: int, theirs: int
 ) -> Iterator[tuple[list[Lane], list[Lane]]]:
     """For each group, its lanes and their contras. `ours` and `theirs` are each side's reach."""
-    case = pairing.case
+    guideline = pairing.guideline
     largest = max((other.largest for other in others), default=0)
     heads = (other.head for other in others)
     kinds = {(head.client.tier, head.client.avoid_tiers, head.principal): head for head in heads}
     for group in groups:
-        if group.least > largest or all(tiers_apart(case, group.head, k) for k in kinds.values()):
+        if group.least > largest or all(
+            tiers_apart(guideline, group.head, k) for k in kinds.values()
+        ):
             continue
         near = [
             lane
             for other in others
             if other.least <= group.largest and other.largest >= group.least
-            if not blocked(case, group.head, other.head)
+            if not blocked(guideline, group.head, other.head)
             for lane in other.suiting(-ours, group.largest, group.least)
         ]
         if near:
@@ -151,13 +153,15 @@ def skipped(
     price: int | None,
     *,
     own_first: bool = False,
-    gone: Callable[[Case, Order], bool] | None = None,
+    gone: Callable[[Facts, Order], bool] | None = None,
 ) -> tuple[Order, str] | None:
     """An order that had to be served before `order` by this contra, and by which topic."""
-    pairing, case = ranking.pairing, ranking.case
+    pairing, facts = ranking.pairing, ranking.facts
     # With nothing but size and time to tell them apart, a lane's head settles it at a glance.
-    plain = not (own_first or order.routed or order.principal or order.entry_cap)
-    last, ladder = worst_place(case, order), order.lane and order.lane.ladder
+    plain = not (
+        own_first or order.routed or order.principal or order.entry_cap or facts.terms.tiers
+    )
+    last, ladder = ranking.worst_place(order), order.lane and order.lane.ladder
     for lane in lanes_for(pairing, contra, order.book, ranking.lowest_rival(order, price)):
         head = lane.orders[0]
         if (
@@ -177,13 +181,17 @@ def skipped(
             continue
         for rival in lane.orders if lead == AHEAD else ranking.contenders(lane, order):
             # In a recording the trade may have been made before a rival that is logged ahead of it.
-            if rival is order or (case.latency and rival.changed + case.latency >= case.now):
+            if rival is order or facts.evidence.in_flight(rival.changed, facts.day.now):
                 continue
-            why = topic if lead == AHEAD else ranking.breaks_tie(rival, order, contra)
+            why = (
+                topic
+                if lead == AHEAD
+                else ranking.breaks_tie(rival, order, contra, own_first=own_first)
+            )
             if why is None:
                 continue
             obstacle = pairing.obstacle(*as_pair(rival, contra))
-            if obstacle is None and not (gone and gone(case, rival)):
+            if obstacle is None and not (gone and gone(facts, rival)):
                 return rival, why
             if obstacle and obstacle not in SIZE_OBSTACLES:
                 break

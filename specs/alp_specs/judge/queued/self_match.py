@@ -5,41 +5,34 @@ from itertools import chain
 
 from alp_reference.messages import Cancelled
 from alp_specs.judge.book.orders import Order
-from alp_specs.judge.case import Case
-from alp_specs.judge.crossing.counterparties import self_match
+from alp_specs.judge.facts import Facts
 from alp_specs.judge.queued.pairs import Pairing
 from alp_specs.judge.queued.search import contras, lanes_for, side_against
 from alp_specs.judge.readings import Breach
+from alp_specs.rules.counterparties import cancelled_by_prevention, self_match
 
 
-def may_cancel_own(case: Case, order: Order) -> bool:
+def may_cancel_own(facts: Facts, order: Order) -> bool:
     """Whether the order meets one of its client's own, and is the one that the reading cancels."""
-    if "self_match_action" not in case.rules:
+    if not facts.guideline.has("self_match_action"):
         return False
-    for own in _own_contras(case, order):
-        action = case.reading("self_match_action")
-        if action == "skip":
-            return False
-        later = order.entered > own.entered
-        either = action == "cancel_both" or _age_in_doubt(order) or _age_in_doubt(own)
-        if either or later == (action == "cancel_newest"):
+    for own in _own_contras(facts, order):
+        doubt = _age_in_doubt(order) or _age_in_doubt(own)
+        if cancelled_by_prevention(facts.guideline, None if doubt else order.entered > own.entered):
             return True
+        if not cancelled_by_prevention(facts.guideline, None):
+            break
     return False
 
 
-def already_prevented(case: Case, order: Order) -> bool:
+def already_prevented(facts: Facts, order: Order) -> bool:
     """Whether prevention may have cancelled the order by now, though the reply says so later.
 
     The protocol orders a reply's trades, and lets an engine list its cancels after them.
     """
-    later = case.outputs[case.index or 0 :]
+    later = facts.step.outputs[facts.step.index or 0 :]
     told = any(type(o) is Cancelled and o.id == order.id and o.qty == order.open for o in later)
-    return told and may_cancel_own(case, order)
-
-
-def may_stop_at_own_order(pairing: Pairing, order: Order) -> bool:
-    """An incoming order that prevention cancels need not go on to other contras."""
-    return may_cancel_own(pairing.case, order)
+    return told and may_cancel_own(facts, order)
 
 
 def own_pair_left(pairing: Pairing, order: Order) -> Breach | None:
@@ -49,7 +42,7 @@ def own_pair_left(pairing: Pairing, order: Order) -> Breach | None:
     if (
         own is None
         or own.client.id != order.client.id
-        or pairing.case.reading("self_match_action") == "skip"
+        or not cancelled_by_prevention(pairing.guideline, None)
     ):
         return None
     message = f"{order.id} met {own.id}, from the same client, and both stayed."
@@ -61,7 +54,7 @@ def _age_in_doubt(order: Order) -> bool:
     return order.restamped or (order.new.alert is not None and order.client.alert_aggregate)
 
 
-def _own_contras(case: Case, order: Order) -> Iterator[Order]:
+def _own_contras(facts: Facts, order: Order) -> Iterator[Order]:
     """Orders that this reply has already changed count too: both may have been cancelled."""
     market = order.stock.market
     resting = (
@@ -70,13 +63,13 @@ def _own_contras(case: Case, order: Order) -> Iterator[Order]:
         if lane.orders[0].client.id == order.client.id
         for each in lane.orders
     )
-    for other in chain(case.day.touched, resting):
+    for other in chain(facts.day.touched, resting):
         if (
             other.client.id == order.client.id
             and other.buy != order.buy
             and (other.stock, other.book) == (order.stock, order.book)
             and _loose_reach(order) + _loose_reach(other) >= 0
-            and self_match(case, order, other)
+            and self_match(facts.guideline, order, other)
         ):
             yield other
 

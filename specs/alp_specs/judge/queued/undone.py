@@ -5,22 +5,18 @@ from functools import cmp_to_key
 
 from alp_specs.judge.book.day import Stock
 from alp_specs.judge.book.orders import CONTINUOUS, Order, as_pair
-from alp_specs.judge.case import Case
-from alp_specs.judge.crossing.hours import closed, quote_known
+from alp_specs.judge.crossing.hours import must_cross
 from alp_specs.judge.queued.pairs import Pairing
 from alp_specs.judge.queued.ranking import Ranking
 from alp_specs.judge.queued.search import contras, crossable, first_contra, lanes_against
-from alp_specs.judge.queued.self_match import may_stop_at_own_order
+from alp_specs.judge.queued.self_match import may_cancel_own
 from alp_specs.judge.readings import Breach
-
-
-def may_cross(case: Case, stock: Stock) -> bool:
-    return quote_known(case, stock) and closed(case, stock) is None
+from alp_specs.rules.minimums import round_part
 
 
 def any_cross(pairing: Pairing, stock: Stock) -> Breach | None:
     """A resting pair that is still there."""
-    if not may_cross(pairing.case, stock):
+    if not must_cross(pairing.facts, stock):
         return None
     pair = next(crossable(pairing, stock, CONTINUOUS), None)
     return pair and left_resting(pairing, *pair)
@@ -28,18 +24,19 @@ def any_cross(pairing: Pairing, stock: Stock) -> Breach | None:
 
 def cross_for(pairing: Pairing, order: Order) -> Breach | None:
     """A contra that this order has not taken."""
-    if order.open < order.stock.lot or order.faulted or not may_cross(pairing.case, order.stock):
+    if order.open < order.lot or order.faulted or not must_cross(pairing.facts, order.stock):
         return None
     contra = first_contra(pairing, order)
-    if contra is None or (order.immediate and may_stop_at_own_order(pairing, order)):
+    # An incoming order that prevention cancels need not go on to other contras.
+    if contra is None or (order.immediate and may_cancel_own(pairing.facts, order)):
         return None
     return left_resting(pairing, order, contra)
 
 
 def left_resting(pairing: Pairing, one: Order, other: Order, topic: str = "") -> Breach:
     buy, sell = as_pair(one, other)
-    rules, market = pairing.case.rules, buy.stock.market
-    if not topic and market.state == "vcm" and "cooling_off_trades" in rules:
+    market = buy.stock.market
+    if not topic and market.state == "vcm" and pairing.guideline.has("cooling_off_trades"):
         topic = "cooling_off_trades"
     first, last = sorted((one, other), key=lambda order: order.entered)
     return Breach(
@@ -53,7 +50,7 @@ def left_resting(pairing: Pairing, one: Order, other: Order, topic: str = "") ->
 def killed_in_error(ranking: Ranking, order: Order) -> Breach | None:
     """A fill-or-kill order that would have filled, taking the contras in their order."""
     pairing = ranking.pairing
-    if not may_cross(pairing.case, order.stock) or may_stop_at_own_order(pairing, order):
+    if not must_cross(pairing.facts, order.stock) or may_cancel_own(pairing.facts, order):
         return None
     free = copy(order)
     free.min_qty = 0
@@ -71,7 +68,7 @@ def killed_in_error(ranking: Ranking, order: Order) -> Breach | None:
 
 
 def _open(queue: list[Order], *, without_minimum: bool = False) -> int:
-    return sum(each.round_part for each in queue if not (without_minimum and each.min_qty))
+    return sum(round_part(each) for each in queue if not (without_minimum and each.min_qty))
 
 
 def _sweeps(ranking: Ranking, order: Order, queue: list[Order]) -> bool:

@@ -2,7 +2,8 @@
 
 from alp_specs.judge.book.orders import CLOSING, Order
 from alp_specs.judge.case import Case
-from alp_specs.judge.crossing.hours import is_suspended, within
+from alp_specs.judge.facts import Facts
+from alp_specs.rules.admission import client_barred, is_odd_lot, may_turn_away
 
 WHY_REFUSED = {
     "qualified": "its client is not a qualified investor",
@@ -30,63 +31,40 @@ WHY_REFUSED = {
 
 
 def must_refuse(case: Case, order: Order) -> str | None:
-    client = order.client
-    if not client.qualified:
-        return "qualified"
-    if client.opted_out:
-        return "opt_out"
+    if topic := client_barred(order.client):
+        return topic
     if order.total <= 0:
         return "quantities"
-    for ground in case.terms.must_refuse:
-        if topic := ground(case, order):
+    for topic, applies in case.terms.must_refuse:
+        if applies(order):
             return topic
-    for part in case.hooks.refusal:
+    for part in case.parts.refusal:
         if topic := part.refusal(order):
             return topic
     return None
 
 
-def may_refuse(case: Case, order: Order) -> bool:
-    """Whether an engine may turn away an order that it need not. Runs inside a check."""
-    stock = order.stock
+def may_refuse(facts: Facts, order: Order) -> bool:
+    """Whether an engine may turn away an order that it need not."""
+    day, terms, guideline = facts.day, facts.terms, facts.guideline
+    in_hours = order.book == CLOSING or day.within(terms.accepting)
+    suspended = day.is_suspended(order.stock)
     return (
-        stock.market.state == "halted"
-        or is_suspended(case, stock)
-        or (order.book != CLOSING and not within(case, case.terms.accepting))
+        may_turn_away(order, order.stock.market, suspended=suspended, in_hours=in_hours)
         or order.second_try
-        or order.min_qty > order.total - order.total % stock.lot
-        or (order.expire is not None and "expire" not in case.rules)
-        or any(ground(case, order) for ground in case.terms.may_refuse)
-        or any(_read_as_refused(case, ground(case, order)) for ground in case.terms.open_to_refuse)
-        or bool(case.missing & {"clients", "lots"})
+        or (order.expire is not None and not guideline.has("expire"))
+        or any(applies(facts, order) for applies in terms.may_refuse)
+        or any(
+            applies(order) and guideline.reading(topic) == "refuse"
+            for topic, applies in terms.open_to_refuse
+        )
+        or facts.evidence.lacks("clients", "lots")
     )
 
 
-def _read_as_refused(case: Case, topic: str | None) -> bool:
-    return topic is not None and case.reading(topic) == "refuse"
+def under_a_lot(facts: Facts, order: Order) -> bool:
+    return is_odd_lot(order)
 
 
-def principal(case: Case, order: Order) -> str | None:
-    return "principal" if order.principal else None
-
-
-def day_or_ioc_only(case: Case, order: Order) -> str | None:
-    return None if order.new.tif in ("day", "ioc") else "order_types"
-
-
-def short_sale(case: Case, order: Order) -> str | None:
-    return "short_sale" if order.new.side == "short_sell" else None
-
-
-def odd_lot(case: Case, order: Order) -> str | None:
-    return "odd_lot" if order.total < order.stock.lot else None
-
-
-def mixed_lot(case: Case, order: Order) -> str | None:
-    lot = order.stock.lot
-    return "mixed_lot" if order.total > lot and order.total % lot else None
-
-
-def in_cooling_off(case: Case, order: Order) -> str | None:
-    waits = order.stock.market.state == "vcm" and case.reading("cooling_off") == "wait"
-    return "cooling_off" if waits else None
+def waits_out_cooling_off(facts: Facts, order: Order) -> bool:
+    return order.stock.market.state == "vcm" and facts.guideline.reading("cooling_off") == "wait"

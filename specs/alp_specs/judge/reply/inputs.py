@@ -6,12 +6,16 @@ from heapq import heappop
 from alp_reference.messages import ClientUpdate, Quote, Resume, Status, Suspend
 from alp_reference.prices import units
 from alp_reference.times import DAY, midnight
-from alp_specs.judge.book.day import Stock
-from alp_specs.judge.book.market import Market
+from alp_specs.judge.book.day import Day, Stock
 from alp_specs.judge.book.orders import CLOSING, Order
 from alp_specs.judge.case import Case
-from alp_specs.judge.crossing.hours import within
-from alp_specs.judge.terms import EXCHANGE_CLOSE, Terms
+from alp_specs.judge.facts import Facts
+from alp_specs.judge.step import Step
+from alp_specs.judge.terms import Terms
+from alp_specs.rules.admission import client_barred, is_principal
+from alp_specs.rules.hours import EXCHANGE_CLOSE
+from alp_specs.rules.order_life import has_expired
+from alp_specs.rules.quote import Market
 
 
 def boundaries_of(terms: Terms) -> tuple[int, ...]:
@@ -29,17 +33,16 @@ def next_boundary(boundaries: tuple[int, ...], now: int) -> int:
 
 def pass_boundary(case: Case) -> None:
     day = case.day
-    case.past_boundary = True
-    case.in_hours = within(case, case.terms.crossing)
-    case.stirred = list(day.stocks.values())
+    case.step.past_boundary = True
+    case.day.in_hours = case.day.within(case.terms.crossing)
+    case.step.stirred = list(day.stocks.values())
     for order in day.orders.values():
         if not order.faulted and _outstayed(case, order):
             day.doom(order, "end_of_day")
 
 
-def expire_orders(case: Case) -> None:
-    day = case.day
-    while day.expiries and day.expiries[0][0] <= case.now:
+def expire_orders(day: Day) -> None:
+    while day.expiries and has_expired(day.expiries[0][0], day.now):
         order = heappop(day.expiries)[2]
         if order.open and not order.faulted:
             day.doom(order, "expire")
@@ -49,7 +52,8 @@ def on_quote(case: Case, quote: Quote) -> None:
     if stock := case.day.stocks.get(quote.symbol):
         prices = (quote.bid, quote.ask, quote.day_low, quote.day_high)
         bid, ask, low, high = (None if price is None else units(price) for price in prices)
-        _move(case, stock, Market(bid, ask, low, high, stock.market.state))
+        known = "quotes" not in case.evidence.missing
+        _move(case, stock, Market(bid, ask, low, high, stock.market.state, known))
 
 
 def on_status(case: Case, status: Status) -> None:
@@ -61,10 +65,10 @@ def on_suspension(case: Case, message: Suspend | Resume) -> None:
     day, suspended = case.day, type(message) is Suspend
     if message.symbol is None:
         day.suspended = suspended
-        case.stirred = list(day.stocks.values())
+        case.step.stirred = list(day.stocks.values())
     elif stock := day.stocks.get(message.symbol):
         stock.suspended = suspended
-        _stir(case, stock)
+        _stir(case.step, stock)
 
 
 def on_client(case: Case, update: ClientUpdate) -> None:
@@ -74,35 +78,31 @@ def on_client(case: Case, update: ClientUpdate) -> None:
     for order in orders:
         day.touch(order)
         order.client = client
-        order.principal = order.new.capacity == "principal" or client.tier == "principal"
-        if client.opted_out or not client.qualified:
+        order.principal = is_principal(order.new, client)
+        if client_barred(client):
             day.doom(order, "client_update")
         day.settle(order)
-        _stir(case, order.stock)
+        _stir(case.step, order.stock)
     if orders:
-        case.count("client_update")
+        case.tally.count("client_update")
 
 
 def _move(case: Case, stock: Stock, market: Market) -> None:
-    case.market_before = stock.market
-    recent = (
-        [each for each in stock.former if each[0] + case.latency >= case.now]
-        if case.latency
-        else []
-    )
-    stock.former = [*recent, (case.now, stock.market)]
-    stock.market = market
-    _stir(case, stock)
+    now, evidence = case.day.now, case.evidence
+    recent = [e for e in stock.former if evidence.in_flight(e[0], now)] if evidence.latency else []
+    stock.former = [*recent, (now, stock.market)]
+    case.step.market_before, stock.market = stock.market, market
+    _stir(case.step, stock)
 
 
-def _stir(case: Case, stock: Stock) -> None:
-    if stock not in case.stirred:
-        case.stirred.append(stock)
+def _stir(step: Step, stock: Stock) -> None:
+    if stock not in step.stirred:
+        step.stirred.append(stock)
 
 
-def _outstayed(case: Case, order: Order) -> bool:
+def _outstayed(facts: Facts, order: Order) -> bool:
     """An order that was accepted after the close has no later close to leave by."""
-    first_day = order.arrived // DAY == case.day.start // DAY
-    day = case.day.reset.day if first_day else "full"
+    first_day = order.arrived // DAY == facts.day.start // DAY
+    day = facts.day.reset.day if first_day else "full"
     in_time = order.arrived % DAY < EXCHANGE_CLOSE[day] or order.book == CLOSING
-    return in_time and case.now >= midnight(order.arrived) + case.terms.cancel_by[day]
+    return in_time and facts.day.now >= midnight(order.arrived) + facts.terms.cancel_by[day]

@@ -1,32 +1,37 @@
 """A new order and its answer."""
 
 from alp_reference.messages import Accepted, Cancelled, Client, New, Rejected, Trade
+from alp_specs.judge.book.day import Day
 from alp_specs.judge.book.orders import CONTINUOUS, order_from
 from alp_specs.judge.case import Case
 from alp_specs.judge.readings import Breach
 from alp_specs.judge.reply.admission import must_refuse
 from alp_specs.judge.reply.cancels import take_off
+from alp_specs.judge.step import Step
+from alp_specs.rules.admission import can_be_entered
+from alp_specs.rules.order_life import has_expired
 
 
 def answer_new(case: Case, new: New, answer: Accepted | Rejected | None) -> None:
     """Enter the order. With no answer, a recording takes it as accepted."""
     day = case.day
     stock, client = day.stocks.get(new.symbol), day.clients.get(new.client)
-    if client is None and "clients" in case.missing:
+    if client is None and case.evidence.lacks("clients"):
         client = Client(new.client)
-    if stock is None or client is None or new.id in day.used:
+    known = can_be_entered(new.id in day.used, stock is not None, client is not None)
+    if not known or stock is None or client is None:
         _answer_impossible(case, new, answer)
         return
-    order = case.subject = order_from(new, client, stock, case.now, day.stamp())
+    order = case.step.subject = order_from(new, client, stock, case.day.now, day.stamp())
     if new.id in day.rejected:
         order.second_try = True
     if case.terms.interpret:
         case.terms.interpret(order)
     if order.book != CONTINUOUS or order.routed:
-        case.wake()
+        case.parts.wake()
     if topic := must_refuse(case, order):
         order.doomed = topic
-    elif order.expire is not None and order.expire <= case.now:
+    elif order.expire is not None and has_expired(order.expire, day.now):
         order.doomed = "expire"
     day.enter(order)
     if type(answer) is Rejected:
@@ -34,44 +39,45 @@ def answer_new(case: Case, new: New, answer: Accepted | Rejected | None) -> None
         day.used.discard(order.id)
         day.rejected.add(order.id)
         return
-    if len(case.outputs) < 2 or not (case.terms.pairwise and _trades_next(case, order.id)):
+    if len(case.step.outputs) < 2 or not (
+        case.terms.priority and _trades_next(case.step, order.id)
+    ):
         day.settle(order)
-    if case.counting and not order.doomed:
-        case.count("accept")
+    if case.tally.counting and not order.doomed:
+        case.tally.count("accept")
         if (client.default_peg and not new.peg) or (client.default_min_qty and new.min_qty is None):
-            case.count("defaults")
+            case.tally.count("defaults")
 
 
-def _trades_next(case: Case, order_id: str) -> bool:
-    """Then its fill will file it in the index, if anything is left of it."""
-    if case.index is None or case.index + 1 == len(case.outputs):
+def _trades_next(step: Step, order_id: str) -> bool:
+    """Where orders meet in pairs, its fill will then file it in the index, if any is left."""
+    if step.index is None or step.index + 1 == len(step.outputs):
         return False
-    trade = case.outputs[case.index + 1]
+    trade = step.outputs[step.index + 1]
     return type(trade) is Trade and order_id in (trade.buy, trade.sell) and trade.qty > 0
 
 
 def _answer_impossible(case: Case, new: New, answer: Accepted | Rejected | None) -> None:
     """A used id or an unknown name. No such order can be entered, even to be cancelled."""
     day = case.day
-    case.count("ids")
+    case.tally.count("ids")
     if answer is None or type(answer) is Rejected or new.id in day.lost:
         return
-    for index, output in enumerate(case.outputs):
+    for index, output in enumerate(case.step.outputs):
         if type(output) is Cancelled and (output.id, output.qty) == (new.id, new.qty):
-            case.dealt_with += (index,)
+            case.step.dealt_with += (index,)
             return
     if new.id in day.used:
         why = "its id has been used"
     else:
         why = "its stock is unknown" if new.symbol not in day.stocks else "its client is unknown"
     breach = Breach("ids", f"{new.id} was accepted, although {why}.", "It is refused.", (new.id,))
-    case.report(breach, day.stocks.get(new.symbol))
-    lose(case, new.id)
+    case.verdict.report(breach, day.stocks.get(new.symbol))
+    lose(case.day, new.id)
 
 
-def lose(case: Case, order_id: str) -> None:
+def lose(day: Day, order_id: str) -> None:
     """Stop following an order whose state a fault has made unknowable."""
-    day = case.day
     day.lost.add(order_id)
     if order := day.orders.get(order_id):
         day.take_off(order, order.open)

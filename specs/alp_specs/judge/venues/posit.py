@@ -1,8 +1,12 @@
 """What both editions of POSIT share."""
 
+from functools import partial
+
 from alp_specs.judge.book.orders import Order
-from alp_specs.judge.reply.admission import day_or_ioc_only, in_cooling_off, odd_lot, principal
-from alp_specs.judge.terms import EXCHANGE_CLOSE, UNTIL_THE_CLOSE, Terms
+from alp_specs.judge.reply.admission import waits_out_cooling_off
+from alp_specs.judge.terms import UNTIL_THE_CLOSE, Terms
+from alp_specs.rules.admission import is_odd_lot, is_unoffered_type
+from alp_specs.rules.hours import EXCHANGE_CLOSE
 
 
 def interpret(order: Order) -> None:
@@ -14,12 +18,14 @@ def interpret(order: Order) -> None:
 
 POSIT = Terms(
     parts=(),
-    pairwise=False,
     accepting=UNTIL_THE_CLOSE,
     cancel_by=EXCHANGE_CLOSE,
     settled={"amend_time": "never", "remainder": "fill"},
     interpret=interpret,
-    must_refuse=(principal, day_or_ioc_only, odd_lot),
-    may_refuse=(in_cooling_off,),
-    self_match=lambda client: client.self_match or "allow",
+    must_refuse=(
+        ("principal", lambda o: o.principal),
+        ("order_types", partial(is_unoffered_type, offered=("day", "ioc"))),
+        ("odd_lot", is_odd_lot),
+    ),
+    may_refuse=(waits_out_cooling_off,),
 )

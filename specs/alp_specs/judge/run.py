@@ -27,14 +27,19 @@ from alp_specs.catalogue import rulebook
 from alp_specs.judge.book.day import Day, Stock
 from alp_specs.judge.book.standing import best_place
 from alp_specs.judge.book.views import view
-from alp_specs.judge.case import Case
-from alp_specs.judge.crossing.hours import within
+from alp_specs.judge.case import Case, Parts
+from alp_specs.judge.facts import Facts
 from alp_specs.judge.findings import BookView, Finding, Recording
 from alp_specs.judge.readings import Readings
+from alp_specs.judge.recording.debts import Debts
+from alp_specs.judge.recording.evidence import evidence_of, unchecked_rules
 from alp_specs.judge.reply import inputs
 from alp_specs.judge.reply.cancels import owe_cancels
 from alp_specs.judge.reply.outputs import read_reply
-from alp_specs.judge.terms import Terms
+from alp_specs.judge.step import Step
+from alp_specs.judge.tally import Tally
+from alp_specs.judge.terms import UNLESS_SAID, Terms
+from alp_specs.judge.verdict import Verdict
 
 _ORDER_FLOW = frozenset({Reset, New, Amend, Cancel, ForceCancel, Clock})
 
@@ -46,14 +51,7 @@ _ON_INPUT: dict[type, Callable[[Case, Any], None]] = {
     ClientUpdate: inputs.on_client,
 }
 
-_MISSING = {
-    "quotes": "the exchange's quotes",
-    "clients": "the clients' tiers and settings",
-    "lots": "board lots",
-    "orders": "orders from before the recording began",
-    "routing": "what was sent to the exchange",
-    "day_range": "the day's high and low",
-}
+_NO_DAY = Reset("1970-01-01", (), ())
 
 
 class Judge:
@@ -72,61 +70,63 @@ class Judge:
         recording: Recording | None = None,
         count: bool = False,
     ) -> None:
-        self.rulebook = rulebook(venue)
-        terms: Terms = import_module(f"alp_specs.judge.venues.{venue.replace('-', '_')}").TERMS
-        readings = Readings(self.rulebook, terms.settled, choices or {}, shown or {})
-        case = self._case = Case(self.rulebook, terms, readings, recording, counting=count)
-        self.boundaries = inputs.boundaries_of(terms)
-        self.exercised = case.exercised
-        self.undecided = case.undecided
-        self.tolerated = case.tolerated
-        self.kept = case.kept
-        # The random draws that a pro-rata venue has shown, for `alp_specs.fairness`.
-        self.draws: list[Any] = case.kept.setdefault("draws", [])
+        book = self.rulebook = rulebook(venue)
+        self._terms: Terms = import_module(
+            f"alp_specs.judge.venues.{venue.replace('-', '_')}"
+        ).TERMS
+        settled = {**UNLESS_SAID, **self._terms.settled}
+        self._readings = Readings(book, settled, choices or {}, shown or {}, counting=count)
+        self._evidence = evidence_of(book, recording)
+        self._tally = tally = Tally(self._evidence.rule_ids, counting=count)
+        self._step = Step(_NO_DAY)
+        self._case = self._new_case(_NO_DAY)
         self._next_boundary = 0
+        self.boundaries = inputs.boundaries_of(self._terms)
+        self.exercised = tally.exercised
+        self.undecided = tally.undecided
+        self.tolerated = tally.tolerated
+        # The random draws that a pro-rata venue has shown, for `alp_specs.fairness`.
+        self.draws = tally.draws
 
     def step(self, message: Input, outputs: Sequence[Output]) -> list[Finding]:
         """The rules that this reply breaks. The judge then goes on from what the engine did."""
-        case = self._case
-        now = instant(message.time)
-        overdue = self._overdue(now, message) if case.recording else []
-        case.begin(message, outputs)
+        now, new_day = instant(message.time), type(message) is Reset
+        overdue = self._overdue(None if new_day else now) if self._evidence.recorded else []
         if type(message) is Reset:
-            self._reset(message, now)
-        elif now > case.now:
-            case.now = now
+            self._reset(message)
+        case = self._case
+        day, parts = case.day, case.parts
+        self._step.begin(message, outputs)
+        day.touched.clear()
+        if now > day.now:
+            day.now = now
             if now >= self._next_boundary:
                 self._next_boundary = inputs.next_boundary(self.boundaries, now)
                 inputs.pass_boundary(case)
-        if case.day.expiries:
-            inputs.expire_orders(case)
+        if day.expiries:
+            inputs.expire_orders(day)
         if type(message) not in _ORDER_FLOW:
             self._apply(message)
-        for part in case.hooks.begin:
+        for part in parts.begin:
             part.begin(message)
         read_reply(case)
-        for part in case.hooks.all:
+        for part in parts.all:
             part.end()
-        if case.day.touched:
+        if day.touched:
             owe_cancels(case)
-        return overdue + self._findings() if case.findings else overdue
+        return overdue + self._findings() if case.verdict.found else overdue
 
     def finish(self) -> list[Finding]:
         """What a recording still owes at its end. What is within its latency may yet have come."""
-        return self._overdue(self._case.now + (not self._case.latency))
+        return self._overdue(None)
 
     def readings(self) -> dict[str, tuple[str, ...]]:
         """For each open rule, the readings that fit every reply so far."""
-        return self._case.readings.by_rule()
+        return self._case.guideline.by_rule()
 
     def unchecked(self) -> dict[str, str]:
         """The rules that the recording cannot decide, each with what it lacks."""
-        missing = self._case.missing
-        return {
-            rule.id: "needs " + " and ".join(_MISSING[f] for f in rule.needs if f in missing)
-            for rule in self.rulebook.testable()
-            if missing.intersection(rule.needs)
-        }
+        return unchecked_rules(self.rulebook, self._evidence)
 
     def book(self, symbol: str) -> BookView:
         """A stock's book as it stands."""
@@ -139,33 +139,38 @@ class Judge:
         if on_input := _ON_INPUT.get(type(message)):
             on_input(self._case, message)
         else:
-            self._case.wake()
+            self._case.parts.wake()
 
-    def _reset(self, reset: Reset, now: int) -> None:
-        case = self._case
-        case.now = now
-        case.new_day(Day(reset, partial(best_place, case)))
-        case.in_hours = within(case, case.terms.crossing)
+    def _new_case(self, reset: Reset) -> Case:
+        terms, readings, evidence = self._terms, self._readings, self._evidence
+        by_size = frozenset(book for book, tests in terms.priority.items() if "size" in tests)
+        place = partial(best_place, readings, by_size)
+        day = Day(reset, place, quotes_known=not evidence.recorded)
+        day.in_hours = day.within(terms.crossing)
+        facts = Facts(terms, readings, evidence, day, self._step)
+        verdict = (Debts if evidence.recorded else Verdict)(facts, self._tally)
+        return Case(terms, readings, evidence, day, self._step, verdict, self._tally, Parts())
+
+    def _reset(self, reset: Reset) -> None:
+        case = self._case = self._new_case(reset)
+        case.parts.load([make(case) for make in self._terms.parts])
         if reset.reporting:
-            case.wake()
-        self._next_boundary = inputs.next_boundary(self.boundaries, now)
+            case.parts.wake()
+        self._next_boundary = inputs.next_boundary(self.boundaries, case.day.now)
 
-    def _overdue(self, now: int, message: Input | None = None) -> list[Finding]:
-        case = self._case
-        if not case.debts:
+    def _overdue(self, now: int | None) -> list[Finding]:
+        """What a recording has failed to do by now, or with None by the end of its day."""
+        verdict = self._case.verdict
+        if not isinstance(verdict, Debts) or not verdict.collect(now):
             return []
-        case.begin(case.message, ())
-        if type(message) is Reset:
-            case.collect_overdue(case.now + (not case.latency))
-            case.debts.clear()
-        else:
-            case.collect_overdue(now)
         return self._findings()
 
     def _findings(self) -> list[Finding]:
+        verdict = self._case.verdict
+        found, verdict.found = verdict.found, []
         return [
             replace(finding, book=self._book_before(finding, stock or self._stock_of(finding)))
-            for finding, stock in self._case.findings
+            for finding, stock in found
         ]
 
     def _stock_of(self, finding: Finding) -> Stock | None:
@@ -173,12 +178,14 @@ class Judge:
         touched = (order for order in day.touched if order.id in finding.orders)
         live = (day.orders[name] for name in finding.orders if name in day.orders)
         order = next(touched, None) or next(live, None)
-        return order.stock if order else day.stocks.get(getattr(self._case.message, "symbol", ""))
+        return (
+            order.stock if order else day.stocks.get(getattr(self._case.step.message, "symbol", ""))
+        )
 
     def _book_before(self, finding: Finding, stock: Stock | None) -> BookView | None:
         if stock is None:
             return None
         case = self._case
-        moved = stock.former and stock.former[-1][1] is case.market_before
+        moved = stock.former and stock.former[-1][1] is case.step.market_before
         market = stock.former[-1][1] if moved else stock.market
         return view(stock, market, case.day.touched, finding.orders)

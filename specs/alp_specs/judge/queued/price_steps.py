@@ -1,0 +1,55 @@
+"""Pairs at a venue with price steps of its own, peg offsets and a cap at the far touch."""
+
+from alp_reference.messages import Trade
+from alp_specs.judge.book.orders import Order
+from alp_specs.judge.crossing.allowed import against
+from alp_specs.judge.facts import Facts
+from alp_specs.judge.queued.pairs import Pairing
+from alp_specs.judge.readings import Breach
+from alp_specs.rules.conditional import draws_invitations
+from alp_specs.rules.prices import held_to_limit, may_trade_off_step, peg_on_steps, step_at
+
+
+class OnSteps(Pairing):
+    def __init__(self, facts: Facts) -> None:
+        super().__init__(facts)
+        self._steps = facts.terms.steps
+
+    def reach(self, order: Order) -> int:
+        peg = peg_on_steps(self.guideline, order, order.stock.market, self._steps)
+        return held_to_limit(self.guideline, order, peg)
+
+    def step(self, price: int) -> int:
+        return step_at(self._steps, abs(price))
+
+    def grid(self, midpoint: int) -> int:
+        step = self.step(midpoint)
+        rounded = midpoint % step and self.guideline.reading("off_step_midpoint") == "rounded"
+        return step if rounded else 1
+
+    def own_breach(self, trade: Trade, price: int, buy: Order, sell: Order) -> Breach | None:
+        for order in (buy, sell):
+            topic = (
+                "peg_offset" if order.offset is not None else "tick" if order.peg else "far_touch"
+            )
+            if breach := self.beyond_reach(trade, price, order, topic):
+                return breach
+        market = buy.stock.market
+        if price % self.step(price) == 0 or not market.known:
+            return None
+        if may_trade_off_step(self.guideline, price, market.mid, *self.prices(buy, sell)):
+            return None
+        return against(trade, "tick", ", which is not on a price step", "A price on a step.")
+
+
+class AtTheMidpoint(OnSteps):
+    """An invitation also needs two orders that admit the midpoint, and a firm one's flag."""
+
+    def own_obstacle(self, buy: Order, sell: Order) -> str | None:
+        for order in (buy, sell):
+            mid = order.sign * buy.stock.market.mid
+            # A mid peg admits the midpoint even where it is rounded to a step for trading.
+            at_mid = order.peg == "mid" and order.offset is None
+            if (held_to_limit(self.guideline, order, mid) if at_mid else self.reach(order)) < mid:
+                return "peg"
+        return None if draws_invitations(buy.new) and draws_invitations(sell.new) else "flagged"

@@ -1,0 +1,43 @@
+"""Caps on the lots in one trade, and on the value of one order."""
+
+from collections.abc import Sequence
+
+from alp_reference.prices import SCALE
+from alp_specs.rules.minimums import round_part
+from alp_specs.rules.topics import rule
+from alp_specs.rules.values import Entered, Guideline, Sized
+
+MAX_LOTS = 3000
+MAX_VALUE = 50_000_000 * SCALE
+
+
+@rule("max_lots")
+def most_in_one_trade(lot: int) -> int:
+    """No single trade is for more than 3,000 board lots."""
+    return MAX_LOTS * lot
+
+
+@rule("over_max_lots")
+def barred_by_size(guideline: Guideline, buy: Sized, sell: Sized) -> bool:
+    """A larger match is split, or else the pair or the large order itself does not cross."""
+    cap, sizes = most_in_one_trade(buy.lot), (round_part(buy), round_part(sell))
+    if max(sizes) <= cap:
+        return False
+    reading = guideline.reading("over_max_lots")
+    return reading == "bar_order" or (reading == "bar" and min(sizes) > cap)
+
+
+@rule("max_value")
+def is_too_dear(value: int) -> bool:
+    """An order worth more than HKD 50 million never crosses."""
+    return value > MAX_VALUE
+
+
+@rule("valuation")
+def order_values(guideline: Guideline, order: Entered, quoted: Sequence[int]) -> tuple[int, int]:
+    """The least and the most that an order can be said to be worth, at its limit or the quote."""
+    if order.limit is not None and guideline.reading("valuation") == "limit":
+        prices: Sequence[int] = (order.limit, abs(order.bound))
+    else:
+        prices = quoted or (0,)
+    return round_part(order) * min(prices), order.total * max(prices)
