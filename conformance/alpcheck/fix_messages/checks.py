@@ -6,6 +6,7 @@ Each function returns the faults that it finds, as a sentence and what was permi
 from collections.abc import Iterator
 from fractions import Fraction
 
+from alp_specs.rules.order_life import is_average_price
 from alpcheck.fix_messages import Fields, Report
 from alpcheck.fix_messages.order_state import (
     CANCELLED,
@@ -21,8 +22,6 @@ from alpcheck.fix_messages.values import FIX42
 
 Fault = tuple[str, str]
 
-AVERAGE_TOLERANCE = Fraction(5, 10_000)
-"""AvgPx may be rounded to three places, the finest step of a quote."""
 
 _REQUIRED = {
     37: "OrderID", 17: "ExecID", 150: "ExecType", 39: "OrdStatus", 55: "Symbol", 54: "Side",
@@ -59,7 +58,7 @@ def wrong_totals(report: Report, order: Order, version: str) -> Iterator[Fault]:
 def _is_average(text: str, order: Order) -> bool:
     if not order.cum:
         return not text.strip("0.")
-    return abs(Fraction(text) - order.average) <= AVERAGE_TOLERANCE
+    return is_average_price(Fraction(text), order.average)
 
 
 def _statuses(report: Report, order: Order, version: str) -> set[str]:

@@ -22,7 +22,7 @@ def client_barred(client: Client) -> str | None:
 
 
 @rule("accept")
-def may_turn_away(order: Entered, market: Market, *, suspended: bool, in_hours: bool) -> bool:
+def may_turn_away(order: Entered, market: Market, suspended: bool, in_hours: bool) -> bool:
     """A valid order is accepted unless the pool is shut to it, or it can never meet its minimum."""
     shut = market.state == "halted" or suspended or not in_hours
     return shut or order.min_qty > order.total - order.total % order.lot

@@ -15,7 +15,7 @@ AT_LUNCH: Hours = {**dict.fromkeys(SESSIONS, ()), "full": (LUNCH,)}
 
 
 @rule("alert_segregation")
-def may_join(new: New, symbol: str, *, ended: bool) -> bool:
+def may_join(new: New, symbol: str, ended: bool) -> bool:
     """An Alert order is a day order in the stock of an alert that is still open."""
     return new.symbol == symbol and new.tif == "day" and not ended
 
@@ -45,7 +45,7 @@ def all_marketable(orders: Sequence[Priced], market: Market) -> bool:
 
 
 @rule("alert_hold")
-def returns_at_once(guideline: Guideline, *, marketable: bool) -> bool:
+def returns_at_once(guideline: Guideline, marketable: bool) -> bool:
     """Marketable orders that still cannot cross go back at once, or are held for the timer."""
     return marketable and guideline.reading("alert_hold") == "return"
 

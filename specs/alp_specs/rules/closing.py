@@ -10,7 +10,7 @@ CLOSING_HOURS: Hours = {"full": ((OPENS, CLOSES),), "half": ((OPENS, CLOSES),), 
 
 
 @rule("closing_book")
-def is_taken(order: Entered, *, in_hours: bool) -> bool:
+def is_taken(order: Entered, in_hours: bool) -> bool:
     """From 07:30 to 18:30 the book takes orders with no limit, peg, minimum or display size."""
     new = order.new
     plain = order.limit is None and not new.peg and not new.min_qty and new.display_qty is None
@@ -18,12 +18,12 @@ def is_taken(order: Entered, *, in_hours: bool) -> bool:
 
 
 @rule("closing_price")
-def latest_close(previous: int | None, today: int | None, *, published: bool) -> int | None:
+def latest_close(previous: int | None, today: int | None, published: bool) -> int | None:
     """A trade is made at the latest close. With none, nothing trades."""
     return today if published else previous
 
 
 @rule("closing_price", "closing_suspension")
-def is_settled(closing_price: int | None, repriced_to: int | None, *, cancelled: bool) -> bool:
+def is_settled(closing_price: int | None, repriced_to: int | None, cancelled: bool) -> bool:
     """An indicative trade is repriced to the day's close, halt or not. With none it goes."""
     return cancelled if closing_price is None else repriced_to == closing_price

@@ -15,7 +15,7 @@ def is_binding(new: New) -> bool:
 
 
 @rule("conditional_firm")
-def is_malformed(order: Entered, *, midpoint_only: bool) -> bool:
+def is_malformed(order: Entered, midpoint_only: bool) -> bool:
     """A conditional order is a plain day order, and at some venues a mid peg."""
     new = order.new
     if not new.conditional:

@@ -89,6 +89,6 @@ def out_of_reach_by_rounding(guideline: Guideline) -> bool:
 
 
 @rule("per_contra")
-def supplied_by_each(supplied: list[int], least: int, *, completed: bool) -> bool:
+def supplied_by_each(supplied: list[int], least: int, completed: bool) -> bool:
     """If the client asked, each contra meets the minimum. One more may take the last shares."""
     return sum(1 for qty in supplied if qty < least) <= completed

@@ -47,7 +47,7 @@ def cancel_is_carried_out(open_after: int) -> bool:
 
 
 @rule("amend")
-def may_refuse_amendment(order: Sized, wanted: Sized, *, same_limit: bool) -> bool:
+def may_refuse_amendment(order: Sized, wanted: Sized, same_limit: bool) -> bool:
     """Only one that ends the order, changes nothing or leaves an awkward size may be refused."""
     if wanted.total == order.total:
         return same_limit or wanted.open <= 0
@@ -74,7 +74,7 @@ def has_expired(expiry: int, now: int) -> bool:
 
 
 @rule("odd_part")
-def may_cancel_odd_part(guideline: Guideline, order: Sized, *, just_entered: bool) -> bool:
+def may_cancel_odd_part(guideline: Guideline, order: Sized, just_entered: bool) -> bool:
     """An odd part goes back on entry, once no whole lot is left, or at any time."""
     reading = guideline.reading("odd_part")
     if reading == "on_entry":

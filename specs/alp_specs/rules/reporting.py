@@ -25,7 +25,7 @@ def at_once(traded: int, grace: int) -> ReportTime:
 
 
 @rule("trade_report")
-def deferred(traded: int, day: DayKind, *, closing: bool) -> ReportTime | None:
+def deferred(traded: int, day: DayKind, closing: bool) -> ReportTime | None:
     """A trade at lunch is reported after it, and one in the closing book the next morning."""
     start = midnight(traded)
     if closing:
@@ -42,6 +42,6 @@ def may_correct_to(qty: int, traded: int, lot: int) -> bool:
 
 
 @rule("trade_change")
-def may_change(*, cancelled: bool, reported: bool, until_reported: bool) -> bool:
+def may_change(cancelled: bool, reported: bool, until_reported: bool) -> bool:
     """The operator can change a trade that stands, at some venues only until it is reported."""
     return not cancelled and not (until_reported and reported)

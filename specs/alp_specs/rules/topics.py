@@ -21,3 +21,7 @@ def rule(*topics: str) -> Callable[[_Function], _Function]:
 def checks(topic: str) -> tuple[Callable[..., Any], ...]:
     """The functions that state a topic's rule. `inspect.getsource` shows each."""
     return tuple(_CHECKS.get(topic, ()))
+
+
+def every() -> list[str]:
+    return list(_CHECKS)
