@@ -14,7 +14,7 @@ import alp_reference
 from benchmarks.mutation.mutants import PROBE, Mutant, Site, with_probes
 
 _NAME = "alp_mutated"
-_PACKAGES = ("matching", "books", "venues")
+_PACKAGES = ("matching", "books", "index", "venues")
 _ROOT = Path(alp_reference.__file__).parent
 
 Build = Callable[[str, Mapping[str, str]], Any]

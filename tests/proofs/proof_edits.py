@@ -38,8 +38,8 @@ EDITS = [
     Edit(
         "trade-price",
         "clsa",
-        "venues.clsa:_prices",
-        "bound = partial(pegs.on_steps, THREE_DECIMALS)",
+        "venues.prices:_on_ticks",
+        "venue = replace(venue, bound=partial(pegs.on_steps, steps))",
         "pass",
     ),
     Edit(
@@ -70,14 +70,14 @@ EDITS = [
         "pegged + order.offset",
         "pegged - order.offset",
     ),
-    Edit("hours", "clsa", "venues.clsa:compose", "15 * SECOND", "14 * SECOND"),
-    Edit("usable-quote", "jpmx", "venues.jpmx:compose", "hours.has_spread", "hours.not_crossed"),
+    Edit("hours", "clsa", "matching.hours:within", "day < end", "day <= end"),
+    Edit("usable-quote", "jpmx", "matching.hours:has_spread", "bid < market", "bid <= market"),
     Edit(
         "halts",
         "blockmatch",
-        "venues.blockmatch:compose",
-        "hours.not_halted",
-        "hours.trading_normally",
+        "matching.hours:not_halted",
+        '!= "halted"',
+        '== "trading"',
     ),
     Edit(
         "counterparties",
@@ -87,7 +87,13 @@ EDITS = [
         "other) or accepts",
     ),
     Edit("self-matching", "clsa", "matching.eligibility:never_self_match", '"prevent"', '"allow"'),
-    Edit("excluded-orders", "jpmx", "venues.jpmx:compose", "admission.agency_only,", ""),
+    Edit(
+        "excluded-orders",
+        "jpmx",
+        "venues.parts:_admission",
+        "checks.append(admission.agency_only)",
+        "pass",
+    ),
     Edit(
         "board-lots",
         "jpmx",
@@ -136,14 +142,14 @@ EDITS = [
         "rank-key",
         "posit-2023",
         "matching.rules:Rules.priority",
-        "self.level(order, market), not preferred",
+        "self.level(order, market), *rank[:place], not preferred",
         "not preferred, self.level(order, market)",
     ),
     Edit(
         "rank-key",
         "posit-2023",
-        "matching.ranking:by_size_then_time",
-        "-size(order), order.time",
+        "matching.ranking:larger_first",
+        "-size(order), *then(order)",
         "(-size(order),)",
     ),
     Edit("queue", "jpmx", "matching.ranking:by_time", "order.time", "-order.time"),
@@ -179,9 +185,9 @@ EDITS = [
     Edit(
         "agency-price",
         "clsa",
-        "venues.clsa:compose",
-        "partial(ranking.agency_first, ranking.by_time)",
-        "ranking.by_time",
+        "venues.priority:rank",
+        "partial(ranking.agency_first, then)",
+        "then",
     ),
     Edit(
         "rounded-share",
@@ -208,7 +214,7 @@ EDITS = [
     Edit(
         "top-up",
         "posit-2019",
-        "venues.posit_2019:compose",
+        "venues.parts:_pro_rata",
         "takers=allocation.largest_first",
         "takers=allocation.smallest_first",
     ),
@@ -229,7 +235,7 @@ EDITS = [
     Edit(
         "reallocation",
         "posit-2019",
-        "venues.posit_2019:compose",
+        "venues.parts:_pro_rata",
         "threshold_usd=500,",
         "threshold_usd=600,",
     ),
@@ -271,9 +277,9 @@ EDITS = [
     Edit(
         "other-queues",
         "blockmatch",
-        "venues.blockmatch:_conditional",
-        "agency_first, by_size",
-        "agency_first, ranking.by_time",
+        "venues.further:_conditional",
+        '("agency", "size", "time")',
+        '("agency", "time")',
     ),
     Edit(
         "alert-price",

@@ -1,11 +1,9 @@
 """What holds for every venue: it agrees with the catalogue, and no input can break it."""
 
 import random
-import re
 from collections import Counter
 from dataclasses import replace
 from itertools import product
-from pathlib import Path
 
 import pytest
 
@@ -33,11 +31,10 @@ def test_features_and_readings_are_the_catalogues(venue):
 
 
 @each_venue
-def test_the_venues_module_names_every_testable_rule(venue):
-    source = Path(venues.__file__).with_name(f"{venue.replace('-', '_')}.py").read_text()
-    named = set(re.findall(r"\b[A-Z0-9]+-[\w.-]*\w", source))
-    rules = {rule.id for rule in catalogue.rulebook(venue).testable() if rule.feature != "fix"}
-    assert rules - named == set()
+def test_every_reading_has_a_part(venue):
+    for rule, readings in venues.open_rules(venue).items():
+        for reading in readings:
+            assert venues.build(venue, {rule: reading}).hello().choices[rule] == reading
 
 
 @pytest.mark.parametrize(

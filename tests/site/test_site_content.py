@@ -124,13 +124,19 @@ def test_an_erratum_leads_to_the_examples_that_it_cites(site, venue, erratum, ci
     assert re.findall(r"examples\.md#([\w-]+)", entry) == cited
 
 
-def test_a_rule_leads_to_the_function_beside_its_id():
-    found = parts_by_rule("jpmx", {"JPMX-d-time", "JPMX-d", "JPMX-d-price", "JPMX-a-ioc"})
-    assert [part.name for part in found["JPMX-d-time"]] == ["by_time", "compose"]
+def test_a_rule_leads_to_the_function_beside_its_topic():
+    found = parts_by_rule(rulebook("jpmx"))
+    assert [part.name for part in found["JPMX-d-time"]] == ["by_time", "rank"]
     assert found["JPMX-d-time"][0].source.startswith("def by_time(")
     assert "Book" in [part.name for part in found["JPMX-a-ioc"]]
-    assert "THROUGH_TOUCH" in [part.name for part in found["JPMX-d-price"]]
-    assert "JPMX-d" not in found
+    assert "THROUGH_TOUCH" in [part.name for part in found["JPMX-d-through-touch"]]
+    assert "JPMX-e" not in found
+
+
+@pytest.mark.parametrize("book", map(rulebook, venues()), ids=venues())
+def test_every_testable_rule_leads_to_some_code(book):
+    testable = {rule.id for rule in book.testable() if rule.feature != "fix"}
+    assert testable - parts_by_rule(book).keys() == set()
 
 
 def test_an_example_that_is_not_reproduced_says_so():

@@ -1,4 +1,4 @@
-"""The reference engine's source, and the parts of it that each rule's id is written beside."""
+"""The reference engine's source, and the parts of it that each rule's topic is written beside."""
 
 import ast
 import re
@@ -9,10 +9,11 @@ from functools import cache
 from pathlib import Path
 
 import alp_reference
+from alp_specs.catalogue import Rulebook
 
 _PACKAGE = Path(alp_reference.__file__).parent
 
-# What every venue does alike is named in its module's docstring, and done by these.
+# What every venue does alike is named in a docstring, and done by these.
 _COMMON = (("books.pool", "Pool"), ("books.book", "Book"))
 
 
@@ -44,22 +45,29 @@ def modules() -> dict[str, Module]:
     return {module.name: module for module in found if len(module.tree.body) > 1}
 
 
-def parts_by_rule(venue: str, rule_ids: set[str]) -> dict[str, list[Part]]:
-    """For each rule, the parts that its lines in the venue's module use, then those they are in."""
-    module = modules().get("venues." + venue.replace("-", "_"))
-    if module is None:
-        return {}
+def parts_by_rule(book: Rulebook) -> dict[str, list[Part]]:
+    """For each rule, the parts that its topic's lines use, and then those that they are in."""
+    found = _parts_by_topic()
+    return {rule.id: found[rule.topic] for rule in book.rules if rule.topic in found}
+
+
+@cache
+def _parts_by_topic() -> dict[str, list[Part]]:
     used: dict[str, list[Part]] = defaultdict(list)
     homes: dict[str, list[Part]] = defaultdict(list)
-    for number, line in enumerate(module.lines, 1):
-        for rule in rule_ids.intersection(re.findall(r"\w[\w.-]*\w", line)):
-            if number <= (module.tree.body[0].end_lineno or 0):
-                used[rule] += filter(None, (_named(*each) for each in _COMMON))
-            else:
-                # A comment on a line of its own is about the next.
-                used[rule] += _used_on(module, number + line.lstrip().startswith("#"))
-            homes[rule].append(module.part_at(number))
-    return {rule: list(dict.fromkeys(used[rule] + homes[rule])) for rule in homes}
+    for module in (each for name, each in modules().items() if name.startswith("venues.")):
+        common = (ast.get_docstring(module.tree) or "").partition("sees to these:")[2]
+        for topic in re.findall(r"\w+", common):
+            used[topic] += filter(None, (_named(*each) for each in _COMMON))
+            homes[topic].append(module.part_at(1))
+        for number, line in enumerate(module.lines, 1):
+            named = re.findall(r'pick\("(\w+)"|# (\w+(?:, \w+)*)$', line)
+            for topic in ", ".join(picked or listed for picked, listed in named).split(", "):
+                if topic:
+                    # A comment on a line of its own is about the next.
+                    used[topic] += _used_on(module, number + line.lstrip().startswith("#"))
+                    homes[topic].append(module.part_at(number))
+    return {topic: list(dict.fromkeys(used[topic] + homes[topic])) for topic in homes}
 
 
 def _read(path: Path) -> Module:

@@ -80,7 +80,7 @@ def gather(venue: str) -> Venue:
         [each for each in theorems(venue) if not each.control],
         faults(venue),
         [each for each in witnesses(venue) if each.passed],
-        parts_by_rule(venue, {rule.id for rule in book.rules}),
+        parts_by_rule(book),
     )
 
 

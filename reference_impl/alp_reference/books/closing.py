@@ -31,6 +31,8 @@ def closing_venue(venue: Venue, rules: ClosingRules) -> Venue:
         price=pricing.nearest_midpoint,
         rank_price=ranking.one_price,
         rank=rules.rank,
+        prefers=None,
+        overtakes=None,
         report_time=lambda day, time_of_day: rules.report_time,
     )
 

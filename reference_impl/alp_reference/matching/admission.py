@@ -47,6 +47,14 @@ def no_passive_ioc(order: Order, market: Market) -> str | None:
     return "a passive order cannot be IOC" if order.peg == "near" and order.tif == "ioc" else None
 
 
+def no_minimum(order: Order, market: Market) -> str | None:
+    return "minimum quantities are not offered" if order.minimum else None
+
+
+def peg_among(offered: tuple[str, ...], order: Order, market: Market) -> str | None:
+    return None if order.peg is None or order.peg in offered else "that peg is not offered"
+
+
 def at_least_a_lot(order: Order, market: Market) -> str | None:
     return "less than a board lot" if order.qty.total < market.lot else None
 

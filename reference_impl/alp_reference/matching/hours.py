@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
-from alp_reference.market import LUNCH, SESSIONS, Window
+from alp_reference.market import LUNCH, Window
 from alp_reference.matching.records import Market
 from alp_reference.messages import DayKind, TradingState
 
@@ -17,14 +17,6 @@ def within(windows: tuple[Window, ...], time_of_day: int) -> bool:
 def closing_time(windows: tuple[Window, ...]) -> int:
     """The end of the last window. A day with none is over before it starts."""
     return windows[-1][1] if windows else 0
-
-
-def guarded(guard: int) -> Hours:
-    """The exchange's sessions, less a guard at each end of each."""
-    return {
-        day: tuple((start + guard, end - guard) for start, end in windows)
-        for day, windows in SESSIONS.items()
-    }
 
 
 def at_lunch(day: DayKind, time_of_day: int) -> bool:

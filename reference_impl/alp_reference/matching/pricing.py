@@ -70,6 +70,10 @@ def only_in_day_range(
     return None if market.day_low is not None and price < market.day_low else price
 
 
+def midpoint_alone(market: Market) -> tuple[int, ...]:
+    return (midpoint(market),)
+
+
 def midpoint_then_touch(market: Market) -> tuple[int, ...]:
     """The only prices of a pro-rata cross, in the order in which they are tried."""
     return midpoint(market), market.bid, market.ask

@@ -89,8 +89,14 @@ def by_time(order: Order) -> Key:
     return (order.time,)
 
 
-def by_size_then_time(size: SizeOf, order: Order) -> Key:
-    return -size(order), order.time
+def larger_first(size: SizeOf, then: Rank, order: Order) -> Key:
+    return -size(order), *then(order)
+
+
+def better_tier_first(tiers: tuple[str, ...], then: Rank, order: Order) -> Key:
+    """Tiers that are not listed rank equal, behind those that are."""
+    tier = order.client.tier
+    return tiers.index(tier) if tier in tiers else len(tiers), *then(order)
 
 
 def agency_first(then: Rank, order: Order) -> Key:

@@ -50,6 +50,8 @@ class Rules:
     # Who goes first, in a book of priorities
     rank_price: pegs.Bound = pegs.bound
     prefers: Callable[[Order, Order], bool] | None = None
+    # How many of the rank's terms go before that preference.
+    prefers_at: int = 0
     rank: Rank = ranking.by_time
     overtakes: Callable[[Order, int, Order, int], bool] | None = None
     serve_run: Callable[[list[Order], int], list[Order]] | None = None
@@ -108,7 +110,8 @@ class Rules:
     def priority(self, order: Order, contra: Order | None, market: Market) -> Key:
         """Its place in the queue that `contra` sees. The lower goes first."""
         preferred = contra is not None and self.prefers is not None and self.prefers(order, contra)
-        return self.level(order, market), not preferred, *self.rank(order)
+        rank, place = self.rank(order), self.prefers_at
+        return self.level(order, market), *rank[:place], not preferred, *rank[place:]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,6 +1,7 @@
 """How many shares an order offers to one trade, how few it will take, and what goes back."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from alp_reference.matching.quantities import displayed, round_part, up_to_lot
@@ -39,6 +40,15 @@ def split_at(max_lots: int, qty: int, lot: int) -> int:
 
 def barred_over(max_lots: int, qty: int, lot: int) -> int:
     return qty if qty <= max_lots * lot else 0
+
+
+def over_max_lots(max_lots: int) -> dict[str, tuple[Size, Callable[[int, int, int], int]]]:
+    """By reading: what an order offers to a trade, and what one trade may take of that."""
+    return {
+        "split": (tradable, split_at),
+        "bar": (tradable, barred_over),
+        "bar_order": (partial(tradable_up_to, max_lots), barred_over),
+    }
 
 
 # Minimums. With none stated, the least that an order takes is one lot.

@@ -3,6 +3,7 @@
 from alp_reference.market import Spreads
 from alp_reference.matching.records import Market
 
+ANY_PRICE: Spreads = ((0, 1),)
 THREE_DECIMALS: Spreads = ((0, 10),)
 
 

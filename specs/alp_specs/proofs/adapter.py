@@ -9,11 +9,10 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
-from importlib import import_module
 from typing import Any
 from unittest.mock import patch
 
-from alp_reference import prices, times, venues
+from alp_reference import prices, times
 from alp_reference.books.venue import Venue
 from alp_reference.index import lanes
 from alp_specs.proofs.logic import highest, lowest
@@ -53,7 +52,6 @@ class _EveryOrder:
 @contextmanager
 def admitting_unknowns(venue: str, draw: Callable[[int], int] | None) -> Iterator[None]:
     """`draw(n)` gives each number below `n` on some path. Without it the seed decides, as ever."""
-    import_module(f"{venues.__name__}.{venue.replace('-', '_')}")
     swaps: dict[str, Any] = {
         "units": _passing_unknowns(prices.units),
         "decimal": _passing_unknowns(prices.decimal),
