@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from alp_reference import wire
 from alp_reference.messages import PROTOCOL, Hello, Reply, Reset
 from alp_reference.times import instant
+from alp_specs.catalogue import rulebook
 from alpcheck.engines.reference import LocalEngine
 from alpcheck.errors import InputError
 from alpcheck.text import printable
@@ -19,7 +20,7 @@ _BATCH = 8
 class _Server:
     def __init__(self, engine: LocalEngine, venue: str) -> None:
         self._engine = engine
-        self._venue = venue
+        self._venue = rulebook(venue).venue
         self._now: int | None = None
 
     def answer(self, line: bytes) -> bytes:

@@ -36,7 +36,7 @@ _WORTH_WORKERS = 1 << 20
 
 
 def audit(
-    venue: str,
+    venue: str | Path,
     paths: Iterable[Path | str],
     options: Options | None = None,
     out: Path | str | None = None,
@@ -44,7 +44,7 @@ def audit(
     """Judge the recording in these files and folders. With `out`, write the report there too."""
     options = options or Options()
     out = None if out is None else Path(out)
-    checked_venue(venue)
+    venue = checked_venue(venue)
     dialect = load_dialect(options.fix_tags) if options.fix_tags else STANDARD
     mapping = load_mapping(options.mapping)
     with ExitStack() as stack:

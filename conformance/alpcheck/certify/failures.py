@@ -120,7 +120,9 @@ def save(
         (out / FOLDER).mkdir(exist_ok=True)
         with open(out / FOLDER / _LIST, "a", encoding="utf-8") as names:
             print(Path(trace).name, Path(feature).name, sep="\n", file=names)
-        write_trace(out / trace, best.steps, replace(hello, venue=venue, shown=shown))
+        write_trace(
+            out / trace, best.steps, replace(hello, venue=rulebook(venue).venue, shown=shown)
+        )
         (out / feature).write_text(text, encoding="utf-8")
     saved = [str(out / feature), "--seed", str(seed)] if best.scenario else [str(out / trace)]
     command = printable(shlex.join(["alpcheck", "replay", "--venue", venue, *saved, *engine]))

@@ -22,7 +22,7 @@ from alpcheck.traces import read_trace
 from alpcheck.venues import checked_venue
 
 
-def replay(venue: str, path: Path | str, engine: EngineSpec, seed: int = 0) -> Report:
+def replay(venue: str | Path, path: Path | str, engine: EngineSpec, seed: int = 0) -> Report:
     """Judge the engine's replies to a trace's inputs, or to a feature file run with `seed`."""
     venue, path = checked_venue(venue), Path(path)
     if path.suffix == ".feature":
@@ -88,7 +88,7 @@ def _replay_scenarios(venue: str, path: Path, engine: EngineSpec, seed: int) -> 
 def _shown(saved: Hello | None, venue: str, path: Path) -> Shown:
     if saved is None:
         return {}
-    if saved.venue not in (None, venue):
+    if saved.venue not in (None, rulebook(venue).venue, rulebook(venue).scenarios):
         raise InputError(f"{path} is a trace of {saved.venue}, not of {venue}")
     try:
         for rule, readings in (saved.shown or {}).items():

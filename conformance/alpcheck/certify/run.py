@@ -25,7 +25,7 @@ from alpcheck.venues import checked_venue
 
 
 def certify(
-    venue: str,
+    venue: str | Path,
     engine: EngineSpec | Connection,
     plan: Plan | None = None,
     out: Path | str | None = None,

@@ -21,7 +21,7 @@ def positive(value: float | None) -> float | None:
 
 
 Venue = Annotated[
-    str, Option("--venue", metavar="VENUE", help="The rulebook; `alpcheck rules` lists them.")
+    str, Option("--venue", metavar="VENUE", help="One that `alpcheck rules` lists, or a FILE.toml.")
 ]
 Out = Annotated[Path, Option("--out", metavar="DIR", help="The folder for the report.")]
 OutputFormat = Annotated[Format, Option("--format", help="For people or for programs.")]

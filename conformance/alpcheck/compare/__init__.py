@@ -14,6 +14,7 @@ from alp_reference.messages import (
     Reset,
     Trade,
 )
+from alp_specs.catalogue import rulebook
 from alp_specs.judge import Judge
 from alpcheck.compare.translate import Translator
 from alpcheck.engines.reference import build_engine
@@ -54,7 +55,9 @@ class Comparison(Struct):
 
 def compare(inputs: Sequence[Input], venues: Sequence[str], source: str | None) -> Comparison:
     """The venue that the trace comes from, if it says, gets it as it stands."""
-    results = [_through(venue, inputs, translate=venue != source) for venue in venues]
+    results = [
+        _through(venue, inputs, translate=rulebook(venue).venue != source) for venue in venues
+    ]
     return Comparison(FORMAT, list(inputs), results)
 
 

@@ -7,7 +7,7 @@ from msgspec.structs import fields, replace
 
 from alp_reference.messages import Cancel, Client, ClientUpdate, Input, New, Reset
 from alp_specs.catalogue import rulebook
-from alpcheck.compare.dialects import dialect, indicator_pegs, lacked_by
+from alpcheck.compare.dialects import INDICATOR_PEGS, INDICATORS, NEAREST_TIERS, dialect
 from alpcheck.scenarios.needs import features_of
 
 S = TypeVar("S", bound=Struct)
@@ -20,8 +20,8 @@ class Translator:
 
     def __init__(self, venue: str) -> None:
         self._book = rulebook(venue)
-        self._dialect = dialect(venue)
-        self._lacked = lacked_by(venue)
+        self._dialect = dialect(self._book)
+        self._lacked = self._dialect.lacks
         self._clients: dict[str, Client] = {}
         self.changes: dict[str, None] = {}
 
@@ -36,7 +36,7 @@ class Translator:
             message = replace(message, client=self._client(message.client))
         messages: list[Input]
         messages = self._order(message) if isinstance(message, New) else [self._offered(message)]
-        if lacking := sorted(features_of(messages, self._book.venue) - set(self._book.features)):
+        if lacking := sorted(features_of(messages, self._book.given_as) - set(self._book.features)):
             self._say(f"inputs that need {' or '.join(lacking)} are left out")
             return []
         return messages
@@ -52,14 +52,15 @@ class Translator:
     def _tier(self, tier: str) -> str:
         if tier in self._book.tiers:
             return tier
-        nearest = self._dialect.tiers.get(tier, self._book.tiers[0])
+        tiers = self._book.tiers
+        nearest = next((each for each in NEAREST_TIERS.get(tier, ()) if each in tiers), tiers[0])
         self._say(f"the tier {tier} becomes {nearest}")
         return nearest
 
     def _order(self, order: New) -> list[Input]:
         order = self._with_client_terms(order)
         if order.crossing is not None and not self._dialect.indicators:
-            peg = indicator_pegs().get(order.crossing)
+            peg = INDICATOR_PEGS.get(order.crossing)
             if peg is None:
                 self._say(f"orders with indicator {order.crossing} never cross, and are left out")
                 return []
@@ -89,7 +90,7 @@ class Translator:
         if self._dialect.indicators:
             if order.crossing is not None:
                 return order
-            indicator = self._dialect.indicators[order.peg or "far"]
+            indicator = INDICATORS[order.peg or "far"]
             self._say(f"peg {order.peg or 'none'} becomes indicator {indicator}")
             return replace(order, peg=None, crossing=indicator)
         peg = self._dialect.unpegged_limit if order.limit else self._dialect.unpegged_market

@@ -9,6 +9,7 @@ from pathlib import Path
 import msgspec
 
 from alp_reference.messages import Input, Reset
+from alp_specs.catalogue import rulebook
 from alpcheck.errors import InputError
 
 __all__ = ["days"]
@@ -31,9 +32,10 @@ class Stored(msgspec.Struct, frozen=True):
 
 
 def stored(venue: str) -> Stored:
-    """A venue for which none have been written has none."""
-    path = FOLDER / f"{venue}.json"
-    if not path.exists():
+    """A user's rulebook has those of its base, if the settings are the same."""
+    book = rulebook(venue)
+    path = FOLDER / f"{book.scenarios}.json"
+    if not path.exists() or book.settings != rulebook(book.scenarios).settings:
         return Stored([], [])
     found = msgspec.json.decode(path.read_bytes(), type=Stored)
     if found.format > FORMAT:

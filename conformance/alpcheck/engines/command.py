@@ -8,6 +8,7 @@ from contextlib import suppress
 
 from alp_reference import wire
 from alp_reference.messages import PROTOCOL, Hello, Input, Output
+from alp_specs.catalogue import rulebook
 from alpcheck.engines.base import Connection
 from alpcheck.engines.pipes import PipeError, Pipes, PipeTimeoutError
 from alpcheck.errors import EngineError, InputError, OutOfStepError
@@ -32,7 +33,7 @@ class CommandConnection(Connection):
         path = os.pathsep.join([*os.get_exec_path(), sysconfig.get_path("scripts")])
         self._pipes = Pipes(self._argv(command), {**os.environ, "PATH": path}, self._limits)
         try:
-            self.hello = self._greet(Hello(PROTOCOL, venue))
+            self.hello = self._greet(Hello(PROTOCOL, rulebook(venue).venue))
         except BaseException as error:
             self.close()
             if isinstance(error, EngineError) and self._pipes.process.returncode in CANNOT_RUN:

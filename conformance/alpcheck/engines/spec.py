@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
+from shlex import quote
 from typing import Literal, Self
 
 from alpcheck.engines.base import Connection
@@ -65,7 +66,7 @@ class EngineSpec:
             pairs = (f"{rule}={reading}" for rule, reading in self.choices.items())
             return ["--reference", *(word for pair in pairs for word in ("--choice", pair))]
         if self.kind == "fault":
-            return ["--exec", f"alpcheck serve --venue {venue} --fault {self.target}"]
+            return ["--exec", f"alpcheck serve --venue {quote(venue)} --fault {self.target}"]
         return [f"--{self.kind}", self.target, *self.limits.arguments()]
 
     def _start(self, venue: str, out: Path | None) -> Connection:

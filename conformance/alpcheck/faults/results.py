@@ -45,6 +45,8 @@ def totals(trials: Sequence[Trial]) -> str:
 def _outcome(trial: Trial) -> str:
     if trial.rule:
         return trial.rule
+    if trial.crash:
+        return f"CRASHED ({trial.crash})"
     return f"MISSED (reported {', '.join(trial.others)})" if trial.others else "MISSED"
 
 

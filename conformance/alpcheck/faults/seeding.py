@@ -6,16 +6,20 @@ docstring describes it. Each engine gets parts and classes of its own, so nothin
 
 import inspect
 import re
-from collections.abc import Callable, Set
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeVar
+
+from msgspec.structs import asdict
 
 from alp_reference.books.book import Book
 from alp_reference.books.desk import Desk
 from alp_reference.books.pool import Pool
 from alp_reference.books.venue import Venue
+from alp_reference.rulebooks.topics import holds
 from alp_reference.venues import Engine
+from alp_specs.catalogue import Rulebook
 
 Target = TypeVar("Target", bound=Callable[..., Any])
 Record = TypeVar("Record")
@@ -32,9 +36,16 @@ class Seed:
     needs: frozenset[str]
     lacks: frozenset[str]
     build: Build
+    # What its settings and settled points must be, written as in `_topics.toml`.
+    when: str = ""
 
-    def suits(self, topics: Set[str]) -> bool:
-        return self.topics[0] in topics and self.needs <= topics and self.lacks.isdisjoint(topics)
+    def suits(self, book: Rulebook) -> bool:
+        topics = book.by_topic().keys()
+        return (
+            {self.topics[0], *self.needs} <= topics
+            and self.lacks.isdisjoint(topics)
+            and holds(self.when, asdict(book.settings) | book.settled)
+        )
 
 
 class Seeds:
@@ -51,14 +62,16 @@ class Seeds:
         self.all: list[Seed] = []
 
     def __call__(
-        self, topics: str, *, part: str = "", needs: str = "", lacks: str = ""
+        self, topics: str, *, part: str = "", needs: str = "", lacks: str = "", when: str = ""
     ) -> Callable[[Target], Target]:
         def add(target: Target) -> Target:
             name = re.sub(r"(?<=.)(?=[A-Z])|_", "-", target.__name__).lower()
             description = " ".join((target.__doc__ or "").split())
             wanted, unwanted = frozenset(needs.split()), frozenset(lacks.split())
             build = partial(_build, target, part)
-            seed = Seed(name, description, self.kind, (*topics.split(),), wanted, unwanted, build)
+            seed = Seed(
+                name, description, self.kind, (*topics.split(),), wanted, unwanted, build, when
+            )
             self.all.append(seed)
             return target
 

@@ -8,9 +8,11 @@ from multiprocessing import get_context
 from msgspec import Struct
 from msgspec.structs import replace
 
+from alp_reference.messages import Input, Output
 from alpcheck.certify import Plan, certify
 from alpcheck.certify.plan import EVENTS
 from alpcheck.engines.reference import LocalConnection
+from alpcheck.errors import EngineError
 from alpcheck.faults.catalogue import Fault, build
 
 
@@ -30,6 +32,21 @@ class Trial(Struct, frozen=True, kw_only=True):
     # Other rules that were reported before the run stopped.
     others: tuple[str, ...] = ()
     error: str | None = None
+    # What the faulty engine raised, if the fault made it crash.
+    crash: str | None = None
+
+
+class _Guarded(LocalConnection):
+    """A crash ends this engine's run as any engine's death would, and no other."""
+
+    crash: str | None = None
+
+    def exchange(self, inputs: Sequence[Input]) -> Iterator[list[Output]]:
+        try:
+            yield from super().exchange(inputs)
+        except Exception as error:
+            self.crash = f"{type(error).__name__}: {error}"
+            raise EngineError(f"the engine crashed with {self.crash}") from None
 
 
 def run_trial(fault: Fault, seed: int, *, scenarios: bool = True, declared: bool = True) -> Trial:
@@ -37,7 +54,7 @@ def run_trial(fault: Fault, seed: int, *, scenarios: bool = True, declared: bool
 
     Its size is given in events, so that a busy machine does not change the result.
     """
-    connection = LocalConnection(build(fault.venue, fault.name))
+    connection = _Guarded(build(fault.venue, fault.name))
     if not declared:
         connection.hello = replace(connection.hello, choices=None)
     plan = Plan(seed=seed, scenarios=scenarios, events=EVENTS, stop_at=frozenset(fault.rules))
@@ -50,7 +67,8 @@ def run_trial(fault: Fault, seed: int, *, scenarios: bool = True, declared: bool
         expected=fault.rules,
         events=report.events,
         others=tuple(each.rule for each in report.violations if each.rule not in fault.rules),
-        error=report.error,
+        error=None if connection.crash else report.error,
+        crash=connection.crash,
     )
     right = [each for each in report.violations if each.rule in fault.rules]
     if not right:

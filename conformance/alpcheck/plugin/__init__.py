@@ -17,11 +17,12 @@ _ENGINES = {
 }
 
 
-def scenarios(*paths: str | Path, venue: str | None = None) -> None:
+def scenarios(*paths: str | Path, venue: str | Path | None = None) -> None:
     """Add a test for each scenario to the calling module, with the kit's steps.
 
     `paths` are feature files or folders, relative to that module; with none, the kit's own
     features are used. `venue` defaults to --alpcheck-venue, or else the alpcheck_venue setting.
+    It can be a rulebook file, relative to the module too.
     """
     __tracebackhide__ = True
     from alpcheck.plugin.binding import bind
@@ -33,7 +34,7 @@ def scenarios(*paths: str | Path, venue: str | None = None) -> None:
 def pytest_addoption(parser: pytest.Parser) -> None:
     group = parser.getgroup("alpcheck", "alpcheck: dark-pool scenarios")
     options = {
-        "venue": ("VENUE", "the venue whose rulebook applies"),
+        "venue": ("VENUE", "the venue whose rulebook applies, or a FILE.toml"),
         **_ENGINES,
         "seed": ("N", "the seed from which each scenario's is drawn (default 0)"),
         "timeout": ("SECONDS", "how long the engine may take over one reply"),

@@ -10,6 +10,7 @@ from typing import Any
 import pytest
 from pytest_bdd.utils import CONFIG_STACK
 
+from alp_specs.catalogue import rulebook
 from alpcheck.errors import InputError
 from alpcheck.plugin import settings
 from alpcheck.plugin.bdd import perform
@@ -22,20 +23,31 @@ from alpcheck.text import printable
 _BOUND = pytest.StashKey[bool]()
 
 
-def bind(namespace: dict[str, Any], paths: list[Path], venue: str | None) -> None:
+def bind(namespace: dict[str, Any], paths: list[Path], venue: str | Path | None) -> None:
     __tracebackhide__ = True
     config = CONFIG_STACK[-1]
     config.stash[_BOUND] = True
     try:
-        venue = venue or settings.venue(config)
+        beside = Path(namespace["__file__"]).parent
+        venue = settings.located(venue, beside) if venue else settings.venue(config)
         own = [scenario for path in paths for scenario in load(path, venue, other_steps=True)]
-        found = own if paths else scenarios(venue)
+        found = own if paths else _of_the_kit(venue)
     except InputError as error:
         raise pytest.Collector.CollectError(f"alpcheck: {printable(str(error))}") from None
     namespace.update(FIXTURES)
     for _, rows in groupby(found, key=lambda scenario: (scenario.file, scenario.heading)):
         outline = list(rows)
         namespace[_free_name(outline[0], namespace)] = _test(config, outline)
+
+
+def _of_the_kit(venue: str) -> list[Scenario]:
+    """A suite with no tests in it would pass any engine."""
+    if found := scenarios(venue):
+        return found
+    raise InputError(
+        f"none of the kit's scenarios applies to {venue}: name your own feature files, "
+        "or use `alpcheck certify`, which generates its tests"
+    )
 
 
 def _test(config: pytest.Config, outline: list[Scenario]) -> object:
@@ -79,7 +91,8 @@ def _kit_mark(config: pytest.Config, scenario: Scenario, tag: str) -> pytest.Mar
 
 
 def _free_name(scenario: Scenario, namespace: dict[str, Any]) -> str:
-    stem = "_".join(["test", *re.findall(r"\w+", f"{scenario.venue} {scenario.heading}".lower())])
+    venue = rulebook(scenario.venue).venue
+    stem = "_".join(["test", *re.findall(r"\w+", f"{venue} {scenario.heading}".lower())])
     names = (f"{stem}_{number}" if number > 1 else stem for number in count(1))
     return next(name for name in names if name not in namespace)
 
@@ -100,9 +113,9 @@ def kit_items(session: pytest.Session) -> Iterator[pytest.Item]:
         return
     try:
         venue = settings.venue(session.config)
-        files = dict.fromkeys(scenario.file for scenario in scenarios(venue))
+        files = dict.fromkeys(scenario.file for scenario in _of_the_kit(venue))
     except InputError as error:
         raise pytest.UsageError(f"alpcheck: {printable(str(error))}") from None
     for file in files:
-        name = f"alpcheck/features/{venue}/{file.name}"
+        name = f"alpcheck/features/{file.parent.name}/{file.name}"
         yield from session.genitems(FeatureFile.from_parent(session, path=file, nodeid=name))

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from pathlib import Path
 
 import pytest
 
@@ -33,9 +34,17 @@ def setting(config: pytest.Config, name: str) -> str:
 
 
 def venue(config: pytest.Config) -> str:
-    if name := setting(config, "venue"):
-        return name
+    if name := config.getoption("alpcheck_venue"):
+        return located(name, config.invocation_params.dir)
+    if name := config.getini("alpcheck_venue"):
+        return located(name, config.rootpath)
     raise InputError("name the venue: --alpcheck-venue, alpcheck_venue or scenarios(venue=...)")
+
+
+def located(venue: str | Path, folder: Path) -> str:
+    """A rulebook file's whole path, since a test may change the working folder."""
+    is_file = isinstance(venue, Path) or venue.lower().endswith(".toml")
+    return str(folder / venue if is_file else venue)
 
 
 def seed(config: pytest.Config) -> int:

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from msgspec.structs import replace
 
 from alp_reference.messages import New, Reset
+from alp_specs.catalogue import Rulebook
 from alp_specs.judge import Judge
 from alpcheck.report.model import Report, ShownStep, Violation
+from alpcheck.report.rulebooks import applied
 from alpcheck.report.words import by_cause
 
 # Every broken rule has at least one case, whatever these say.
@@ -61,14 +63,14 @@ def _case(report: Report, violation: Violation) -> Case:
     # An audit's steps are an extract of a day, so no book can be rebuilt from them.
     if report.kind == "audit" or not steps or not isinstance(steps[0].input, Reset):
         return Case(violation, steps[earlier:], earlier)
-    return Case(violation, _with_books(report.venue, steps, earlier), earlier)
+    return Case(violation, _with_books(applied(report), steps, earlier), earlier)
 
 
-def _with_books(venue: str, steps: list[ShownStep], first: int) -> list[ShownStep]:
+def _with_books(venue: Rulebook, steps: list[ShownStep], first: int) -> list[ShownStep]:
     """Follow the steps again, as the judge did, to see the failing stock's book before each."""
     symbols = [step.input.symbol for step in steps if isinstance(step.input, New)]
     symbol = steps[-1].book.symbol if steps[-1].book else "".join(symbols[-1:])
-    judge = Judge(venue)
+    judge = Judge(venue.given_as)
     shown, last_seen = [], None
     for number, step in enumerate(steps):
         if number >= first:

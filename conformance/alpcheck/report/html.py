@@ -8,10 +8,10 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from alp_specs.catalogue import rulebook
 from alpcheck.report.cases import broken_rules
 from alpcheck.report.duties import code_of_conduct, duty_results
 from alpcheck.report.model import Report
+from alpcheck.report.rulebooks import applied
 from alpcheck.report.scope import scope
 from alpcheck.report.words import describe, place, remarks, time_of_day
 from alpcheck.text import printable
@@ -22,7 +22,7 @@ _LONGEST_TEXT = 4000
 
 
 def html_report(report: Report) -> bytes:
-    book = rulebook(report.venue)
+    book = applied(report)
     page = _templates().get_template("report.html")
     return page.render(
         report=report,

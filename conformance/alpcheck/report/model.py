@@ -91,6 +91,9 @@ class Report(Struct, kw_only=True, eq=False):
     venue: str
     edition: str
     rulebook_hash: str
+    # For a user's own rulebook: its path, and its rules as a file that stands by itself.
+    rulebook_file: str | None = None
+    rulebook_text: str | None = None
     kit_version: str
     command: str
     engine: str | None = None

@@ -6,9 +6,17 @@ from textwrap import fill
 import msgspec
 from tabulate import tabulate
 
-from alp_specs.catalogue import Rule, Rulebook
+from alp_specs.catalogue import Rule, Rulebook, parse, rulebook
+from alpcheck.report.model import Report
 
 FORMAT = 1
+
+
+def applied(report: Report) -> Rulebook:
+    """The rulebook of a report, which carries it if it is a user's own."""
+    if report.rulebook_text is None:
+        return rulebook(report.venue)
+    return parse(report.rulebook_text, report.rulebook_file or "rulebook.toml")
 
 
 def as_json(books: Sequence[Rulebook]) -> str:
@@ -38,7 +46,7 @@ def as_text(book: Rulebook) -> str:
 
 def _kind(rule: Rule) -> str:
     feature = [f"({rule.feature})"] * (rule.feature != "core")
-    return "\n".join([rule.kind, *feature])
+    return "\n".join([f"settled: {rule.settled}" if rule.settled else rule.kind, *feature])
 
 
 def _statement(rule: Rule) -> str:

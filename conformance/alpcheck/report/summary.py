@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 from msgspec.structs import replace
 
-from alp_specs.catalogue import FIX_ONLY, Rule, rulebook
+from alp_specs.catalogue import FIX_ONLY, Rule, as_toml, rulebook
 from alp_specs.judge.findings import Finding
 from alpcheck.report.duties import cautions, duty_results
 from alpcheck.report.model import (
@@ -72,10 +72,15 @@ def summarise(
     results = [_result(rule, tally, broken[rule.id], unchecked) for rule in book.rules]
     readings = [_reading(rule, tally) for rule in book.open_rules()]
     fields["warnings"] = [*fields.get("warnings", ()), *cautions(book, readings)]
+    if book.file:
+        own = f"These rules are the user's own, from {printable(book.file)}."
+        fields["warnings"].insert(0, f"{own} The kit has not compared them with any guideline.")
     return Report(
         kind=kind,
         verdict=_verdict(failed=bool(broken), cut=error is not None, partial=partial),
-        venue=venue,
+        venue=book.venue,
+        rulebook_file=book.file or None,
+        rulebook_text=as_toml(book) if book.file else None,
         edition=book.citation(),
         rulebook_hash=book.digest(),
         kit_version=version("alpcheck"),

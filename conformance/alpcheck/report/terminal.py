@@ -6,8 +6,8 @@ from pathlib import Path
 
 import typer
 
-from alp_specs.catalogue import rulebook
 from alpcheck.report.model import ReadingResult, Report, RuleStatus
+from alpcheck.report.rulebooks import applied
 from alpcheck.report.scope import scope, undecided_checks
 from alpcheck.report.words import by_cause, explanations, in_brief, lines_of, table
 from alpcheck.report.write import FORMS
@@ -112,7 +112,7 @@ def _rules(report: Report) -> str:
 
 def _shown(report: Report, reading: ReadingResult) -> str:
     idle = any(each.rule == reading.rule and each.status == "not checked" for each in report.rules)
-    all_fit = len(reading.shown) == len(rulebook(report.venue).rule(reading.rule).readings)
+    all_fit = len(reading.shown) == len(applied(report).rule(reading.rule).readings)
     if all_fit or (idle and reading.declared):
         return "(nothing told them apart)"
     return " or ".join(reading.shown) or "(none fits)"

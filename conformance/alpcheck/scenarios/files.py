@@ -1,11 +1,13 @@
 """Find feature files and read their scenarios."""
 
-from functools import cache
+from contextlib import suppress
+from functools import cache, lru_cache
 from pathlib import Path
 
-from alp_specs.catalogue import FIX_ONLY, rulebook, venues
+from alp_specs.catalogue import FIX_ONLY, Rulebook, rulebook, venues
 from alpcheck.errors import InputError
 from alpcheck.scenarios.gherkin import Written, read_feature
+from alpcheck.scenarios.inherited import renamed, still_holds
 from alpcheck.scenarios.model import SKIP_TAGS, Action, Respond, Scenario, Send
 from alpcheck.scenarios.needs import features_of, needs_clock
 from alpcheck.scenarios.script import Script
@@ -23,19 +25,32 @@ def kit_folder(venue: str) -> Path:
 
 
 def scenarios(venue: str) -> list[Scenario]:
-    """The kit's own scenarios for a venue."""
-    return list(_kit_scenarios(venue))
+    """The kit's scenarios for a venue. For a user's rulebook, those of its base that hold."""
+    return list(_kit_scenarios(rulebook(checked_venue(venue))))
 
 
-@cache
-def _kit_scenarios(venue: str) -> tuple[Scenario, ...]:
-    return tuple(load(kit_folder(venue), venue))
+@lru_cache(32)
+def _kit_scenarios(book: Rulebook) -> tuple[Scenario, ...]:
+    if not book.file:
+        return tuple(load(kit_folder(book.venue), book.venue))
+    if not book.scenarios:
+        return ()
+    base, kept = rulebook(book.scenarios), []
+    for file in sorted(kit_folder(base.venue).rglob("*.feature")):
+        for written in filter(None, (renamed(each, base, book) for each in read_feature(file))):
+            # It may use a tier, a feature or an open rule that is no longer there.
+            with suppress(InputError):
+                scenario = _scenario(file, written, book.file, other_steps=False)
+                kept += [scenario] * still_holds(scenario, base, book)
+    return tuple(kept)
 
 
 def load(path: str | Path, venue: str, *, other_steps: bool = False) -> list[Scenario]:
     """The scenarios in a file or a folder. `other_steps` passes over steps that are not ours."""
-    checked_venue(venue)
-    path = Path(path)
+    venue, path = checked_venue(venue), Path(path)
+    book = rulebook(venue)
+    if book.file and book.scenarios and path.parent == kit_folder(book.scenarios):
+        return [scenario for scenario in scenarios(venue) if scenario.file == path]
     files = sorted(path.rglob("*.feature")) if path.is_dir() else [path]
     if not files:
         raise InputError(f"{path}: there is no .feature file in this folder")

@@ -66,7 +66,7 @@ def _needed(venue: str, steps: Sequence[Step], rule: str, shown: Shown) -> Shown
 
 def _set_up(script: Script, reset: m.Reset) -> list[str]:
     words = spelling.set_up(reset, script.rulebook.tiers[0])
-    texts = words if _sends(Script(script.rulebook.venue), words, reset) else []
+    texts = words if _sends(Script(script.rulebook.given_as), words, reset) else []
     apply(script, spelling.as_json(reset))
     return texts or [spelling.as_json(reset)]
 

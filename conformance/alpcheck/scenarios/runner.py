@@ -60,7 +60,8 @@ def skip_reason(scenario: Scenario, session: Session) -> str | None:
 
 
 def _readings(judge: Judge) -> dict[str, tuple[str, ...]]:
-    return {rule: tuple(names) for rule, names in judge.readings().items()}
+    settled = {rule.id: (rule.settled,) for rule in judge.rulebook.rules if rule.settled}
+    return {rule: tuple(names) for rule, names in judge.readings().items()} | settled
 
 
 def _narrowed(judge: Judge, assumed: Assume) -> dict[str, tuple[str, ...]]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from alp_reference.rulebooks.assembly import UNLISTED
 from alp_specs.catalogue import Erratum, Rule, Rulebook, rulebook
 from alp_specs.proofs.case import Theorem
 from alp_specs.proofs.results import Witness
@@ -121,4 +122,6 @@ def cited(rule: Rule) -> str:
     """Where the guideline says it."""
     if rule.section == "kit":
         return "the kit's own rule"
+    if rule.section == UNLISTED:
+        return "follows from the rulebook's settings"
     return f"section {text(rule.section)}" + ", extended by the kit" * rule.own

@@ -7,14 +7,13 @@ of a counterexample, and Hypothesis gives it large books.
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
 from random import Random
 from typing import Any, TypeVar
 
 from alp_reference.books.venue import Venue
 from alp_reference.messages import Input, Output
 from alp_reference.venues import compose
-from alp_specs.catalogue import Rule, Rulebook, rulebook
+from alp_specs.catalogue import Rulebook, rulebook
 from alp_specs.proofs.facts import facts_of
 from alp_specs.proofs.logic import Number, Truth, implies
 from alp_specs.proofs.symbolic.paths import Impossible
@@ -48,8 +47,9 @@ class Case(ABC):
 
     def __init__(self, venue: str) -> None:
         self.venue = venue
-        self.facts = facts_of(venue)
-        self.rules = _by_topic(venue)
+        self.book = rulebook(venue)
+        self.facts = facts_of(self.book)
+        self.rules = self.book.by_topic()
         self.readings: dict[str, str] = {}
         self.steps: list[tuple[Input, list[Output]]] = []
         self.claims: list[Claim] = []
@@ -125,14 +125,18 @@ class Case(ABC):
 
     def reading(self, topic: str) -> str | None:
         """The reading in force: the chosen one or else the first. None if the point is not open."""
-        offered = self.rules[topic].readings if topic in self.rules else {}
-        return self.readings.get(topic) or next(iter(offered), None)
+        return self.readings.get(topic) or next(iter(self.offered(topic)), None)
+
+    def offered(self, topic: str) -> list[str]:
+        """The readings that the rule on this topic permits: one, if the rulebook settles it."""
+        rule = self.rules.get(topic)
+        return [] if rule is None else [rule.settled] if rule.settled else list(rule.readings)
 
     def vary(self, *topics: str) -> None:
         """Cover every combination of the readings of these open points."""
         for topic in topics:
             if self.reading(topic) and self.all_readings:
-                self.readings[topic] = self.choose(topic, list(self.rules[topic].readings))
+                self.readings[topic] = self.choose(topic, self.offered(topic))
 
     def vary_singly(self, *topics: str) -> bool:
         """Cover each reading of these open points, the rest at their first. True if all are."""
@@ -140,7 +144,7 @@ class Case(ABC):
             {topic: reading}
             for topic in topics
             if self.has(topic) and self.all_readings
-            for reading in list(self.rules[topic].readings)[1:]
+            for reading in self.offered(topic)[1:]
         ]
         chosen = self.choose("reading", [{}, *others])
         self.readings.update(chosen)
@@ -151,7 +155,7 @@ class Case(ABC):
 
     def composition(self, *, lemmas: bool = True) -> Venue:
         """The reference's own parts for this venue, under the readings in force."""
-        return compose(self.venue, self.choices())
+        return compose(self.book, self.choices())
 
 
 class Replay(Case):
@@ -205,7 +209,7 @@ class Theorem:
     control: bool = False
 
     def applies(self, venue: str) -> bool:
-        return any(topic in _by_topic(venue) for topic in self.where or self.topics)
+        return any(topic in rulebook(venue).by_topic() for topic in self.where or self.topics)
 
     def rule_ids(self, book: Rulebook) -> tuple[str, ...]:
         rules = book.by_topic()
@@ -238,8 +242,3 @@ def theorem(
         )
 
     return make
-
-
-@cache
-def _by_topic(venue: str) -> dict[str, Rule]:
-    return rulebook(venue).by_topic()

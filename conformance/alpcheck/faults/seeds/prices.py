@@ -163,6 +163,25 @@ def midpoint_for_takers(venue: Venue) -> Venue:
     return vary(venue, price=pricing.nearest_midpoint)
 
 
+@seed("midpoint_only peg")
+def midpoint_rounded_down(venue: Venue) -> Venue:
+    """A midpoint between two ticks is traded at the lower tick."""
+
+    def tick(market: Market) -> int:
+        return ticks.round_down(pegs.midpoint(market), market.spreads)
+
+    def bound(order: Order, market: Market) -> int:
+        return tick(market) if pegs.admits_midpoint(order, market) else venue.bound(order, market)
+
+    return vary(venue, bound=bound, prices=lambda market: (tick(market),))
+
+
+@seed("midpoint_only", when="unpegged")
+def crosses_away_from_midpoint(venue: Venue) -> Venue:
+    """Two orders whose limits keep them from the midpoint cross as near it as they can."""
+    return vary(venue, bound=pegs.bound, prices=pricing.midpoint_then_touch)
+
+
 @seed("price_points", part="prices")
 def midpoint_rounded_to_tick(usual: object, market: Market) -> tuple[int, ...]:
     """The midpoint is rounded down to a tick, which makes a fourth price."""

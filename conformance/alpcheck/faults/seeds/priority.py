@@ -16,6 +16,7 @@ from alp_reference.matching.allocation import ProRata
 from alp_reference.matching.quantities import ordered
 from alp_reference.matching.ranking import Key, Rank
 from alp_reference.matching.records import Market, Match, Order, is_principal
+from alp_reference.messages import Capacity
 from alpcheck.faults.seeding import Seeds
 
 SEEDS = seed = Seeds("priority")
@@ -134,7 +135,7 @@ class SearchGivesUp(PriorityBook):
 @seed("size_priority", part="rank")
 def size_gives_no_priority(usual: Rank, order: Order) -> Key:
     """At one price the earlier order goes first, whatever its size."""
-    return is_principal(order), order.time
+    return usual(replace(order, qty=ordered(1), display=None))
 
 
 @seed("size_priority", needs="flagged")
@@ -163,7 +164,8 @@ class RankingWithACycle(PriorityBook):
 @seed("agency_priority", part="rank")
 def agency_not_first(usual: Rank, order: Order) -> Key:
     """Principal orders rank like agency orders."""
-    return usual(order)[1:]
+    tier = "institution" if order.client.tier == "principal" else order.client.tier
+    return usual(replace(order, capacity="agency", client=replace(order.client, tier=tier)))
 
 
 @seed("agency_priority", part="rank")
@@ -175,8 +177,24 @@ def principal_capacity_ignored(usual: Rank, order: Order) -> Key:
 @seed("agency_priority", part="rank", needs="size_priority")
 def size_before_agency(usual: Rank, order: Order) -> Key:
     """Agency goes first only among orders of one size."""
-    principal, size, time = usual(order)
-    return size, principal, time
+    return -order.qty.open, *usual(order)
+
+
+@seed("tier_priority", part="rank")
+def tier_gives_no_priority(usual: Rank, order: Order) -> Key:
+    """Every tier ranks alike."""
+    return usual(_of_tier(order, None))
+
+
+@seed("tier_priority")
+def tier_counts_for_buys_only(venue: Venue) -> Venue:
+    """Sells rank as if all were of one tier."""
+    return vary(venue, rank=lambda order: venue.rank(order if order.buy else _of_tier(order, None)))
+
+
+def _of_tier(order: Order, tier: str | None) -> Order:
+    capacity: Capacity = "principal" if is_principal(order) else "agency"
+    return replace(order, capacity=capacity, client=replace(order.client, tier=tier))
 
 
 @seed("restamp", part="restamps")

@@ -24,7 +24,7 @@ def introduction(file: Path) -> tuple[str, str]:
 
 
 def scenarios(venue: Venue) -> Page:
-    name, pool = venue.book.name, venue.book.venue
+    name, pool = venue.book.name, venue.book.given_as
     page = Page(venue.path("scenarios"), f"{name}: scenarios", (name, "Scenarios"))
     page.add(
         f"{code(f'alpcheck certify --venue {pool}')} plays these to an engine. Each is shown with "
@@ -46,7 +46,7 @@ def scenarios(venue: Venue) -> Page:
 
 
 def theorems(venue: Venue) -> Page:
-    name, pool = venue.book.name, venue.book.venue
+    name, pool = venue.book.name, venue.book.given_as
     page = Page(venue.path("theorems"), f"{name}: theorems", (name, "Theorems"))
     page.add(
         "These are statements about the reference engine's own code, each within its bound. They "
@@ -64,7 +64,7 @@ def theorems(venue: Venue) -> Page:
 
 
 def faults(venue: Venue) -> Page:
-    name, pool = venue.book.name, venue.book.venue
+    name, pool = venue.book.name, venue.book.given_as
     page = Page(venue.path("faults"), f"{name}: seeded faults", (name, "Seeded faults"))
     page.add(
         "Each is the reference engine with one mistake, which the kit must catch under one of the "

@@ -37,6 +37,12 @@ def home(venues: Sequence[Venue], editions: Sequence[Page]) -> Page:
             [
                 "The kit is independent of the venues. The rules are paraphrases, and the "
                 "guidelines are the authority.",
+                *(
+                    f"{text(book.name)} is the user's own rulebook, {code(book.file)}. "
+                    "The kit has not compared it with any guideline."
+                    for book in (venue.book for venue in venues)
+                    if book.file
+                ),
                 "The readings of unclear passages are model-labelled. No venue has confirmed them.",
                 "A report from the kit is evidence, not a regulator's approval.",
             ]

@@ -1,1 +1,0 @@
-"""One module a venue, each with its `FACTS`."""
