@@ -2,7 +2,6 @@
 
 import socket
 import threading
-import time
 from contextlib import contextmanager, suppress
 
 import pytest
@@ -10,7 +9,8 @@ import pytest
 from alp_reference import messages as m
 from alpcheck import fix
 from alpcheck.errors import EngineError
-from alpcheck.fix.tester import dialogue
+from alpcheck.fix.tester import greeting, initiator
+from alpcheck.fix.tester.wire import dialogue
 from alpcheck.fix_messages.framing import join, split
 from fix.fix_venue import Peer, has, initiator_file, served
 
@@ -22,6 +22,21 @@ DAY = [
     m.Reset(T, (m.Instrument("X", 100),), (m.Client("A", "institution"),)),
     m.New(T, "b1", "A", "X", "buy", 100),
 ]
+
+
+@pytest.fixture
+def no_opening_check(monkeypatch):
+    """The scripted gateways have no book to cross in, and take no second logon."""
+
+    async def passes(*_):
+        return False
+
+    monkeypatch.setattr(greeting, "check_crossing", passes)
+    monkeypatch.setattr(greeting, "_reopens_orders", passes)
+    monkeypatch.setattr(initiator, "_LEAVING_PATIENCE", 0.05)
+
+
+pytestmark = pytest.mark.usefixtures("no_opening_check")
 
 
 @contextmanager
@@ -40,7 +55,7 @@ def gateway(folder, behave, more="", timeout=5):
         thread.join(20)
 
 
-def answering(on_order, knows_extension=True, hello=HELLO):
+def answering(on_order, hello=HELLO):
     """A gateway that is right in all but what `on_order(peer, order)` does."""
 
     def behave(peer):
@@ -53,9 +68,9 @@ def answering(on_order, knows_extension=True, hello=HELLO):
                 on_order(peer, message)
             elif message[35] == "2" and hasattr(peer, "resend"):
                 peer.resend()
-            elif knows_extension and 26021 in message:
+            elif 26021 in message:
                 peer.send(f"35=UAC|26021={message[26021]}")
-            elif knows_extension and "hello" in message.get(26020, ""):
+            elif "hello" in message.get(26020, ""):
                 peer.send(hello)
 
     return behave
@@ -134,8 +149,8 @@ def skip_numbers(by, resend=None):
         (lambda peer, _: peer.send("35=5|58=end of day"), "logged out .*end of day"),
         (lambda peer, _: peer.send("35=UAC|26020=[]"), "extension message is unusable"),
         (lambda peer, _: list(iter(peer.read, None)), "timed out"),
-        (skip_numbers(1), "sequence gap: the gateway sent 7 for 6 and did not resend"),
-        (skip_numbers(1, "35=4|123=Y|36={next}"), "sequence gap: the gateway skipped from 6 to 7"),
+        (skip_numbers(1), "sequence gap: the gateway sent 6 for 5 and did not resend"),
+        (skip_numbers(1, "35=4|123=Y|36={next}"), "sequence gap: the gateway skipped from 5 to 6"),
         (skip_numbers(-3), "sequence numbers went backward"),
     ],
 )
@@ -170,25 +185,6 @@ def test_a_gateway_may_say_that_it_keeps_its_own_time(tmp_path):
         assert connection.cannot([*DAY, m.Clock("2024-03-04T16:00:00")])
         list(connection.exchange(DAY))
     assert 26022 not in orders[0] and not orders[0][60].startswith("20240304")
-
-
-def acknowledge_after_the_barrier(peer, order):
-    peer.send(f"35=0|112={peer.read()[112]}")
-    time.sleep(0.05)
-    peer.send(f"{ACK}|11={order[11]}")
-
-
-def test_reports_that_trail_the_barrier_need_a_quiet_period(tmp_path):
-    behave = answering(acknowledge_after_the_barrier, knows_extension=False)
-    with (
-        gateway(tmp_path, behave, "Extension=N") as connect,
-        connect() as connection,
-        pytest.raises(EngineError, match="Set QuietPeriod"),
-    ):
-        list(connection.exchange(DAY))
-    with gateway(tmp_path, behave, "QuietPeriod=0.6") as connect, connect() as connection:
-        assert not connection.sets_clock
-        assert list(connection.exchange(DAY)) == [[], [m.Accepted("b1")]]
 
 
 @pytest.mark.parametrize(

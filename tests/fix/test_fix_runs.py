@@ -151,7 +151,7 @@ def test_seeded_faults_are_caught_under_the_same_rules(tmp_path, number, venue):
     [
         ("posit-2023", "SetsClock=N", "", "clock cannot be set"),
         ("jpmx", "Extension=N", "", "does not use the kit's FIX extension"),
-        ("clsa", "Extension=N\n{0}", "{0}", "the listed Instruments"),
+        ("clsa", "Extension=N\n{0}", "{0}", "11 in lots of 100, 12 in lots of 400"),
     ],
 )
 def test_a_gateway_that_can_do_less_conforms_in_part(tmp_path, venue, ours, theirs, note):

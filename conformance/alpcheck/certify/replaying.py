@@ -33,6 +33,7 @@ def replay(venue: str | Path, path: Path | str, engine: EngineSpec, seed: int = 
     hello, error = Hello(1), None
     of_chance: list[Violation] = []
     notes: list[str] = []
+    connection = None
     try:
         with engine.connect(venue) as connection:
             hello = connection.hello
@@ -72,6 +73,7 @@ def replay(venue: str | Path, path: Path | str, engine: EngineSpec, seed: int = 
         engine_version=hello.version,
         events=evidence.events,
         notes=notes,
+        warnings=[connection.left_behind] if connection and connection.left_behind else [],
     )
 
 

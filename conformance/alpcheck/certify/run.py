@@ -111,7 +111,8 @@ class _Run:
 
     def report(self) -> Report:
         search, evidence, plan = self.search, self.evidence, self.plan
-        hello = search.connection.hello if search else Hello(1)
+        link = search.connection if search else None
+        hello = link.hello if link else Hello(1)
         violations = self._violations(hello)
         tally = Tally(
             exercised=evidence.exercised,
@@ -137,7 +138,8 @@ class _Run:
             seed=plan.seed,
             events=evidence.events,
             notes=self._notes(hello, violations),
-            shortfalls=self._shortfalls(hello),
+            shortfalls=[*self._shortfalls(hello), *(link.shortfalls if link else ())],
+            warnings=list(filter(None, (link.left_behind, *link.warnings))) if link else [],
         )
         if search is not None and search.failed_scenarios and violations:
             report.tables["Scenarios that failed"] = list(search.failed_scenarios)

@@ -20,6 +20,11 @@ class Connection(ABC):
     # What the transport has checked, by rule id, and what it has to tell the report's reader.
     exercised: Mapping[str, int] = MappingProxyType({})
     notes: Sequence[str] = ()
+    # The same for the report's first screen, and what it had to leave untested.
+    warnings: Sequence[str] = ()
+    shortfalls: Sequence[str] = ()
+    # Once closed: what it could not clear away at the other end, in a sentence.
+    left_behind: str | None = None
 
     # False for a gateway that runs on its own clock: nothing that depends on time is sent to it.
     sets_clock: bool = True

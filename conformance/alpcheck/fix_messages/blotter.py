@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from math import inf
 from typing import NamedTuple
 
 from alp_reference import messages as m
@@ -14,13 +15,14 @@ from alpcheck.fix_messages import (
     read_extension,
     read_report,
 )
-from alpcheck.fix_messages.order_state import CANCELLED, REJECTED, Fill, Order
+from alpcheck.fix_messages.order_state import CANCELLED, EXPIRED, REJECTED, Fill, Order
 from alpcheck.fix_messages.pairing import Leg, pair_fills
 from alpcheck.fix_messages.requests import Request
 
 TradeName = tuple[str, str, int]
 
-_SAME_TRADE = "Both sides are told the same trade in the same reply."
+OWN_ORDER = "Each report has its order's ClOrdID."
+SAME_TRADE = "Both sides are told the same trade in the same reply."
 
 
 class Problem(NamedTuple):
@@ -75,6 +77,8 @@ class _Reply:
         self._legs: list[Leg] = []
         self._changes: dict[TradeName, list[Report]] = {}
         self._place = 0
+        # Where the new order was first reported on, if that was no acknowledgement.
+        self._first_word: int | None = None
 
     def read(self, place: int, fields: Fields) -> None:
         self._place = place
@@ -85,7 +89,7 @@ class _Reply:
             except BadField as error:
                 fault = (f"cannot be read: {error}", "Each field has the standard's form.")
                 self._note(fields.get(11, "an order"), [fault])
-        elif fields[35] == "j":
+        elif fields[35] in ("j", "3"):
             self._business_reject(fields.get(58))
         elif fields[35] == self._blotter.dialect.extension_type:
             output = read_extension(fields, self._blotter.dialect)
@@ -93,17 +97,27 @@ class _Reply:
                 self._put(output)
 
     def finish(self) -> list[m.Output]:
+        self._acknowledge()
         if self._legs:
             self._trades()
         for (buy, sell, _), reports in self._changes.items():
             told = [(r.kind, r.kind == "bust" or (r.last_qty, r.last_price)) for r in reports]
             if len(told) != 2 or told[0] != told[1]:
                 said = f"changes its trade with {sell}, but the two sides are not told the same"
-                self._note(buy, [(said, _SAME_TRADE)])
+                self._note(buy, [(said, SAME_TRADE)])
         outputs = [output for _, output in sorted(self._outputs, key=lambda placed: placed[0])]
         # Many gateways say Pending Cancel on their way to any answer.
         answered = {o.id for o in outputs if isinstance(o, m.Cancelled | m.Refused)}
         return [o for o in outputs if not (isinstance(o, m.Pending) and o.id in answered)]
+
+    def _acknowledge(self) -> None:
+        """FIX lets a gateway leave out the New of an order that trades or ends at once."""
+        new = self._input
+        if isinstance(new, m.New) and self._first_word is not None and not self._accepted(new):
+            self._outputs.append((self._first_word - 0.25, m.Accepted(new.id)))
+
+    def _accepted(self, new: m.New) -> bool:
+        return any(isinstance(o, m.Accepted) and o.id == new.id for _, o in self._outputs)
 
     def _put(self, output: m.Output) -> None:
         self._outputs.append((self._place, output))
@@ -121,9 +135,12 @@ class _Reply:
     def _reject(self, new: m.New, reason: str | None) -> bool:
         """End the order, unless its id was a used one: the earlier order lives on."""
         order = self._blotter.orders[new.id]
+        if self._accepted(new):  # the standard lets a rejection follow the acknowledgement
+            self._put(m.Cancelled(new.id, order.leaves, reason=reason))
+        else:
+            self._put(m.Rejected(new.id, reason=reason))
         if order.terms is new:
             order.ended = REJECTED
-        self._put(m.Rejected(new.id, reason=reason))
         return order.terms is new
 
     def _report(self, report: Report, fields: Fields) -> None:
@@ -132,7 +149,7 @@ class _Reply:
         if report.kind == "refused":
             self._refusal(report, order)
         elif order is None:
-            fault = ("names no order that the kit sent", "Each report has its order's ClOrdID.")
+            fault = ("names no order that the kit sent", OWN_ORDER)
             self._note(report.id or report.order_id or "an order", [fault])
         elif report.kind != "other":
             self._execution(report, order, fields)
@@ -157,6 +174,8 @@ class _Reply:
                 return
             if report.kind == "accepted" and order.terms is not message:
                 order = self._blotter.orders[name] = Order(message, name)
+            if self._first_word is None and report.kind != "rejected" and order.terms is message:
+                self._first_word = self._place
         elif report.kind == "rejected":
             self._put(m.Rejected(name, reason=report.reason))
             return
@@ -169,9 +188,7 @@ class _Reply:
         faults += checks.wrong_order(report, order)
         order.order_id = report.order_id or order.order_id
         self._apply(report, order)
-        faults += checks.wrong_exec_type(report, order, fields)
-        faults += checks.wrong_totals(report, order, fields.get(8, ""))
-        self._note(name, faults)
+        self._note(name, faults + checks.wrong_state(report, order, fields))
 
     def _answered(self, report: Report, order: Order) -> str | None:
         """The ClOrdID of the request that this report answers, if it answers one."""
@@ -207,17 +224,27 @@ class _Reply:
                     side, symbol = report.side or terms.side, report.symbol or terms.symbol
                     self._put(m.Invited(name, symbol, side, qty, report.extra, reason=reason))
             case "fill":
-                fill = order.fill(report.last_qty or 0, report.last_price or "0")
-                self._blotter.fills[report.exec_id or "", order] = fill
-                self._legs.append(Leg(self._place, report, fill, fill.qty))
+                self._fill(report, order)
             case "bust" | "correction":
                 self._change(report, order)
 
+    def _fill(self, report: Report, order: Order) -> None:
+        fill = order.fill(report.last_qty or 0, report.last_price or "0")
+        self._blotter.fills[report.exec_id or "", order] = fill
+        self._legs.append(Leg(self._place, report, fill, fill.qty))
+        # Exchanges end an immediate order on its last fill, with no report of its own.
+        if order.terms.tif == "ioc" and order.leaves and report.status in (CANCELLED, EXPIRED):
+            self._outputs.append((inf, m.Cancelled(order.terms.id, order.leaves)))
+            order.ended = CANCELLED
+
     def _give_back(self, report: Report, order: Order) -> None:
-        """A lower OrderQty is FIX's way to cancel part of an order, such as an odd lot."""
-        if report.qty is not None and report.qty < order.qty:
-            self._put(m.Cancelled(order.terms.id, order.qty - report.qty, reason=report.reason))
-            order.qty = report.qty
+        """FIX cancels part of an order, such as an odd lot, by lowering OrderQty or LeavesQty."""
+        fewer = 0 if report.qty is None else order.qty - report.qty
+        if fewer <= 0 and report.kind == "restated" and report.leaves is not None:
+            fewer = order.leaves - report.leaves
+        if fewer > 0:
+            self._put(m.Cancelled(order.terms.id, fewer, reason=report.reason))
+            order.qty, order.declined = order.qty - fewer, order.declined + fewer
 
     def _change(self, report: Report, order: Order) -> None:
         fill = self._blotter.fills.get((report.ref_id or "", order))
@@ -228,6 +255,7 @@ class _Reply:
         self._blotter.fills[report.exec_id or "", order] = fill
         before, price = fill.qty, report.last_price or "0"
         fill.change(0 if report.kind == "bust" else report.last_qty or 0, price)
+        order.restored |= report.leaves == order.reopened().leaves != order.leaves
         for trade in self._blotter.trades.get(fill, ()):
             told = self._changes.setdefault(trade, [])
             told.append(report)
@@ -262,4 +290,4 @@ class _Reply:
                 self._outputs.append((leg.place, m.Filled(name, qty, price)))
             elif leg.unpaired or qty <= 0:
                 said = f"gives a fill of {qty} at {price}, which the other side is not told"
-                self._note(name, [(said, _SAME_TRADE)])
+                self._note(name, [(said, SAME_TRADE)])

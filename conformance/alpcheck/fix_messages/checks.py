@@ -18,47 +18,56 @@ from alpcheck.fix_messages.order_state import (
     REPLACED,
     Order,
 )
-from alpcheck.fix_messages.values import FIX42
+from alpcheck.fix_messages.values import FIX42, FIX44
 
 Fault = tuple[str, str]
 
-
 _REQUIRED = {
     37: "OrderID", 17: "ExecID", 150: "ExecType", 39: "OrdStatus", 55: "Symbol", 54: "Side",
-    151: "LeavesQty", 14: "CumQty", 6: "AvgPx",
+    151: "LeavesQty", 14: "CumQty",
 }  # fmt: skip
-_REQUIRED_42 = {**_REQUIRED, 20: "ExecTransType"}
+_ALSO_REQUIRED = {FIX42: {6: "AvgPx", 20: "ExecTransType"}, FIX44: {6: "AvgPx"}}
 _ENDED = {CANCELLED, EXPIRED, DONE_FOR_DAY}
 
 
 def missing_fields(fields: Fields) -> Iterator[Fault]:
-    for tag, name in (_REQUIRED_42 if fields.get(8) == FIX42 else _REQUIRED).items():
+    for tag, name in (_REQUIRED | _ALSO_REQUIRED.get(fields.get(8, ""), {})).items():
         if not fields.get(tag):
             yield f"has no {name} ({tag})", "Every execution report has one."
 
 
-def wrong_totals(report: Report, order: Order, version: str) -> Iterator[Fault]:
+def wrong_state(report: Report, order: Order, fields: Fields) -> list[Fault]:
     """`order` already counts this report."""
+    faults = (
+        [*_wrong_exec_type(report, view, fields), *_wrong_totals(report, view, fields.get(8, ""))]
+        for view in order.views()
+    )
+    return min(faults, key=len)
+
+
+def _wrong_totals(report: Report, order: Order, version: str) -> Iterator[Fault]:
     stated = [("CumQty (14)", report.cum, order.cum)]
     # The standard lets a report that ends an order show either nothing or what was open.
     if not (order.ended in _ENDED and report.leaves == order.qty - order.used):
         stated.append(("LeavesQty (151)", report.leaves, order.leaves))
-    if order.cum == order.used and not order.ended:
+    # An order that is cut to less than has filled may show what has filled.
+    other_sizes = (order.qty + order.declined, max(order.qty, order.cum))
+    if order.cum == order.used and not order.ended and report.qty not in other_sizes:
         stated.append(("OrderQty (38)", report.qty, order.qty))
     for name, said, due in stated:
         if said is not None and said != due:
             yield f"gives {name} as {said}", f"The reports so far make it {due}."
-    if report.average and not _is_average(report.average, order):
+    if report.average and not _is_average(report.average, report.average_places, order):
         due_average = f"{float(order.average):.6f}".rstrip("0").rstrip(".")
         yield f"gives AvgPx (6) as {report.average}", f"The fills so far make it {due_average}."
     if report.status and report.status not in _statuses(report, order, version):
         yield f"gives OrdStatus (39) as {report.status}", f"The order's state is {order.status}."
 
 
-def _is_average(text: str, order: Order) -> bool:
+def _is_average(text: str, places: int, order: Order) -> bool:
     if not order.cum:
         return not text.strip("0.")
-    return is_average_price(Fraction(text), order.average)
+    return is_average_price(Fraction(text), order.average, places)
 
 
 def _statuses(report: Report, order: Order, version: str) -> set[str]:
@@ -71,12 +80,12 @@ def _statuses(report: Report, order: Order, version: str) -> set[str]:
     return {order.status}
 
 
-def wrong_exec_type(report: Report, order: Order, fields: Fields) -> Iterator[Fault]:
+def _wrong_exec_type(report: Report, order: Order, fields: Fields) -> Iterator[Fault]:
     """FIX 4.2 tells a partial fill from the last. 4.4 does not, and has types for changes."""
     if fields.get(8) != FIX42:
         due = {"fill": "F", "bust": "H", "correction": "G"}.get(report.kind)
     elif report.kind == "fill":
-        due = PARTLY_FILLED if order.leaves else FILLED
+        due = PARTLY_FILLED if order.used < order.qty else FILLED
     else:
         due = "1 or 2" if report.exec_type in ("G", "H") else None
     if due and report.exec_type and report.exec_type != due:
@@ -112,6 +121,8 @@ def wrong_refusal(report: Report, order: Order, of_amend: bool) -> Iterator[Faul
     if report.to_amend != of_amend:
         yield "has the wrong CxlRejResponseTo (434)", f"It should be {2 if of_amend else 1}."
     # A gateway may have forgotten an order that is over, and then calls it rejected.
-    permitted = {order.status, REPLACED} if order.leaves else {*_ENDED, FILLED, REJECTED}
+    permitted: set[str] = set()
+    for view in order.views():
+        permitted |= {view.status, REPLACED} if view.leaves else {*_ENDED, FILLED, REJECTED}
     if report.status not in permitted:
         yield f"gives OrdStatus (39) as {report.status}", f"The order's state is {order.status}."

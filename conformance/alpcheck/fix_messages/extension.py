@@ -1,6 +1,7 @@
 """What no standard covers: one private message type that carries a message of the protocol."""
 
 import json
+from urllib.parse import quote
 
 import msgspec
 
@@ -12,6 +13,14 @@ from alpcheck.fix_messages.values import BadField, Body, Fields, from_utc
 
 UNSENT = "(not sent)"
 """The SenderCompID of a line in the kit's log that stands for a message the gateway cannot take."""
+
+STEP_REPORTS = 58
+"""Makes such a line a whole step, and lists its reports as `report_name` has them."""
+
+
+def report_name(fields: Fields) -> str:
+    """Tells a message of the gateway's from those on its other sessions."""
+    return quote(f"{fields.get(49)}>{fields.get(56)}#{fields.get(34)}", safe=">#")
 
 
 def write_extension(message: Hello | Input | Output, dialect: Dialect) -> Body:

@@ -13,6 +13,9 @@ BID, OFFER, CLOSE, HIGH, LOW = "0", "1", "5", "7", "8"
 HALTED, OPEN = "1", "2"
 MESSAGE_TYPES = frozenset("WXfh")
 
+QUOTED_SIZE = "600000"
+"""The size of each bid and offer that is written: whole lots of most stocks."""
+
 _DELETE = "2"
 _PREVIOUS_DAY = "4"
 
@@ -159,5 +162,6 @@ def _write_snapshot(symbol: str, prices: dict[str, str | None], stamp: str) -> B
     given = {kind: value for kind, value in prices.items() if value is not None}
     body = [(35, "W"), (55, symbol), (268, str(len(given)))]
     for kind, value in given.items():
-        body += [(269, kind), (270, value), (272, stamp[:8]), (273, stamp[9:])]
+        size = [(271, QUOTED_SIZE)] if kind in (BID, OFFER) else []
+        body += [(269, kind), (270, value), *size, (272, stamp[:8]), (273, stamp[9:])]
     return body

@@ -1,5 +1,6 @@
 """An order's running totals: the acceptor reports them, and the initiator checks them."""
 
+from copy import copy
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache
@@ -28,6 +29,10 @@ class Order:
     used: int = 0
     cum: int = 0
     value: Fraction = Fraction(0)
+    # The gateway has counted busted shares as open again, as the standard's matrices do.
+    restored: bool = False
+    # Shares given back, which a gateway may go on counting in OrderQty.
+    declined: int = 0
     # The OrdStatus that ended it early, and the ClOrdID of a cancel that is pending.
     ended: str | None = None
     cancelling: str | None = None
@@ -55,10 +60,19 @@ class Order:
             return PENDING_CANCEL
         return PARTLY_FILLED if self.cum else NEW
 
+    def views(self) -> list["Order"]:
+        """Each way in which the gateway may be counting the order's open shares."""
+        return [self, self.reopened()] if self.restored else [self]
+
+    def reopened(self) -> "Order":
+        twin = copy(self)
+        twin.used = self.cum
+        return twin
+
     def amend(self, change: Amend, new_id: str) -> None:
         self.id = new_id
         if change.qty is not None:
-            self.qty = change.qty
+            self.qty, self.declined = change.qty, 0
         if change.limit is not None:
             self.limit = change.limit
 

@@ -56,6 +56,8 @@ class Report(Struct, frozen=True, kw_only=True, gc=False):
     cum: int | None = None
     leaves: int | None = None
     average: str | None = None
+    # The decimal places to which AvgPx was written.
+    average_places: int = 0
     last_qty: int | None = None
     last_price: str | None = None
     taken: int | None = None
@@ -87,6 +89,7 @@ def read_report(fields: Fields, dialect: Dialect) -> Report:
         cum=optional_whole(fields, 14),
         leaves=optional_whole(fields, 151),
         average=traded_price(fields, 6),
+        average_places=len(get(6, "").partition(".")[2]),
         last_qty=optional_whole(fields, 32),
         last_price=traded_price(fields, 31),
         taken=optional_whole(fields, tags["taken"]),

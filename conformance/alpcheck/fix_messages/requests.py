@@ -14,6 +14,8 @@ from alpcheck.fix_messages.orders import write_client, write_terms, write_venue_
 from alpcheck.fix_messages.values import Body, to_utc
 
 _AUTOMATED = (21, "1")
+# The standard wants LocateReqd on a short sale.
+_NO_LOCATE = (114, "N")
 
 
 class Request(NamedTuple):
@@ -45,6 +47,8 @@ def write_request(
 
 def _order(order: New, dialect: Dialect, version: str) -> Body:
     terms = write_terms(order, dialect, version) + write_venue_terms(order, dialect)
+    if order.side == "short_sell":
+        terms.append(_NO_LOCATE)
     return [*write_client(order.client, dialect, version), _AUTOMATED, *share_tags(terms)]
 
 

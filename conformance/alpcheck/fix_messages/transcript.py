@@ -1,6 +1,7 @@
 """Read the log of a run over FIX as the trace that it amounts to.
 
-The kit follows each request with a barrier, so the log says which reports answer which request.
+With the extension on one session, the barriers say which reports answer which request. Otherwise
+the kit adds a line for each step that it judged, which names the step's reports.
 """
 
 from collections import deque
@@ -19,7 +20,13 @@ from alpcheck.fix_messages import (
     read_order,
 )
 from alpcheck.fix_messages.blotter import Blotter
-from alpcheck.fix_messages.extension import UNSENT, barrier_number, exact_time
+from alpcheck.fix_messages.extension import (
+    STEP_REPORTS,
+    UNSENT,
+    barrier_number,
+    exact_time,
+    report_name,
+)
 from alpcheck.fix_messages.market import MESSAGE_TYPES
 from alpcheck.fix_messages.requests import Request
 from alpcheck.fix_messages.values import required
@@ -50,8 +57,10 @@ def transcript(
     messages: Iterable[Line], dialect: Dialect = STANDARD
 ) -> Iterator[tuple[int, Hello | Input | Output]]:
     """Each input at the line of its request, then its outputs at the reply's first line."""
-    reader = _Reader(dialect)
+    reader: _Reader | _StepReader = _Reader(dialect)
     for line, pairs, fields in _in_sequence(messages):
+        if fields.get(49) == UNSENT and STEP_REPORTS in fields and isinstance(reader, _Reader):
+            reader = _StepReader(dialect)
         try:
             yield from reader.read(line, pairs, fields)
         except BadField as error:
@@ -64,7 +73,7 @@ def _in_sequence(messages: Iterable[Line]) -> Iterator[tuple[int, Pairs, Fields]
     early: dict[tuple[str, int], tuple[int, Pairs, Fields]] = {}
     for line, pairs in messages:
         fields = dict(pairs)
-        sender, number = fields.get(49, ""), _number(fields, 34)
+        sender, number = _direction(fields), _number(fields, 34)
         if fields.get(35) == "A" or sender not in expected or sender == UNSENT:
             expected[sender] = number
         if number >= expected[sender]:
@@ -77,17 +86,54 @@ def _in_sequence(messages: Iterable[Line]) -> Iterator[tuple[int, Pairs, Fields]
             break
     if lost := [message for message in early.values() if _still_awaited(message[2], expected)]:
         line, _, first = min(lost, key=lambda message: message[0])
-        sender = first.get(49, "")
-        raise BadLine(line, f"message {expected[sender]} from {sender} is missing from the log")
+        number = expected[_direction(first)]
+        raise BadLine(line, f"message {number} from {first.get(49, '')} is missing from the log")
+
+
+def _direction(fields: Fields) -> str:
+    return UNSENT if fields.get(49) == UNSENT else f"{fields.get(49)} {fields.get(56)}"
 
 
 def _still_awaited(fields: Fields, expected: dict[str, int]) -> bool:
-    return _number(fields, 34) > expected[fields.get(49, "")]
+    return _number(fields, 34) > expected[_direction(fields)]
 
 
 def _number(fields: Fields, tag: int) -> int:
     text = fields.get(tag, "")
     return int(text[:18]) if text.isdecimal() else 0
+
+
+class _StepReader:
+    """Reads a log in which the kit has listed each step. What no step names was not judged."""
+
+    def __init__(self, dialect: Dialect) -> None:
+        self.line = 0
+        self._dialect = dialect
+        self._blotter = Blotter(dialect)
+        self._reports: dict[str, tuple[int, Fields]] = {}
+
+    def read(
+        self, line: int, pairs: Pairs, fields: Fields
+    ) -> Iterator[tuple[int, Hello | Input | Output]]:
+        self.line = line
+        if fields.get(49) != UNSENT:
+            if fields.get(35) in ("8", "9", "j", "3", self._dialect.extension_type):
+                self._reports[report_name(fields)] = (line, fields)
+            return
+        message = read_extension(fields, self._dialect)
+        if isinstance(message, Hello):
+            yield line, message
+        elif isinstance(message, Input):
+            yield line, message
+            reply = [self._report(name) for name in fields.get(STEP_REPORTS, "").split()]
+            request = Request(message, fields.get(11, ""))
+            for output in self._blotter.read(request, [report for _, report in reply])[0]:
+                yield (reply[0][0] if reply else line), output
+
+    def _report(self, name: str) -> tuple[int, Fields]:
+        if name not in self._reports:
+            raise BadLine(self.line, f"the report {name} is missing from the log")
+        return self._reports.pop(name)
 
 
 class _Reader:

@@ -1,6 +1,7 @@
 """The venue, the seed and the engine that a pytest run has asked for."""
 
 import re
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -71,9 +72,15 @@ def _start(config: pytest.Config, source: EngineSpec | Connection, venue_name: s
     except AlpcheckError as error:
         return Engine(error=error)
     if isinstance(source, EngineSpec):
-        config.add_cleanup(connection.close)
+        config.add_cleanup(lambda: _close(connection))
     session = Session(connection, Judge(venue_name, choices=connection.hello.choices))
     return Engine(session, isinstance(source, EngineSpec) and source.kind == "reference")
+
+
+def _close(connection: Connection) -> None:
+    connection.close()
+    if connection.left_behind:
+        print(f"alpcheck: {connection.left_behind}", file=sys.stderr)
 
 
 def _source(request: pytest.FixtureRequest) -> EngineSpec | Connection:

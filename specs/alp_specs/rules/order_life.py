@@ -35,9 +35,12 @@ def answers(request: Input, output: Output) -> bool:
 
 
 @rule("fix_reports")
-def is_average_price(stated: Fraction, average: Fraction) -> bool:
-    """An execution report's AvgPx follows from the fills, and may be rounded to three places."""
-    return abs(stated - average) <= Fraction(5, 10_000)
+def is_average_price(stated: Fraction, average: Fraction, places: int = 4) -> bool:
+    """An execution report's AvgPx follows from the fills. It may be rounded to three places, or
+    be rounded or cut short at the places to which it is written, if those are at least two.
+    """
+    error, step = stated - average, Fraction(1, 10 ** max(places, 2))
+    return abs(error) <= Fraction(5, 10_000) or -step < error <= step / 2
 
 
 @rule("cancel", "force_cancel")

@@ -125,7 +125,7 @@ def _first_fix(document: Document) -> Block | None:
 
 def _as_fix(source: Source, block: Block) -> Source:
     first = frames(Batch(source.number, 0), block, source.name, source.encoding or "utf-8")
-    ours = is_transcript((frame.pairs for frame in first[:20]), source.dialect)
+    ours = is_transcript((frame.pairs for frame in first[:500]), source.dialect)
     source.kind, source.layout = "FIX run" if ours else "FIX log", None
     source.written_unit = written_unit(_FIX_STAMPS.findall(block.data.decode("latin-1"))[:200])
     return source

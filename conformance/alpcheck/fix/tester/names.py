@@ -4,11 +4,15 @@ Scenarios use the same few ids again and again, where FIX wants each ClOrdID onc
 text may be an id, where FIX cannot carry its own separator.
 """
 
+import re
 from urllib.parse import quote
 
 from msgspec.structs import replace
 
 from alp_reference import messages as m
+from alp_specs.judge import Finding
+from alpcheck.fix.tester.listing import Twins
+from alpcheck.fix_messages.blotter import Problem
 from alpcheck.fix_messages.requests import Request
 
 _KINDS = {
@@ -16,22 +20,22 @@ _KINDS = {
     "client": "client", "symbol": "symbol", "alert": "alert",
 }  # fmt: skip
 
+# With the day's prefix this keeps a ClOrdID within 20 characters, a common limit.
+_SHORT_ID = re.compile("[a-z0-9]{1,7}")
+
 
 class Names:
-    """The names of one day. `given` has the gateway's own for the kit's clients and stocks."""
+    """The names of one day. `twins` has the gateway's own for the kit's clients and stocks."""
 
-    def __init__(self, day: str, given: dict[tuple[str, str], str] | None = None) -> None:
-        self._day = day
-        self._wire = dict(given or {})
-        self._own = {(kind, wire): own for (kind, own), wire in self._wire.items()}
-        self._given = {wire for (kind, _), wire in self._wire.items() if kind == "symbol"}
+    def __init__(self, day: str, twins: Twins | None = None) -> None:
+        self._day, self._twins = day, twins
+        self._wire: dict[tuple[str, str], str] = {}
+        self._own: dict[tuple[str, str], str] = {}
         self._requests = 0
 
     def request(self, message: m.Input) -> Request:
         if isinstance(message, m.Reset):
-            stocks = [replace(i, symbol=self.wire("symbol", i.symbol)) for i in message.instruments]
-            clients = tuple(map(self._client, message.clients))
-            return Request(replace(message, instruments=tuple(stocks), clients=clients))
+            return Request(self._reset(message))
         if isinstance(message, m.ClientUpdate):
             return Request(replace(message, client=self._client(message.client)))
         renamed = replace(message, **{k: self.wire(_KINDS[k], v) for k, v in _named(message)})
@@ -47,23 +51,51 @@ class Names:
             names["reason"] = self.in_words(output.reason)
         return replace(output, **names)
 
+    def finding(self, rule: str, problem: Problem) -> Finding:
+        name, said, due = problem
+        return Finding(rule, self.in_words(said), self.in_words(due), (self.own("order", name),))
+
     def wire(self, kind: str, own: str) -> str:
         name = self._wire.get((kind, own))
         if name is None:
-            name = quote(own, safe=":/@+", errors="surrogatepass")
-            name = f"{self._day}-{name}" if kind == "order" else name or "%"
+            name = self._theirs(self._twins, kind, own) if self._twins else self._ours(kind, own)
             self._wire[kind, own], self._own[kind, name] = name, own
         return name
 
     def own(self, kind: str, wire: str) -> str:
         return self._own.get((kind, wire), wire)
 
-    def is_given(self, symbol: str) -> bool:
-        return symbol in self._given
+    def is_todays(self, request_id: str) -> bool:
+        return request_id.startswith((f"{self._day}-", f"{self._day}."))
 
     def in_words(self, text: str) -> str:
         """Text about the wire, without the part of each id that differs from run to run."""
         return text.replace(f"{self._day}-", "").replace(f"{self._day}.", "request ")
+
+    def _ours(self, kind: str, own: str) -> str:
+        name = quote(own, safe=":/@+", errors="surrogatepass")
+        return f"{self._day}-{name}" if kind == "order" else name or "%"
+
+    def _theirs(self, twins: Twins, kind: str, own: str) -> str:
+        """What has no twin gets a name that the gateway cannot have."""
+        if kind == "order":
+            return f"{self._day}-{own if _SHORT_ID.fullmatch(own) else f'N{len(self._wire)}'}"
+        twin = twins.stocks.get(own) if kind == "symbol" else twins.client(own)
+        if twin is not None and kind == "client" and twins.named_by_the_kit:
+            return self._ours(kind, twin)
+        return twin or f"X{self._day}N{len(self._wire)}"
+
+    def _reset(self, reset: m.Reset) -> m.Reset:
+        stocks, twins = reset.instruments, self._twins
+        if twins is None:
+            clients = [self._client(client) for client in reset.clients]
+        else:
+            stocks = tuple(stock for stock in stocks if stock.symbol in twins.stocks)
+            clients = twins.accounts
+            if twins.named_by_the_kit:
+                clients = [replace(c, id=self._ours("client", c.id)) for c in clients]
+        stocks = tuple(replace(i, symbol=self.wire("symbol", i.symbol)) for i in stocks)
+        return replace(reset, instruments=stocks, clients=tuple(clients))
 
     def _client(self, client: m.Client) -> m.Client:
         avoided = tuple(self.wire("client", name) for name in client.avoid_clients)

@@ -1,113 +1,87 @@
 """What can be tested at a gateway whose clock or reference data the kit cannot set."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from msgspec.structs import replace
-
 from alp_reference import messages as m
-from alp_reference.market import SESSIONS, Spreads, equity_spreads, spreads_of
+from alp_reference.market import Spreads, Window, equity_spreads, spreads_of
 from alp_reference.prices import units
 from alp_reference.times import MINUTE, date_of, instant, midnight
-from alpcheck.fix.session.listings import DEFAULT_LOT
+from alpcheck.engines.sizes import SIZES, past_limits
 from alpcheck.fix.session.wall_clock import wall_clock
-
-Given = dict[tuple[str, str], str]
+from alpcheck.fix.tester.listing import Listing, Twins
 
 _CLOCK = "the gateway's clock cannot be set"
 _DATA = "the gateway's reference data cannot be set"
+_REOPENED = "the gateway puts busted shares back on their orders, which the rules do not cover"
 # Venues have rules of their own about the edges of a session.
 _MARGIN = 15 * MINUTE
 _STANDARD = (m.Quote, m.Status, m.New, m.Amend, m.Cancel, m.Clock)
+# Such a gateway has risk limits that the kit cannot ask for, and must be emptied order by order.
+_ORDINARY = {
+    name: SIZES[name].ordinary for name in ("resting_orders", "events", "quantity", "value")
+}
 
 
-@dataclass(frozen=True)
-class Fixtures:
-    """The stocks and clients that a gateway already has.
-
-    Where none are listed it must take the kit's own names, as lots of 100 and clients of `tier`.
-    """
-
-    instruments: Sequence[m.Instrument]
-    clients: Sequence[m.Client]
-    tier: str
-
-    def bind(self, reset: m.Reset) -> Given:
-        """The gateway's name for each of the day's stocks and clients that it has a twin of."""
-        given: Given = {}
-        stocks = list(self.instruments) or [
-            m.Instrument(i.symbol, DEFAULT_LOT) for i in reset.instruments
-        ]
-        for wanted in reset.instruments:
-            twins = [i for i in stocks if (i.lot, i.kind) == (wanted.lot, wanted.kind)]
-            if twins and wanted.previous_close is None:
-                twin = next((i for i in twins if i.symbol == wanted.symbol), twins[0])
-                stocks.remove(twin)
-                given["symbol", wanted.symbol] = twin.symbol
-        accounts = list(self.clients) or [m.Client(c.id, self.tier) for c in reset.clients]
-        for client in reset.clients:
-            alike = [c for c in accounts if replace(c, id=client.id) == client]
-            if alike:
-                account = next((c for c in alike if c.id == client.id), alike[0])
-                accounts.remove(account)
-                given["client", client.id] = account.id
-        return given
-
-    def adapt(self, reset: m.Reset) -> m.Reset:
-        """The day with the gateway's settings in place of its own."""
-        tiers = [c.tier for c in self.clients] or [self.tier] * len(reset.clients)
-        clients = (m.Client(c.id, tier) for c, tier in zip(reset.clients, tiers, strict=False))
-        return m.Reset(reset.time, reset.instruments, tuple(clients), reset.seed, reset.day)
-
-
+@dataclass(frozen=True, kw_only=True)
 class Reach:
     """Tells which inputs would have the same right answer there as in the kit's own world."""
 
-    def __init__(self, *, sets_clock: bool, fixtures: Fixtures | None) -> None:
-        self._sets_clock = sets_clock
-        self._fixtures = fixtures
+    sets_clock: bool
+    # When the venue crosses on a full day.
+    hours: Sequence[Window]
+    # What the gateway already has, if it takes no reset.
+    listing: Listing | None = None
+    # Terms of an order whose tags it does not know.
+    unknown_terms: tuple[str, ...] = ()
+    reopens_orders: bool = False
 
     def cannot(self, inputs: Sequence[m.Input]) -> str | None:
         return next((why for why in self._objections(inputs) if why), None)
 
     def fit(self, inputs: Sequence[m.Input]) -> list[m.Input]:
         day = list(inputs)
-        if self._fixtures:
-            day = [_without_range(self._fixtures, message) for message in day]
-        objections = self._objections(day)
+        if self.listing and day:
+            day = self.listing.adapt(day)
+            day = day[: next((place for place, _ in past_limits(day, _ORDINARY)), None)]
         dropped: set[str] = set()
+        unquoted: set[str] = set()
         kept = []
-        for message, why in zip(day, objections, strict=True):
+        for message, why in zip(day, self._objections(day), strict=True):
             if why and isinstance(message, m.Reset):
                 return []
-            if why and isinstance(message, m.New):
+            if isinstance(message, m.Quote):
+                (unquoted.add if why else unquoted.discard)(message.symbol)
+            if isinstance(message, m.New) and (why or message.symbol in unquoted):
                 dropped.add(message.id)
             if not why and getattr(message, "id", None) not in dropped:
                 kept.append(message)
-        return kept
+        idle = self.listing and not any(isinstance(message, m.New) for message in kept)
+        return [] if idle else kept
 
-    def _objections(self, inputs: Sequence[m.Input]) -> list[str | None]:
+    def _objections(self, inputs: Sequence[m.Input]) -> Iterator[str | None]:
         """What stands against each input, if anything."""
-        found: list[str | None] = [None] * len(inputs)
-        if self._sets_clock and not self._fixtures:
-            return found
         for n, message in enumerate(inputs):
             if isinstance(message, m.Reset):
-                reset, window = message, _session_at(instant(message.time))
-                given = self._fixtures.bind(reset) if self._fixtures else {}
+                window, reopened = _session_at(instant(message.time), self.hours), False
+                data = _ReferenceData(self.listing, message) if self.listing else None
             elif n == 0:
                 raise ValueError("a day begins with its reset")
-            if _is_timed(message) or instant(message.time) not in window:
-                found[n] = _CLOCK
-            elif self._fixtures and not _suits(message, reset, given):
-                found[n] = _DATA
-        return found
+            if not self.sets_clock and (_is_timed(message) or instant(message.time) not in window):
+                yield _CLOCK
+            elif data and not data.suits(message):
+                yield _DATA
+            elif unknown := [term for term in self.unknown_terms if getattr(message, term, None)]:
+                yield f"the gateway does not know the tag for {unknown[0]}"
+            else:
+                yield _REOPENED if reopened else None
+            reopened |= self.reopens_orders and isinstance(message, m.Bust | m.Correct)
 
 
-def _session_at(now: int) -> range:
+def _session_at(now: int, hours: Sequence[Window]) -> range:
     """The gateway is taken to be in continuous trading, so a test must stay in one session."""
     day = midnight(now)
-    spans = (range(day + start + _MARGIN, day + end - _MARGIN) for start, end in SESSIONS["full"])
+    spans = (range(day + start + _MARGIN, day + end - _MARGIN) for start, end in hours)
     return next((span for span in spans if now in span), range(0))
 
 
@@ -119,31 +93,37 @@ def _is_timed(message: m.Input) -> bool:
     return isinstance(message, m.Alert | m.FirmUpRate | m.ClosingPrice)
 
 
-def _without_range(fixtures: Fixtures, message: m.Input) -> m.Input:
-    if isinstance(message, m.Quote):
-        return replace(message, day_high=None, day_low=None)
-    return fixtures.adapt(message) if isinstance(message, m.Reset) else message
+class _ReferenceData:
+    """Follows one day, and tells whether each input means the same on the gateway's data."""
 
+    def __init__(self, listing: Listing, reset: m.Reset) -> None:
+        self._twins = Twins(listing, reset)
+        day = date_of(instant(reset.time))
+        self._tables = {stock.symbol: spreads_of(stock, day) for stock in reset.instruments}
+        self._theirs = equity_spreads(date_of(wall_clock()))
+        self._orders: dict[str, m.New] = {}
 
-def _suits(message: m.Input, reset: m.Reset, given: Given) -> bool:
-    if isinstance(message, m.Reset):
-        plain = m.Reset(reset.time, reset.instruments, reset.clients, reset.seed)
-        return message == plain
-    if not isinstance(message, _STANDARD):
-        return False
-    if isinstance(message, m.New) and ("client", message.client) not in given:
-        return False
-    if isinstance(message, m.Quote) and (message.day_high or message.day_low):
-        return False  # the gateway would remember the range in every later test
-    stocks = [i for i in reset.instruments if ("symbol", i.symbol) in given]
-    if isinstance(message, m.New | m.Quote | m.Status):
-        stocks = [i for i in stocks if i.symbol == message.symbol]
-        if not stocks:
+    def suits(self, message: m.Input) -> bool:
+        if isinstance(message, m.Reset):
+            return message == m.Reset(
+                message.time, message.instruments, message.clients, message.seed
+            )
+        if not isinstance(message, _STANDARD):
             return False
-    prices = [units(p) for key in ("bid", "ask", "limit") if (p := getattr(message, key, None))]
-    theirs = equity_spreads(date_of(wall_clock()))
-    tables = [spreads_of(stock, date_of(instant(reset.time))) for stock in stocks]
-    return all(_ticks(ours, p) == _ticks(theirs, p) for ours in tables for p in prices)
+        if isinstance(message, m.Quote) and (message.day_high or message.day_low):
+            return False  # the gateway would remember the range in every later test
+        if isinstance(message, m.New):
+            # FIX lets each client use a ClOrdID once, whatever the others use.
+            first = self._orders.setdefault(message.id, message)
+            if first.client != message.client or not self._twins.client(message.client):
+                return False
+        about = self._orders.get(message.id) if isinstance(message, m.Amend) else message
+        symbol = getattr(about, "symbol", None)
+        return symbol is None or (symbol in self._twins.stocks and self._on_ticks(message, symbol))
+
+    def _on_ticks(self, message: m.Input, symbol: str) -> bool:
+        prices = [units(p) for key in ("bid", "ask", "limit") if (p := getattr(message, key, None))]
+        return all(_ticks(self._tables[symbol], p) == _ticks(self._theirs, p) for p in prices)
 
 
 def _ticks(table: Spreads, price: int) -> tuple[int, int]:

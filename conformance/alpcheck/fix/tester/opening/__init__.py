@@ -1,0 +1,1 @@
+"""The opening check, which a gateway goes through before any rule is judged."""

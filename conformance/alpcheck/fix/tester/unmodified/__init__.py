@@ -1,0 +1,1 @@
+"""Driving a gateway that knows nothing of the kit."""

@@ -1,0 +1,143 @@
+"""One day at an unmodified gateway, with a judge of its own that gives no verdict.
+
+Such a gateway never says that a reply is whole, nor in what order its sessions were told. This
+judge tells the kit when to wait for more, and which order of the reports to believe.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+
+from alp_reference import messages as m
+from alp_reference.venues import build
+from alp_specs.judge import Judge
+from alpcheck.fix.tester.names import Names
+from alpcheck.fix.tester.unmodified.interleaving import Rank, by_id, interleavings, is_fill
+from alpcheck.fix_messages import Dialect, Fields
+from alpcheck.fix_messages.blotter import SAME_TRADE, Blotter, Problem
+from alpcheck.fix_messages.requests import Request
+
+_MOST_INTERLEAVINGS = 120
+
+REPORTS = "the execution reports"
+"""Stands among a step's doubts for the rule on reports."""
+
+
+@dataclass(frozen=True)
+class Step:
+    """`input` and `outputs` have the kit's own names, and the rest the gateway's."""
+
+    input: m.Input
+    request: Request
+    reports: list[Fields]
+    outputs: list[m.Output]
+    problems: list[Problem]
+    names: Names
+    # The rules that the reply seems to break.
+    doubts: frozenset[str]
+
+    @property
+    def lone_fills(self) -> list[str]:
+        """The orders that were filled with no other side in sight."""
+        return [problem.order for problem in self.problems if problem.permitted == SAME_TRADE]
+
+
+class Numbering:
+    """Whether the ids on a gateway's fills have only risen, whatever their session."""
+
+    def __init__(self) -> None:
+        self.rises = True
+        self._last: list[str] = []
+
+    def note(self, reports: Sequence[Fields]) -> None:
+        if ids := [by_id(report) for report in reports if is_fill(report)]:
+            self.rises &= min(ids) > self._last
+            self._last = max(ids)
+
+
+class Day:
+    """`shown` has the readings that earlier days left possible."""
+
+    def __init__(
+        self,
+        venue: str,
+        dialect: Dialect,
+        names: Names,
+        shown: Mapping[str, Sequence[str]],
+        numbering: Numbering,
+    ) -> None:
+        self.names = names
+        self.steps: list[Step] = []
+        # An order from before this day has traded, so the day was not the one that was judged.
+        self.disturbed = False
+        self.logged = 0
+        self._venue, self._dialect, self._shown, self._numbering = venue, dialect, shown, numbering
+        self._rewind()
+
+    @property
+    def doubts(self) -> frozenset[str]:
+        """Those of the first step that has any. What follows it may be only its effect."""
+        return next((step.doubts for step in self.steps if step.doubts), frozenset())
+
+    def add(self, message: m.Input, request: Request, reports: list[Fields]) -> Step:
+        """Take the first order of the reports that breaks no rule, or else the likeliest."""
+        orders = islice(self._orders(request, reports), 1 if self.doubts else _MOST_INTERLEAVINGS)
+        step = likeliest = self._read(message, request, next(orders))
+        while step.doubts and (other := next(orders, None)) is not None:
+            self._rewind()
+            step = self._read(message, request, other)
+        if step.doubts and step is not likeliest:
+            self._rewind()
+            step = self._read(message, request, likeliest.reports)
+        self.steps.append(step)
+        return step
+
+    def extend(self, more: list[Fields]) -> Step:
+        """Read the last reply again, with reports that came later."""
+        last = self.steps.pop()
+        self._rewind()
+        return self.add(last.input, last.request, [*last.reports, *more])
+
+    def _rewind(self) -> None:
+        self.blotter, self.judge = Blotter(self._dialect), Judge(self._venue, shown=self._shown)
+        for step in self.steps:
+            self.judge.step(step.request.input, self.blotter.read(step.request, step.reports)[0])
+
+    def _read(self, message: m.Input, request: Request, reports: list[Fields]) -> Step:
+        outputs, problems = self.blotter.read(request, reports)
+        doubts = {finding.rule for finding in self.judge.step(request.input, outputs)}
+        own = [self.names.output(output) for output in outputs]
+        doubts |= {REPORTS} if problems else set()
+        return Step(message, request, reports, own, problems, self.names, frozenset(doubts))
+
+    def _orders(self, request: Request, reports: list[Fields]) -> Iterator[list[Fields]]:
+        name = request.id or getattr(request.input, "id", "")
+        if sum(map(is_fill, reports)) <= 2:
+            yield next(interleavings(reports, name, by_id))
+            return
+        by_number = list(islice(interleavings(reports, name, by_id), 2))
+        seen = by_number[:1] if self._numbering.rises or len(by_number) == 1 else []
+        yield from seen
+        if len(by_number) > 1:
+            guesses = interleavings(reports, name, self._as_the_reference(request))
+            for guess in chain(islice(guesses, 1), by_number[:1], guesses):
+                if guess not in seen:
+                    seen.append(guess)
+                    yield guess
+
+    def _as_the_reference(self, request: Request) -> Rank:
+        """Fills rank as a right engine would first serve their orders. It is only a first guess."""
+        readings = {r: next(iter(left)) for r, left in self._shown.items() if len(left) == 1}
+        engine = build(self._venue, readings)
+        for step in self.steps:
+            engine.handle(step.request.input)
+        trades = [o for o in engine.handle(request.input) if isinstance(o, m.Trade)]
+        served = [name for trade in trades for name in (trade.buy, trade.sell)]
+        first_ids = {name: order.terms.id for name, order in self.blotter.orders.items()}
+        first_ids[request.id] = getattr(request.input, "id", "")
+
+        def rank(fill: Fields) -> int:
+            name = first_ids.get(fill.get(11, ""), fill.get(11, ""))
+            return served.index(name) if name in served else len(served)
+
+        return rank
