@@ -34,7 +34,7 @@ STANDARD_TERMS = (
     Term("min_qty", 110, "MinQty", "The minimum fill"),
     Term("display_qty", 111, "MaxFloor", "What an iceberg displays"),
     Term("capacity", 528, "OrderCapacity; in 4.2 Rule80A", "The capacity",
-         {"agency": ("A",), "principal": ("P", "G")}, tag_42=47),
+         {"agency": ("A", "I", "W"), "principal": ("P", "G", "R")}, tag_42=47),
     Term("on_exchange", 30, "LastMkt", "A fill on the exchange", {"true": ("XHKG",)}),
     Term("state", 326, "SecurityTradingStatus", "A stock's state",
          {"trading": ("17", "3"), "halted": ("2", "1", "4", "18"), "vcm": ("6",)}),

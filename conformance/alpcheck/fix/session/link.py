@@ -15,8 +15,8 @@ from alpcheck.fix.session.tls import client_context
 from alpcheck.fix.session.wire import MAX_MESSAGE, Framer
 from alpcheck.fix_messages.values import Body
 
-MAX_BACKLOG = 100_000
-"""Messages that may wait for a peer that does not read. Then it is cut off, to ask again."""
+MAX_BACKLOG = 64 << 20
+"""Bytes that may wait for a peer that does not read. Then it is cut off, to ask again."""
 
 _TICK = 0.05
 _TURN = 0.005
@@ -94,11 +94,6 @@ class Link:
         """The last thing that went wrong, which may explain a failure."""
         return self._machine.trouble
 
-    @property
-    def congested(self) -> bool:
-        """The other end is behind with its reading."""
-        return len(self._machine.outbound.waiting) > 8 * _BATCH
-
     def gap(self) -> tuple[int, int] | None:
         return self._machine.gap()
 
@@ -169,19 +164,20 @@ class Link:
         machine, stream = self._machine, self._stream
         if stream is None:
             return
-        transport, waiting = stream.writer.transport, machine.outbound.waiting
-        if waiting and not transport.is_closing() and transport.get_write_buffer_size() < _FULL:
-            self._write(stream, machine.outbound.take(_BATCH))
-            if waiting:
+        transport, outbound = stream.writer.transport, machine.outbound
+        has_room = not transport.is_closing() and transport.get_write_buffer_size() < _FULL
+        if outbound.backlog and has_room:
+            self._write(stream, outbound.take(_BATCH))
+            if outbound.backlog:
                 self._flush_soon()
-        if len(waiting) > MAX_BACKLOG and machine.profile.accepts:
+        if outbound.backlog > MAX_BACKLOG and machine.profile.accepts:
             machine.state, machine.trouble = State.DOWN, "it did not read what it was sent"
             transport.abort()
         elif machine.state is State.DOWN:
             self._down_since = self._down_since or monotonic()
             if monotonic() - self._down_since > LOGOUT_PATIENCE:
                 transport.abort()
-            elif not waiting:
+            elif not outbound.backlog:
                 stream.writer.close()
 
     def _write(self, stream: Stream, messages: list[bytes]) -> None:

@@ -71,7 +71,7 @@ class Machine:
 
     def disconnect(self) -> None:
         self.state = State.DOWN
-        self.outbound.waiting.clear()
+        self.outbound.discard()
         if self.profile.reset_on_disconnect or (self.profile.reset_on_logout and self._logged_out):
             self.outbound.reset()
             self.expected = 1
@@ -137,12 +137,11 @@ class Machine:
             return kind == LOGOUT  # it may say why the logon was refused
         if fields[8] != self.profile.version:
             self.trouble = f"it answered in {fields[8]}, not {self.profile.version}"
-            self._pass(number)
-            self._give_up("Incorrect BeginString")
+            self._give_up("Incorrect BeginString", number)
             return False
         if number is None:
             self.trouble = "MsgSeqNum is missing or is not a number"
-            self._give_up(self.trouble)
+            self._give_up(self.trouble, None)
             return False
         self._check_origin(fields)
         if kind == LOGON:
@@ -328,10 +327,12 @@ class Machine:
             self._send_logout()
         self.state = State.DOWN
 
-    def _give_up(self, text: str) -> None:
+    def _give_up(self, text: str, number: int | None) -> None:
         if self.state is State.AWAITING_LOGON:
             self.state = State.DOWN
-        self.log_out(text)
+        else:
+            self._pass(number)
+            self.log_out(text)
 
     def _hang_up(self, trouble: str) -> None:
         self.state, self.trouble = State.DOWN, trouble

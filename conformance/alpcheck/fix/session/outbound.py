@@ -14,6 +14,8 @@ _NOT_RESENT = frozenset("01245A")
 _QUOTES = frozenset("WX")
 _HOPS = frozenset((627, 628, 629, 630))
 
+_RESEND_SIZE = 500
+
 _Kept = list[tuple[int, bytes]]
 
 
@@ -26,7 +28,9 @@ class Outbound:
         self._not_resent = _NOT_RESENT | _QUOTES if profile.accepts else _NOT_RESENT
         self._kept: _Kept = []
         # A resend waits as an iterator, so that asking for a whole day costs nothing at once.
-        self.waiting: deque[bytes | Iterator[bytes]] = deque()
+        self._waiting: deque[bytes | Iterator[bytes]] = deque()
+        # Roughly the bytes that wait, and 0 only if nothing does.
+        self.backlog = 0
 
     def reset(self) -> None:
         self.next_number, self._kept = 1, []
@@ -36,20 +40,28 @@ class Outbound:
         if body[0][1] not in self._not_resent:
             self._kept.append((self.next_number, raw))
         self.next_number += 1
-        self.waiting.append(raw)
+        self._waiting.append(raw)
+        self.backlog += len(raw)
 
     def resend(self, first: int, last: int) -> None:
         """`last` may be 0, or any number not yet sent, for all that there is."""
         newest = self.next_number - 1
-        self.waiting.append(self._again(self._kept, first, min(last or newest, newest)))
+        self._waiting.append(self._again(self._kept, first, min(last or newest, newest)))
+        self.backlog += _RESEND_SIZE
+
+    def discard(self) -> None:
+        """The connection is gone. What was kept can be asked for over the next."""
+        self._waiting.clear()
+        self.backlog = 0
 
     def take(self, most: int) -> list[bytes]:
         taken: list[bytes] = []
-        while self.waiting and len(taken) < most:
-            head = self.waiting[0]
+        while self._waiting and len(taken) < most:
+            head = self._waiting[0]
             raw = head if isinstance(head, bytes) else next(head, b"")
             if raw is head or not raw:
-                self.waiting.popleft()
+                self._waiting.popleft()
+                self.backlog -= len(raw) or _RESEND_SIZE
             if raw:
                 taken.append(raw)
         return taken

@@ -180,14 +180,21 @@ class Acceptor:
             await link.run(stream, first)
         finally:
             self._desk.leave(member)
-            self._send_all()
+        await self._finish(member)
         say(f"{link.settings.target} disconnected" + (f": {link.trouble}" if link.trouble else ""))
 
     async def _deliver(self, member: Member, pairs: Body) -> None:
         if pairs[2] == (35, "A"):
             say(f"{self._links[member].settings.target} logged on")
         self._desk.receive(member, pairs)
+        await self._finish(member)
+
+    async def _finish(self, member: Member) -> None:
+        """A long job is done in turns with the other sessions, and before this one's next."""
         self._send_all()
+        while self._desk.work(member):
+            self._send_all()
+            await asyncio.sleep(0)
 
     def _send_all(self) -> None:
         for member, link in self._links.items():

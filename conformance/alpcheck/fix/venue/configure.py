@@ -7,6 +7,7 @@ from alpcheck.engines.reference import LocalEngine
 from alpcheck.errors import InputError
 from alpcheck.fix.session import listings
 from alpcheck.fix.session.settings import Settings, wire_text
+from alpcheck.fix.session.wire import counter
 from alpcheck.fix.venue.members import Member
 from alpcheck.fix.venue.pool import Pool, default_client
 
@@ -16,7 +17,20 @@ def read_member(number: int, settings: Settings, venue: str, run: str) -> Member
     listed = {client.id: client.tier for client in listings.clients(settings, venue)}
     tier = listings.tier_of(settings, "Tier", settings.get("Tier") or listed.get(name) or "", venue)
     client = default_client(name, tier)
-    return Member(number, settings.version, client, settings.controller, settings.dialect(), run)
+    tags = [counter(item) for item in settings.items("AcceptTags")]
+    if None in tags:
+        raise settings.error("AcceptTags", "write AcceptTags as tag numbers, like 100,847")
+    return Member(
+        number,
+        settings.version,
+        client,
+        settings.controller,
+        settings.dialect(),
+        run,
+        cancel_on_disconnect=settings.flag("CancelOnDisconnect"),
+        accepted_tags=frozenset(filter(None, tags)),
+        destinations=(settings.sender.upper(), venue.upper()),
+    )
 
 
 def open_pool(

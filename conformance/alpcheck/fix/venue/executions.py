@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from msgspec.structs import replace
 
+from alpcheck.fix.session.rejects import Invalid, Reason, reject
 from alpcheck.fix.venue.members import Member
 from alpcheck.fix_messages import BadField, Fields
 from alpcheck.fix_messages.order_state import FILLED, PARTLY_FILLED, REJECTED, REPLACED, Fill, Order
@@ -17,7 +18,7 @@ Ids = tuple[str, str | None]
 TRADE, BUST, CORRECTION, STATUS = "F", "H", "G", "I"
 
 # BusinessRejectReason, OrdRejReason and CxlRejReason. Only FIX 4.4 has some of them.
-OTHER, UNSUPPORTED_TYPE, NOT_AVAILABLE, NOT_AUTHORISED = "0", "3", "4", "6"
+OTHER, UNKNOWN_STOCK, UNSUPPORTED_TYPE, NOT_AVAILABLE, NOT_AUTHORISED = "0", "2", "3", "4", "6"
 UNKNOWN_ORDER, DUPLICATE_ORDER = "5", "6"
 _TOO_LATE, _NO_SUCH_ORDER, _VENUE_OPTION, _ALREADY_PENDING = "0", "1", "2", "3"
 
@@ -87,23 +88,28 @@ def _text(reason: str | None) -> Body:
     return [(58, text(reason))] if reason else []
 
 
-def cancel_reject(ids: Ids, order: Order | None, of_amend: bool, reason: str | None) -> Body:
-    if order is None or order.ended == REJECTED:
-        why = _NO_SUCH_ORDER
-    elif not order.leaves:
-        why = _TOO_LATE
-    else:
-        why = _ALREADY_PENDING if order.cancelling else _VENUE_OPTION
+def cancel_reject(
+    ids: Ids, order: Order | None, of_amend: bool, reason: str | None, why: str | None = None
+) -> Body:
+    """OrigClOrdID is the last that was accepted, whichever the request named."""
     return [
         (35, "9"),
         (37, (order and order.order_id) or "NONE"),
         (11, ids[0]),
-        (41, ids[1] or "NONE"),
+        (41, order.id if order else ids[1] or "NONE"),
         (39, order.status if order else REJECTED),
         (434, "2" if of_amend else "1"),
-        (102, why),
+        (102, why or _cancel_reject_reason(order)),
         *_text(reason),
     ]
+
+
+def _cancel_reject_reason(order: Order | None) -> str:
+    if order is None or order.ended == REJECTED:
+        return _NO_SUCH_ORDER
+    if not order.leaves:
+        return _TOO_LATE
+    return _ALREADY_PENDING if order.cancelling else _VENUE_OPTION
 
 
 def business_reject(member: Member, request: Fields, why: str, reason: str) -> Body:
@@ -112,8 +118,9 @@ def business_reject(member: Member, request: Fields, why: str, reason: str) -> B
     return [(35, "j"), (45, request.get(34, "0")), *_text(reason), (372, request[35]), (380, why)]
 
 
-def session_reject(request: Fields, error: BadField) -> Body:
-    """SessionRejectReason 1 is a missing tag, 4 an empty one and 5 a wrong value."""
-    why = "5" if error.value else "4" if error.tag in request else "1"
-    referred = [(45, request.get(34, "0")), (371, str(error.tag)), (372, request[35])]
-    return [(35, "3"), *referred, (373, why), *_text(str(error))]
+def session_reject(member: Member, request: Fields, error: BadField) -> Body:
+    if error.value:
+        problem = Invalid(Reason.WRONG_VALUE, error.tag)
+        return reject(request, problem, member.version, text(str(error)))
+    reason = Reason.NO_VALUE if error.tag in request else Reason.MISSING
+    return reject(request, Invalid(reason, error.tag), member.version)

@@ -3,6 +3,7 @@
 import re
 from collections import deque
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from alp_reference.messages import Client
 from alpcheck.fix_messages import STANDARD, Dialect
@@ -10,6 +11,13 @@ from alpcheck.fix_messages.order_state import Order
 from alpcheck.fix_messages.values import Body
 
 _PREFIX = re.compile(r"#[0-9]+#")
+
+
+class Stated(NamedTuple):
+    """What a client wrote on an order and its reports put another way: OrdType and ExpireTime."""
+
+    kind: str
+    expire: str | None
 
 
 @dataclass(eq=False)
@@ -23,11 +31,16 @@ class Member:
     dialect: Dialect = STANDARD
     # Starts each OrderID and ExecID, so that a restarted venue does not repeat them.
     run: str = ""
+    cancel_on_disconnect: bool = False
+    # Tags that it may put on an order to no effect, and the venue's names in ExDestination.
+    accepted_tags: frozenset[int] = frozenset()
+    destinations: tuple[str, ...] = ()
     # It has used the extension, so it can read it. A tester has also said hello.
     extended: bool = False
     tester: bool = False
     # Under every ClOrdID that it has used for each.
     orders: dict[str, Order] = field(default_factory=dict)
+    stated: dict[str, Stated] = field(default_factory=dict)
     # What it has yet to be told, which waits while it is away.
     outbox: deque[Body] = field(default_factory=deque)
     serial: int = 0

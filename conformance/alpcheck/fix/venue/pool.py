@@ -12,8 +12,8 @@ from alp_reference import messages as m
 from alp_reference.market import AFTERNOON
 from alp_reference.times import DAY, at, instant, iso, midnight
 from alpcheck.engines.reference import LocalEngine
-from alpcheck.fix.session.listings import DEFAULT_LOT
 from alpcheck.fix.session.wall_clock import wall_clock
+from alpcheck.fix.venue.open_listing import OpenListing
 from alpcheck.session import Clocks
 
 DEFAULT_START = at(13, 1)
@@ -57,8 +57,8 @@ class Pool:
         if isinstance(start, m.Reset):
             self.reset(self.with_clients(start))
         else:
-            self.reset(m.Reset(iso(default_start()), self._instruments, self.clients, seed=1))
-            self._any_symbol = not self._instruments
+            start = m.Reset(iso(default_start()), self._instruments, self.clients, seed=1)
+            self.reset(start, None if self._instruments else OpenListing(self.engine))
         self._ahead = deque(self._script[1:])
         self._any_client = True
         self._started: float | None = self._timer()
@@ -69,25 +69,27 @@ class Pool:
         others = tuple(client for client in self.clients if client.id not in named)
         return replace(reset, clients=reset.clients + others)
 
-    def reset(self, reset: m.Reset) -> list[m.Output]:
+    def reset(self, reset: m.Reset, listing: OpenListing | None = None) -> list[m.Output]:
+        self._listing = listing
+        self._symbols = {instrument.symbol for instrument in reset.instruments}
+        self._spellings = {stock_key(i.symbol): i.symbol for i in reversed(reset.instruments)}
         self._reset = reset
         self._time = self._opened = instant(reset.time)
         self._started = None
-        self._any_symbol = self._any_client = False
+        self._any_client = False
         self._known = {client.id for client in reset.clients}
-        self._journal: list[m.Input] = []
         self._ahead = deque()
         self._quotes = {}
         self._clocks = Clocks(self._boundaries)
         list(self._clocks.add([reset]))
-        return self.engine.handle(reset)
+        return (listing or self.engine).handle(reset)
 
     def start_again(self, time: int) -> None:
         """A new day with the same stocks, clients and quotes."""
-        kept = (self._any_symbol, self._any_client, self._started and self._timer())
+        kept = (self._symbols, self._spellings, self._any_client, self._started and self._timer())
         quotes = list(self._quotes.values())
-        self.reset(replace(self._reset, time=iso(time)))
-        self._any_symbol, self._any_client, self._started = kept
+        self.reset(replace(self._reset, time=iso(time)), self._listing)
+        self._symbols, self._spellings, self._any_client, self._started = kept
         for quote in quotes:
             self.handle(replace(quote, time=iso(time)))
 
@@ -107,10 +109,16 @@ class Pool:
         """The default afternoon has ended, so the next should begin."""
         return self.running and not self._script and self.now % DAY >= AFTERNOON[1]
 
-    def listed(self, symbol: str) -> str:
+    def listed(self, symbol: str) -> str | None:
         """The venue's own spelling of a stock that may be called 5, 0005 or 0005.HK."""
-        alike = [i.symbol for i in self._reset.instruments if same_stock(i.symbol, symbol)]
-        return alike[0] if alike and symbol not in alike else symbol
+        return symbol if symbol in self._symbols else self._spellings.get(stock_key(symbol))
+
+    def may_be_quoted(self, symbol: str) -> bool:
+        return bool(self._listing or self.listed(symbol))
+
+    def quote(self, symbol: str) -> m.Quote | None:
+        quote = self._quotes.get((m.Quote, self.listed(symbol) or ""))
+        return quote if isinstance(quote, m.Quote) else None
 
     def stop_clock(self) -> None:
         self._started = None
@@ -127,21 +135,19 @@ class Pool:
 
     def handle(self, message: m.Input) -> list[m.Output]:
         self._time = instant(message.time)
-        outputs = self._admit(message) + self.engine.handle(message)
-        if isinstance(message, m.Quote | m.Status):
+        outputs = self._admit(message) + (self._listing or self.engine).handle(message)
+        if isinstance(message, m.Quote | m.Status) and message.symbol in self._symbols:
             self._quotes[type(message), message.symbol] = message
-        if self._any_symbol and (outputs or not isinstance(message, m.Clock)):
-            # An order that was rejected must not come to life once its stock is listed.
-            rejected = any(isinstance(output, m.Rejected) for output in outputs)
-            self._journal.append(m.Clock(message.time) if rejected else message)
         return outputs
 
     def _admit(self, message: m.Input) -> list[m.Output]:
         """Without reference data, a stock or a client exists from when it is first named."""
-        if self._any_symbol and isinstance(message, m.New | m.Quote | m.Status):
-            named = not isinstance(message, m.New) or _STOCK_CODE.fullmatch(message.symbol)
-            if named and all(message.symbol != i.symbol for i in self._reset.instruments):
-                self._list(m.Instrument(message.symbol, DEFAULT_LOT))
+        symbol, quoted = getattr(message, "symbol", None), not isinstance(message, m.New)
+        if self._listing and symbol and not self.listed(symbol):
+            named = quoted or _STOCK_CODE.fullmatch(symbol)
+            if named and self._listing.add(symbol, quoted=quoted):
+                self._symbols.add(symbol)
+                self._spellings[stock_key(symbol)] = symbol
         if isinstance(message, m.ClientUpdate):
             self._known.add(message.client.id)
         elif self._any_client and isinstance(message, m.New) and message.client not in self._known:
@@ -149,23 +155,17 @@ class Pool:
             return self.handle(m.ClientUpdate(message.time, default_client(message.client, tier)))
         return []
 
-    def _list(self, instrument: m.Instrument) -> None:
-        """Only a reset can list a stock, so the day so far is played again after one."""
-        self._reset = replace(self._reset, instruments=(*self._reset.instruments, instrument))
-        for message in (self._reset, *self._journal):
-            self.engine.handle(message)
-
 
 def default_start() -> int:
     return midnight(wall_clock()) + DEFAULT_START
 
 
 def same_stock(one: str, other: str) -> bool:
-    return one == other or _code(one) == _code(other)
+    return one == other or stock_key(one) == stock_key(other)
 
 
 @lru_cache(maxsize=1 << 14)
-def _code(symbol: str) -> int | str:
+def stock_key(symbol: str) -> int | str:
     found = _STOCK_CODE.fullmatch(symbol)
     return int(found[1]) if found else symbol.upper()
 

@@ -1,6 +1,7 @@
 """Tell each member its part of the engine's reply, and nothing of anyone else's."""
 
 from dataclasses import dataclass
+from secrets import token_hex
 from typing import Any
 
 from msgspec.structs import replace
@@ -35,6 +36,8 @@ class Asked:
     member: Member
     ids: ex.Ids
     order: Order | None = None
+    # Why the venue cancels in the member's name.
+    reason: str | None = None
 
 
 class Reporter:
@@ -44,7 +47,7 @@ class Reporter:
         self.placed: dict[str, Placed] = {}
         self.by_order_id: dict[str, Placed] = {}
         self._trades: dict[tuple[str, str], list[tuple[Fill, Fill]]] = {}
-        self._matches = 0
+        self._returned: dict[Order, int] = {}
         self._now = 0
 
     def enter(self, member: Member, order: Order) -> None:
@@ -53,6 +56,10 @@ class Reporter:
         member.orders[order.id] = order
         self.placed[placed.engine_id] = self.by_order_id[order.order_id] = placed
 
+    def returned(self, order: Order) -> int:
+        """Shares that the venue gave back. The engine's total counts them; OrderQty does not."""
+        return self._returned.get(order, 0)
+
     def forget(self, now: int, reason: str) -> None:
         """The day is over: cancel back what is open, and free every ClOrdID."""
         self._now = now
@@ -60,9 +67,9 @@ class Reporter:
             if placed.order.leaves and not placed.member.tester:
                 placed.order.ended = CANCELLED
                 self._tell(placed, CANCELLED, reason)
-        self.placed, self.by_order_id, self._trades = {}, {}, {}
+        self.placed, self.by_order_id, self._trades, self._returned = {}, {}, {}, {}
         for member in self._members:
-            member.orders = {}
+            member.orders, member.stated = {}, {}
 
     def report(self, message: m.Input, outputs: list[m.Output], asked: Asked | None) -> None:
         self._now = instant(message.time)
@@ -96,11 +103,14 @@ class Reporter:
                 exec_type, more = self._cancel(placed, output.qty, asked=True)
             elif isinstance(message, m.Amend):
                 order.amend(message, ids[0] if own else order.id)
+                if message.qty is not None and not member.tester:
+                    order.qty -= self.returned(order)
                 exec_type, more = REPLACED, []
             else:
                 order.cancelling = ids[0] if own else order.id
                 exec_type, more = PENDING_CANCEL, []
-            self._tell(Placed(member, order), exec_type, output.reason, ids=ids, more=more)
+            reason = asked.reason or output.reason
+            self._tell(Placed(member, order), exec_type, reason, ids=ids, more=more)
             if not own:  # the controller acted for this client
                 self._tell(placed, exec_type, output.reason)
 
@@ -111,15 +121,18 @@ class Reporter:
             self._tell(
                 placed, NEW, output.reason, more=placed.member.dialect.flag("late", output.late)
             )
-        else:
+        elif is_fresh:
             placed.order.ended = REJECTED
-            why = ex.OTHER if is_fresh else ex.DUPLICATE_ORDER
-            self._tell(placed, REJECTED, output.reason, more=[(103, why)])
+            self._tell(placed, REJECTED, output.reason, more=[(103, ex.OTHER)])
+        else:  # a duplicate's rejection shows the state of the order that has the ClOrdID
+            first, more = self.placed[placed.engine_id], [(103, ex.DUPLICATE_ORDER)]
+            self._tell(first, REJECTED, output.reason, ids=(placed.order.id, None), more=more)
 
     def _cancel(self, placed: Placed, qty: int, *, asked: bool = False) -> tuple[str, Body]:
         order = placed.order
         if 0 < qty < order.leaves and not asked:
             order.qty -= qty
+            self._returned[order] = self._returned.get(order, 0) + qty
             return RESTATED, [_PARTIAL_DECLINE]
         expired = order.terms.expire is not None and instant(order.terms.expire) <= self._now
         order.ended = EXPIRED if expired and not asked else CANCELLED
@@ -175,10 +188,10 @@ class Reporter:
             return False
         if not (same_stock(bought.symbol, trade.symbol) and same_stock(sold.symbol, trade.symbol)):
             return False
-        self._matches += 1
+        match = f"T{token_hex(8)}"  # a count would tell each client how much the others trade
         fills = []
         for placed in (buy, sell):
-            member, match = placed.member, f"T{placed.member.run}-{self._matches}"
+            member = placed.member
             more = _for_tester(member, "match", match) + _for_tester(member, "alert", trade.alert)
             if member.version != FIX42:
                 more.append((_SECONDARY_EXEC_ID, match))

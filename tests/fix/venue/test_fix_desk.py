@@ -1,69 +1,19 @@
 """The served venue as its clients meet it, without sockets."""
 
-import json
 from random import Random
 
 import pytest
 
 from alp_reference.messages import Instrument, Quote, Reset
-from alp_reference.venues import build
 from alp_specs.catalogue import venues
-from alp_specs.judge import Judge
-from alpcheck.fix.venue.desk import Desk
-from alpcheck.fix.venue.members import Member
-from alpcheck.fix.venue.pool import Pool, default_client
 from alpcheck.fix_messages.framing import join, split
-from fix.fix_venue import VERSIONS, has, pairs
-
-QUOTE = "35=W|55=0005|268=2|269=0|270=60|269=1|270=60.1"
-ORDER = "35=D|21=1|55=0005|38=500|40=P|18=M|60=20200101-20:00:00"
-BUY, SELL = f"{ORDER}|54=1", f"{ORDER}|54=2"
-
-
-def extension(**message):
-    return f"35=UAC|26020={json.dumps(message)}"
-
-
-def reset(time="2024-03-04T10:00:00", **more):
-    return extension(
-        type="reset", time=time, instruments=[{"symbol": "0005", "lot": 100}], clients=[], **more
-    )
-
-
-class Served:
-    def __init__(self, venue="jpmx", version="FIX.4.4", script=()):
-        self.seconds = 1.0
-        self.members = {
-            name: Member(n, version, default_client(name, "institution"), name == "KIT")
-            for n, name in enumerate(("KIT", "ALICE", "BOB"))
-        }
-        clients = [member.client for member in self.members.values()]
-        boundaries = Judge(venue).boundaries
-        pool = Pool(build(venue), boundaries, clients, (), script, timer=lambda: self.seconds)
-        self.desk = Desk(venue, pool, list(self.members.values()))
-
-    def send(self, name, text):
-        self.desk.receive(self.members[name], pairs(f"49={name}|34=9|52=20200101-20:00:00|{text}"))
-        return self.heard(name)
-
-    def one(self, name, text):
-        (message,) = self.send(name, text)
-        return message
-
-    def heard(self, name):
-        outbox = self.members[name].outbox
-        return [dict(outbox.popleft()) for _ in range(len(outbox))]
-
-    def wait(self, seconds):
-        self.seconds += seconds
-        self.desk.tick()
+from fix.fix_desk import BUY, QUOTE, SELL, Served, extension, quoted, reset
+from fix.fix_venue import VERSIONS, has
 
 
 @pytest.fixture
 def pool():
-    pool = Served()
-    assert pool.send("KIT", QUOTE) == []
-    return pool
+    return quoted()
 
 
 @pytest.mark.parametrize("venue", venues())
@@ -278,7 +228,7 @@ def test_damaged_requests_get_a_well_formed_answer_or_none(venue):
             place = rng.randrange(len(rest))
             rest[place] = f"{rest[place].partition('=')[0]}={rng.choice(values)}"
         for answer in pool.send(rng.choice(list(pool.members)), "|".join([first, *rest])):
-            assert all(answer.values()) and "engine failed" not in answer.get(58, ""), rest
+            assert all(answer.values()) and "failed" not in answer.get(58, ""), rest
             assert len(split(join("FIX.4.4", list(answer.items())))) == len(answer) + 3
             answers += 1
         pool.wait(1)
