@@ -33,6 +33,25 @@ def test_search_for_a_rule_and_follow_it_to_its_example(tab, root):
     assert row.inner_text().split() == ["b2", "400", "400", "yes"]
 
 
+def test_an_answer_leads_to_its_rule_and_the_rule_to_its_check(tab, site):
+    tab.goto((site / "side-by-side.html").as_uri())
+    row = tab.locator("tr", has_text="Who is served first?")
+    row.get_by_role("link", name="price, agency, time").click()
+    tab.wait_for_url("**/clsa/rules.html#CLSA-*")
+    tab.goto((site / "jpmx/rules.html").as_uri())
+    check = tab.locator("#JPMX-a-bbo ~ details").first
+    check.locator("summary").click()
+    assert "bid <= price <= ask" in check.inner_text()
+
+
+def test_the_front_page_leads_to_the_duties_and_the_walk_through(tab, site):
+    for name, words in (("by duty", "19.6"), ("red build", "Verdict: fails")):
+        tab.goto((site / "index.html").as_uri())
+        tab.locator("article").get_by_role("link", name=name).click()
+        tab.wait_for_url(lambda url: not url.endswith("index.html"))
+        assert words in tab.locator("article").inner_text()
+
+
 def test_each_kind_of_page_opens_and_fits_a_phone(tab, site):
     tab.set_viewport_size({"width": 375, "height": 667})
     pages = [*site.glob("*.html"), *site.glob("clsa/*.html"), site / "source/venues-clsa.html"]

@@ -8,8 +8,9 @@ import msgspec
 import pytest
 from markdown import markdown
 
-from alp_specs.catalogue import Rule, rulebook, venues
+from alp_specs.catalogue import Rule, rulebook, vary, venues
 from alpcheck.scenarios import Printed, scenarios, worked_examples
+from alpcheck.site.answers import answer, questions
 from alpcheck.site.code import parts_by_rule
 from alpcheck.site.markdown import table, text
 from alpcheck.site.pages.comparison import editions, side_by_side
@@ -81,6 +82,7 @@ def test_every_rule_is_stated_and_leads_to_what_checks_it(site, venue):
             assert text(rule.text) in matrix
         elif rule.feature != "fix":
             assert "**Code:**" in entry, rule.id
+            assert "<summary>The check</summary>\n\n```python\n" in entry, rule.id
             assert "**Scenarios:**" in entry or "**Worked examples:**" in entry, rule.id
 
 
@@ -101,6 +103,29 @@ def test_the_rules_stand_under_the_duties_that_they_bear_on(site):
     assert "clsa/rules.md#CLSA-B5)" in by_heading["Agency priority (19.6)"]
     assert "#CLSA-B5)" not in by_heading["Trading as the guideline says (19.7)"]
     assert "Records and reports" in by_heading["Duties that no test can show"]
+
+
+@pytest.mark.parametrize(
+    ("venue", "topic", "words", "rule"),
+    [
+        ("jpmx", "time_priority", "price, time", "JPMX-d-time"),
+        ("posit-2019", "time_priority", "pro rata by size", "POSIT19-6-pro-rata"),
+        ("jpmx", "locked", "no", "JPMX-d-quote"),
+        ("jpmx", "self_match", "not stated", "JPMX-d-self-match"),
+        ("jpmx", "eighty_twenty", "", None),
+    ],
+)
+def test_a_cell_gives_the_answer_and_its_rule(venue, topic, words, rule):
+    asked = questions([rulebook(each) for each in venues()])
+    said, source = answer(rulebook(venue), asked[topic])
+    assert (said, source and source.id) == (words, rule)
+
+
+def test_an_answer_follows_a_users_own_settings():
+    book = vary(rulebook("jpmx"), {"cooling_off": "wait"}, priority=["price", "size", "time"])
+    asked = questions([book])
+    assert answer(book, asked["time_priority"])[0] == "price, size, time"
+    assert answer(book, asked["cooling_off"])[0] == "no"
 
 
 def test_a_witness_shows_where_readings_part(site):

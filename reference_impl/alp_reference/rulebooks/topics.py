@@ -82,11 +82,11 @@ def usual(topic: str, settings: Settings) -> dict[str, Any]:
         fields.pop(key, None)
     for key in ("title", "text"):
         if "{" in fields[key]:
-            fields[key] = fields[key].format_map({n: _spelt(v) for n, v in facts.items()})
+            fields[key] = fields[key].format_map({n: spelt(v) for n, v in facts.items()})
     return fields
 
 
-def _spelt(value: Any) -> str:
+def spelt(value: Any) -> str:
     if isinstance(value, int):
         return f"{value:,}"
     if isinstance(value, tuple):

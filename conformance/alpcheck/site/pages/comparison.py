@@ -2,37 +2,39 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 
 from alp_specs.catalogue import Rule
+from alpcheck.site.answers import Question, answer, questions
 from alpcheck.site.markdown import Page, heading, link, table, text
 from alpcheck.site.themes import by_theme
 from alpcheck.site.venue import Venue
 
 
 def side_by_side(venues: Sequence[Venue]) -> Page:
-    page = Page("side-by-side.md", "The venues side by side", ("Side by side",))
+    page = Page("side-by-side.md", "The venues side by side", ("Side by side",), wide=True)
     page.add(
-        "A cell gives the guideline's section and leads to the rule. *Open* means that several "
-        "readings pass, and *kit* that the rule is the kit's own. A dash means that the rulebook "
-        "has no such rule."
+        "An answer leads to its rule, which has the guideline's section and the detail. Where a "
+        "point is *not stated*, any of several readings passes. *Kit* marks a rule that is the "
+        "kit's own, and no promise of the venue's. A dash means that the venue has no such rule."
     )
-    books = [venue.book.by_topic() for venue in venues]
-    for theme, topics in by_theme(topic for rules in books for topic in rules).items():
-        lined_up = [[rules.get(topic) for rules in books] for topic in topics]
-        page.add(
-            heading(2, theme),
-            table(
-                ("Rule", *(text(venue.book.name) for venue in venues)),
-                ((_title(row), *map(_cell, venues, row)) for row in lined_up),
-            ),
-            table(
-                ("What is required", "At"),
-                (each for row in lined_up for each in _wordings(venues, row)),
-            ),
+    asked = questions([venue.book for venue in venues])
+    names = [text(venue.book.name) for venue in venues]
+    for theme, topics in by_theme(asked).items():
+        rows = (
+            (text(asked[topic].ask), *(_answer(venue, asked[topic]) for venue in venues))
+            for topic in topics
         )
+        page.add(heading(2, theme), table(("Question", *names), rows))
     return page
+
+
+def _answer(venue: Venue, question: Question) -> str:
+    words, rule = answer(venue.book, question)
+    if rule is None:
+        return text(words) or "&ndash;"
+    return link(text(words), venue.path("rules", rule.id)) + " *kit*" * (rule.section == "kit")
 
 
 def editions(venues: Sequence[Venue]) -> list[Page]:
@@ -83,26 +85,9 @@ def _substance(rule: Rule) -> tuple[str, dict[str, str]]:
     return rule.text, rule.readings
 
 
-def _title(row: Sequence[Rule | None]) -> str:
-    """The title that most of the venues give it."""
-    titles = [rule.title for rule in row if rule]
-    return text(max(titles, key=titles.count))
-
-
-def _cell(venue: Venue, rule: Rule | None) -> str:
-    if rule is None:
-        return "&ndash;"
+def _cell(venue: Venue, rule: Rule) -> str:
     label = "kit" if rule.section == "kit" else f"§{text(rule.section)}"
     return link(label, venue.path("rules", rule.id)) + " *open*" * (rule.kind == "open")
-
-
-def _wordings(venues: Sequence[Venue], row: Sequence[Rule | None]) -> Iterator[tuple[str, str]]:
-    sayers = defaultdict(list)
-    for venue, rule in zip(venues, row, strict=True):
-        if rule and rule.kind == "required":
-            sayers[f"**{text(rule.title)}.** {text(rule.text)}"].append(text(venue.book.name))
-    for wording, names in sayers.items():
-        yield wording, "All" if len(names) == len(venues) else ", ".join(names)
 
 
 def _stated(year: str, venue: Venue, rule: Rule) -> str:

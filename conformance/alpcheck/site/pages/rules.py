@@ -1,7 +1,11 @@
 """A venue's rules in plain words, each with all that bears on it."""
 
+import re
+from inspect import getsource
+
 from alp_specs.catalogue import FIX_ONLY, Rule
-from alpcheck.site.markdown import Page, bullets, code, heading, link, table, text
+from alp_specs.rules import checks
+from alpcheck.site.markdown import Page, bullets, code, fenced, folded, heading, link, table, text
 from alpcheck.site.themes import by_theme
 from alpcheck.site.venue import Venue, cited, short_name, to_part
 
@@ -50,8 +54,16 @@ def _entry(venue: Venue, rule: Rule) -> list[str]:
         " · ".join(facts),
         text(rule.text),
         readings(rule),
+        _check(rule),
         _links(venue, rule),
     ]
+
+
+def _check(rule: Rule) -> str:
+    """The functions that the judge asks about this rule, and that the theorems claim."""
+    sources = (re.sub(r"\A@rule\([^)]*\)\n", "", getsource(each)) for each in checks(rule.topic))
+    source = "\n\n".join(sources)
+    return folded("The check", fenced("python", source)) if source else ""
 
 
 def _links(venue: Venue, rule: Rule) -> str:
