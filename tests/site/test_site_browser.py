@@ -54,7 +54,7 @@ def test_the_front_page_leads_to_the_duties_and_the_walk_through(tab, site):
 
 def test_each_kind_of_page_opens_and_fits_a_phone(tab, site):
     tab.set_viewport_size({"width": 375, "height": 667})
-    pages = [*site.glob("*.html"), *site.glob("clsa/*.html"), site / "source/venues-clsa.html"]
+    pages = [*site.glob("*.html"), *site.glob("clsa/*.html"), site / "source/matching-pegs.html"]
     for page in pages:
         tab.goto(page.as_uri())
         assert tab.locator("h1").is_visible(), page

@@ -158,7 +158,7 @@ def test_a_rule_leads_to_the_function_beside_its_topic():
     assert "JPMX-e" not in found
 
 
-@pytest.mark.parametrize("book", map(rulebook, venues()), ids=venues())
+@pytest.mark.parametrize("book", [*map(rulebook, venues())], ids=venues())
 def test_every_testable_rule_leads_to_some_code(book):
     testable = {rule.id for rule in book.testable() if rule.feature != "fix"}
     assert testable - parts_by_rule(book).keys() == set()

@@ -24,7 +24,7 @@ def side_by_side(venues: Sequence[Venue]) -> Page:
     for theme, topics in by_theme(asked).items():
         rows = (
             (text(asked[topic].ask), *(_answer(venue, asked[topic]) for venue in venues))
-            for topic in topics
+            for topic in sorted(topics, key=lambda topic: not asked[topic].say)
         )
         page.add(heading(2, theme), table(("Question", *names), rows))
     return page
