@@ -40,7 +40,7 @@ class Outcome:
 def readings_for(venue, turn, random):
     """The first few turns go through every reading of every rule. Later ones mix them."""
     offered = {rule.id: list(rule.readings) for rule in rulebook(venue).open_rules()}
-    if turn < max(map(len, offered.values())):
+    if turn < max(map(len, offered.values()), default=0):
         return {rule: names[turn % len(names)] for rule, names in offered.items()}
     return {rule: random.choice(names) for rule, names in offered.items()}
 
@@ -82,14 +82,16 @@ def save(venue, disagreement, path):
     """Write the day as a trace. Its hello holds the readings that the engine had."""
     choices, declared, steps, finding = disagreement
     path.parent.mkdir(parents=True, exist_ok=True)
-    write_trace(path, steps, replace(ReferenceConnection(venue, choices).hello, venue=venue))
+    write_trace(
+        path, steps, replace(ReferenceConnection(venue, choices).hello, venue=rulebook(venue).venue)
+    )
     told = "declared" if declared else "undeclared"
     print(f"{finding.rule}: {finding.message}\n  {path}, readings {told}", flush=True)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--venue", action="append", choices=venues(), help="default: all")
+    parser.add_argument("--venue", action="append", help="or a FILE.toml; default: all")
     parser.add_argument("--events", type=int, default=1_000_000, help="for each venue")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument(
@@ -104,7 +106,11 @@ def main():
         outcome = run(venue, arguments.events, arguments.seed)
         idle = [] if arguments.small_books else unexercised(venue, outcome)
         for number, disagreement in enumerate(outcome.disagreements[:SAVED], 1):
-            save(venue, disagreement, arguments.out / f"{venue}-{arguments.seed}-{number}.jsonl")
+            save(
+                venue,
+                disagreement,
+                arguments.out / f"{rulebook(venue).venue}-{arguments.seed}-{number}.jsonl",
+            )
         agreed = agreed and not outcome.disagreements and not idle
         figures = outcome.events, len(outcome.disagreements), outcome.undecided.total()
         never = "-" if arguments.small_books else ", ".join(idle) or "none"

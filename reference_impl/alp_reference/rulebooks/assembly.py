@@ -164,7 +164,9 @@ def _implied(entries: list[Entry], settings: Settings) -> dict[str, str]:
         point: reading
         for entry in entries
         if "topic" in entry and holds(condition(entry["topic"]), facts)
-        for point, reading in (usual(entry["topic"], settings) | entry).get("settles", {}).items()
+        for point, reading in {**usual(entry["topic"], settings), **entry}.get(
+            "settles", {}
+        ).items()
         if point not in listed
     }
 
@@ -193,7 +195,7 @@ def _named(entries: list[Entry], prefix: str) -> list[Entry]:
 
 def _rule(entry: Entry, settings: Settings, settled: str) -> Rule:
     """It is open if it has readings and is not settled, and not testable if it has no topic."""
-    fields = (usual(entry["topic"], settings) if "topic" in entry else {}) | entry
+    fields = {**usual(entry["topic"], settings), **entry} if "topic" in entry else entry
     kind = "not testable" if "topic" not in entry else "required"
     if settled:
         fields["text"] = entry.get("text", f"{fields['question']} {fields['readings'][settled]}")

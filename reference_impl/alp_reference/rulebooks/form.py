@@ -1,6 +1,7 @@
 """The form of a rulebook file: its keys and their types, as a check and as a JSON Schema."""
 
 import re
+from functools import cache
 from typing import Annotated, Any, Literal
 
 import msgspec
@@ -64,8 +65,13 @@ def checked(data: dict[str, Any]) -> dict[str, Any]:
     """The file's values, once each is of the right kind."""
     if type(version := data.get("version", VERSION)) is int and version > VERSION:
         raise Mistake(f"version {version} needs a later alpcheck", ("version",))
-    found: dict[str, Any] = _checked(data, inspect.type_info(RulebookFile), ())
+    found: dict[str, Any] = _checked(data, _form(), ())
     return found
+
+
+@cache
+def _form() -> inspect.Type:
+    return inspect.type_info(RulebookFile)
 
 
 def _checked(value: Any, kind: inspect.Type, place: Place) -> Any:

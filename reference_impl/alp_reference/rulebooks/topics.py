@@ -2,7 +2,7 @@
 
 import tomllib
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -72,7 +72,8 @@ def follows(topic: str, facts: Facts) -> bool:
     return further is not False and holds(f"{condition(topic)} {further}", facts)
 
 
-def usual(topic: str, settings: Settings) -> dict[str, Any]:
+@lru_cache(1024)
+def usual(topic: str, settings: Settings) -> Mapping[str, Any]:
     """The fields of a rule on this topic, as these settings word it."""
     facts, fields = asdict(settings), dict(topics()[topic])
     for variant in fields.get("variant", ()):

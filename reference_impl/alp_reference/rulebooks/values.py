@@ -8,6 +8,7 @@ from random import Random
 from typing import Any, get_args
 
 from msgspec import inspect
+from msgspec.structs import asdict
 
 from alp_reference.rulebooks import parse, vary
 from alp_reference.rulebooks.model import Rulebook
@@ -15,6 +16,11 @@ from alp_reference.rulebooks.settings import Feature, Settings
 
 _CITED = 'name = "A pool"\npublisher = "An operator"\ntitle = "Guidelines"\ndate = "undated"'
 _BANDS = (("10", "0.001"), ("20", "0.002"), ("9995", "0.005"))
+_FEATURE_OF = {
+    "conditional_orders": "conditional",
+    "trade_changes": "trade_changes",
+    "alerts_at_lunch": "alert",
+}
 
 # Of the settings that take numbers, names or times, a sample.
 _SAMPLES: dict[str, tuple[Any, ...]] = {
@@ -70,30 +76,61 @@ def plainest() -> Rulebook:
 
 def changed(book: Rulebook, **settings: Any) -> Rulebook:
     """As `vary`, but other settings change too where these cannot stand without them."""
-    merged = {name: getattr(book.settings, name) for name in Settings.__struct_fields__} | settings
-    return vary(book, **(_companions(merged, settings) | settings))
+    wanted = asdict(book.settings) | settings
+    for needs in (_for_details, _for_priority, _for_the_rest):
+        wanted |= {
+            name: value for name, value in needs(wanted, settings).items() if name not in settings
+        }
+    features = (_FEATURE_OF[name] for name in _FEATURE_OF if _is_set(settings, name))
+    wanted["features"] = tuple(dict.fromkeys((*wanted["features"], *features)))
+    if wanted["trade_changes"] == "until_reported" and "trade_changes" in settings:
+        wanted["features"] = tuple(dict.fromkeys((*wanted["features"], "reporting")))
+    before = asdict(book.settings)
+    return vary(book, **{n: v for n, v in wanted.items() if n in settings or v != before[n]})
 
 
-def _companions(now: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
-    priority, features = now["priority"], tuple(now["features"])
+def _is_set(given: dict[str, Any], name: str) -> bool:
+    return name in given and given[name] != getattr(Settings(), name)
+
+
+def _for_details(now: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    needs: dict[str, Any] = {}
+    if given.get("price_steps") or "peg_offset" in now["features"]:
+        needs["ticks"] = "price_steps"
+    priority = now["priority"]
+    if given.get("tier_priority") and "tier" not in priority:
+        priority = (*priority[:-1], "tier", "time")
+    if given.get("self_match") == "with_broker_priority" and "broker" not in priority:
+        priority = (*priority[:-1], "broker", "time")
+    if given.get("prices") == "bid_mid_offer":
+        priority = ("pro_rata",)
+    return needs | {"priority": priority}
+
+
+def _for_priority(now: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    priority = now["priority"]
     needs: dict[str, Any] = {}
     if "agency" in priority or "principal" in now["tiers"]:
         needs["principal_orders"] = "taken"
     if "broker" in priority:
         needs["self_match"] = "with_broker_priority"
-    elif now["self_match"] == "with_broker_priority" and "priority" in given:
+    elif now["self_match"] == "with_broker_priority":
         needs["self_match"] = "open"
     if "tier" in priority:
         kept = tuple(tier for tier in now["tier_priority"] if tier in now["tiers"])
         needs["tier_priority"] = kept or now["tiers"][::-1]
-    if "priority" in given and ("pro_rata" in priority) != (now["prices"] == "bid_mid_offer"):
-        usual = "bid_mid_offer" if "pro_rata" in priority else "within_quote"
-        needs["prices"] = now["prices"] if now["prices"] == "midpoint_only" else usual
-    if "peg_offset" in features:
-        needs["ticks"] = "price_steps"
-    if (needs | given).get("ticks", now["ticks"]) == "price_steps":
+    if "pro_rata" in priority and now["prices"] != "midpoint_only":
+        needs["prices"] = "bid_mid_offer"
+    elif now["prices"] == "bid_mid_offer":
+        needs["prices"] = "within_quote"
+    return needs
+
+
+def _for_the_rest(now: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    needs: dict[str, Any] = {}
+    if now["ticks"] == "price_steps":
         needs["price_steps"] = now["price_steps"] or _BANDS
-    if "routing" in features:
+    if "routing" in now["features"]:
         needs["pegs"] = tuple(peg for peg in now["pegs"] if peg != "far")
     return needs
 
