@@ -31,7 +31,8 @@ def plan(days: Days, workers: Workers) -> list[list[Book]]:
     jobs: list[list[Book]] = []
     room = 0
     for day, shelves in days:
-        size = max(JOB_EVENTS, _size(day) // _JOBS_IN_A_DAY)
+        work = _size(day) if day.lockstep else _work(shelves)
+        size = max(JOB_EVENTS, work // _JOBS_IN_A_DAY)
         for book in _books(day, shelves, size):
             if room <= 0:
                 jobs.append([])
@@ -48,6 +49,10 @@ def store_for(days: Days, workers: Workers, indexes: list[bytes]) -> Store:
 def _size(day: Day) -> int:
     kinds = day.contents.kinds
     return kinds.total() - kinds["Claim"] - kinds["unplaced"] - kinds["renamed"]
+
+
+def _work(shelves: Shelves) -> int:
+    return sum(count(index) for shelf, index in shelves.items() if shelf not in BY_ID)
 
 
 def _is_whole(day: Day) -> bool:

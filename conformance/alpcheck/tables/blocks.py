@@ -1,7 +1,7 @@
 """A file as blocks of whole records, whatever its compression, encoding and line ends."""
 
 import codecs
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from typing import NamedTuple
 
 from alpcheck.errors import InputError
@@ -28,6 +28,10 @@ class Block(NamedTuple):
     reach: int
     # Parquet's rows stay packed until a worker has them.
     packed: bool = False
+
+    def lines(self, numbers: Sequence[int]) -> list[tuple[int, bytes]]:
+        texts = self.data.split(b"\n") if numbers else []
+        return [(number, texts[number - self.line]) for number in numbers]
 
     def as_text(self) -> "Block":
         if not self.packed:

@@ -43,21 +43,31 @@ class Row:
         self.layout = layout
         self.words = Words(layout.values)
         self.cells: dict[str, str] = {}
-        self._padded: list[str] = []
+        self.all_cells: list[str] = []
         self.line = 0
         self.width = 0
 
-    def each(self, batch: Tally, block: Block, name: str, encoding: str) -> Iterator[list[str]]:
-        """Move to each row of the block in turn, counting those that hold no record."""
+    def each(
+        self, batch: Tally, block: Block, name: str, encoding: str, only: list[int] | None = None
+    ) -> Iterator[list[str]]:
+        """Move to each row of the block in turn, counting those that hold no record.
+
+        With `only`, just to the rows on those lines, each of which is whole on its line.
+        """
         layout = self.layout
-        text = block.data.decode(encoding, "replace")
+        data = block.data if only is None else b"".join(t + b"\n" for _, t in block.lines(only))
+        if only == []:
+            return
+        text = data.decode(encoding, "replace")
         lines, suspect = text.removesuffix("\n").split("\n"), may_be_ruined(text)
+        places = only or range(block.line, block.line + len(lines))
         if len(longest := max(lines, key=len)) > LINE_BYTES:
-            raise too_long(name, block.line + lines.index(longest))
-        if not block.data.isascii():
+            raise too_long(name, places[lines.index(longest)])
+        if not data.isascii():
             lines = [_half_width(line) for line in lines]
         columns = list(layout.columns.items())
-        for self.line, cells in rows(lines, layout.delimiter, block.line):
+        for at_line, cells in rows(lines, layout.delimiter, 0):
+            self.line = places[at_line]
             if not any(cells):
                 batch.skip(self.line, EMPTY)
             elif self.line < layout.header_line or (
@@ -70,7 +80,7 @@ class Row:
                 batch.skip(self.line, "the header again")
             else:
                 self.width = len(cells)
-                self._padded = padded = cells + [""] * (len(layout.header) - len(cells))
+                self.all_cells = padded = cells + [""] * (len(layout.header) - len(cells))
                 self.cells = {
                     field: cell
                     for field, at in columns
@@ -130,7 +140,7 @@ class Row:
         """To take "n/a" for no limit would pass a trade at any price."""
         for field in fields:
             at = self.layout.columns.get(field)
-            if at is None or not (cell := self._padded[at]):
+            if at is None or not (cell := self.all_cells[at]):
                 continue
             if cell.casefold() in NOT_AVAILABLE and self.words.find("order_type", cell) != "market":
                 raise numbers.Ambiguous(
@@ -147,6 +157,10 @@ class Row:
 
     def time(self, field: str, on: str = "") -> int:
         return self.layout.moments.read(self.needed(field), self.cells.get("date", on))
+
+
+def is_blank(cell: str) -> bool:
+    return cell in _BLANKS
 
 
 def _is_name(field: str, cell: str) -> bool:

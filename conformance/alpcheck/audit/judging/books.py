@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 from alp_reference.times import DAY
 from alp_specs.catalogue import Fact, rulebook
-from alp_specs.judge import Recording
+from alp_specs.judge import Judge, Recording
 from alpcheck.audit.events import Event
 from alpcheck.audit.judging.book_judge import BookJudge
 from alpcheck.audit.judging.doubts import Doubts
 from alpcheck.audit.judging.lockstep import lockstep
 from alpcheck.audit.owners import NO_STOCK
 from alpcheck.audit.plan import Book
+from alpcheck.audit.quotes.book import BookEvents
 from alpcheck.audit.rebuild.assembly import Assembly
 from alpcheck.audit.rebuild.completion import Completion
 from alpcheck.audit.rebuild.fills import FillPairing, LoggedTrade
@@ -91,12 +92,19 @@ def _count_strays(job: Job, book: Book, outcome: Outcome) -> None:
             outcome.skips.add(event.place, "about an order that the day does not have")
 
 
+def book_events(job: Job, book: Book) -> BookEvents:
+    options, midnight = job.scope.options, book.day.number * DAY
+    boundaries = (midnight + time for time in Judge(job.scope.venue).boundaries)
+    margin = options.latency + options.log_delay
+    return BookEvents(job.store, book.index, book.symbol or "", boundaries, margin, options.latency)
+
+
 def _judge_log(job: Job, book: Book, outcome: Outcome) -> None:
-    scope, recorded = job.scope, recorded_on(book.day)
+    scope, recorded, spilled = job.scope, recorded_on(book.day), book_events(job, book)
 
     def read(skips: Skips) -> Iterator[Event]:
         fills = not book.day.contents.kinds["Trade"]
-        events = merged(job.store, book.index)
+        events = spilled.events()
         if len(book.day.order_files) > 1 or len(book.day.trade_files) > 1:
             events = without_copies(events, skips)
         return single_messages(events, book.symbol or "", scope.dialect, skips, fills=fills)
@@ -115,9 +123,9 @@ def _judge_log(job: Job, book: Book, outcome: Outcome) -> None:
         return read(Skips()) if kept is None else kept
 
     try:
-        own = _try_log(scope, book, events, found, outcome, orders_missing=False)
+        own = _try_log(scope, book, events, spilled, found, outcome, orders_missing=False)
     except OrdersMissing:
-        own = _try_log(scope, book, events, found, outcome, orders_missing=True)
+        own = _try_log(scope, book, events, spilled, found, outcome, orders_missing=True)
     outcome.absorb(own)
 
 
@@ -125,6 +133,7 @@ def _try_log(
     scope: Scope,
     book: Book,
     events: Callable[[], Iterable[Event]],
+    spilled: BookEvents,
     found: Survey,
     so_far: Outcome,
     *,
@@ -162,7 +171,7 @@ def _try_log(
         for held in assembly.end(book.day.contents, cut_off=scope.options.cut_off):
             yield from completion.complete(held)
 
-    book_judge.run(steps())
+    book_judge.run(spilled.restore(steps()))
     if found.trades_before_quotes and found.quoted:
         outcome.notes["Some trades come before their stock's first quote"] += 1
     if "orders" in static.missing:

@@ -22,7 +22,7 @@ from alp_reference.messages import (
 from alp_reference.times import instant
 from alpcheck import fix_messages as mapping
 from alpcheck.audit.events import Change, Event, Feed, Fill, Gap, Message, Restated
-from alpcheck.audit.read.batch import CUT, EVERY_STOCK, UNREADABLE, Batch
+from alpcheck.audit.read.batch import CUT, EVERY_STOCK, UNREADABLE, Batch, Taken
 from alpcheck.audit.read.frames import Frame
 from alpcheck.fix_messages import BadField, Dialect, Fields, Pairs, Report
 from alpcheck.fix_messages.values import from_utc, optional_whole
@@ -45,10 +45,11 @@ _CODED_REASONS = {
 
 
 class FixReader:
-    def __init__(self, batch: Batch, dialect: Dialect) -> None:
+    def __init__(self, batch: Batch, dialect: Dialect, taken: Taken) -> None:
+        self._taken = taken
         self._batch = batch
         self._dialect = dialect
-        self._now = 0
+        self._line = self._now = 0
 
     def read(self, frame: Frame) -> None:
         fields = dict(frame.pairs)
@@ -82,9 +83,10 @@ class FixReader:
             self._batch.skip(frame.line, "a FIX message of no use to an audit", f"35={kind}")
 
     def _event(self, frame: Frame, time: str, message: Message) -> Event:
-        self._now = instant(time)
+        self._line, self._now = frame.line, instant(time)
         self._batch.records += 1
-        return Event(self._now, 1, self._batch.file, self._batch.next(), frame.line, message)
+        sequence = self._batch.next_on(frame.line)
+        return Event(self._now, 1, self._batch.file, sequence, frame.line, message)
 
     def _put_input(self, frame: Frame, time: str, message: Message) -> None:
         symbol, id = getattr(message, "symbol", None), getattr(message, "id", None)
@@ -187,12 +189,13 @@ class FixReader:
             self._batch.skip(frame.line, "a FIX session message")
             return
         self._batch.skip(frame.line, CUT if cause == CUT else UNREADABLE, cause, lost=True)
-        time = self._now
+        time = self._taken.latest(frame.line, self._line, self._now)
         with suppress(BadField):
             time = time or instant(mapping.read_time(fields, self._dialect))
         if time:
             gap = Gap(quotes=kind not in tuple("DFG89"), orders=kind not in _MARKET_DATA)
-            event = Event(time, 1, self._batch.file, self._batch.next(), frame.line, gap)
+            sequence = self._batch.next_on(frame.line)
+            event = Event(time, 1, self._batch.file, sequence, frame.line, gap)
             trusted = cause.startswith("tag ")
             self._batch.add((trusted and _symbol(fields)) or EVERY_STOCK, event)
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from alpcheck.audit.read.batch import CUT, Batch
+from alpcheck.audit.read.batch import CUT, NONE_TAKEN, Batch, Taken
 from alpcheck.tables.blocks import LINE_BYTES, Block, too_long
 from alpcheck.tables.row import EMPTY
 
@@ -24,6 +24,11 @@ def is_fix(head: bytes) -> bool:
     return _START.search(head) is not None
 
 
+def separator_of(data: bytes) -> bytes | None:
+    found = _START.search(data)
+    return found[1] if found else None
+
+
 def before_last_message(data: bytes) -> int:
     """Cut at a line's end; where a log has no lines, before a message."""
     if end := data.rfind(b"\n") + 1:
@@ -32,34 +37,41 @@ def before_last_message(data: bytes) -> int:
     return starts[-1] if starts else 0
 
 
-def frames(batch: Batch, block: Block, name: str, encoding: str) -> list[Frame]:
+def frames(
+    batch: Batch, block: Block, name: str, encoding: str, taken: Taken = NONE_TAKEN
+) -> list[Frame]:
     """A checksum counts only in a log that mostly has right ones: many logs are rewritten."""
     found = [
         (line, *_fields(raw, separator, encoding))
-        for line, raw, separator in _messages(batch, block, name)
+        for line, raw, separator in _messages(batch, block, name, taken.rest(block))
     ]
-    right = sum(check is True for _, _, check in found)
-    ended = sum(pairs[-1][0] == 10 for _, pairs, _ in found)
+    total = len(found) + len(taken.lines)
+    right = taken.right + sum(check is True for _, _, check in found)
+    ended = len(taken.lines) + sum(pairs[-1][0] == 10 for _, pairs, _ in found)
     result = []
     for number, (line, pairs, check) in enumerate(found, 1):
         damage = None
         at_end = block.last and number == len(found)
-        if pairs[-1][0] != 10 and 2 * ended >= len(found):
+        if pairs[-1][0] != 10 and 2 * ended >= total:
             damage = CUT if at_end else "it breaks off before its checksum"
         elif at_end and block.truncated and pairs[-1][0] != 10:
             damage = CUT
-        elif check is False and 2 * right > len(found):
+        elif check is False and 2 * right > total:
             damage = "its checksum is wrong"
         result.append(Frame(line, pairs, damage))
     return result
 
 
-def _messages(batch: Batch, block: Block, name: str) -> Iterator[tuple[int, bytes, bytes]]:
-    texts = block.data.split(b"\n")
-    for line, text in enumerate(texts, block.line):
+def _messages(
+    batch: Batch, block: Block, name: str, only: list[int] | None
+) -> Iterator[tuple[int, bytes, bytes]]:
+    final = block.line + block.data.count(b"\n")
+    for line, text in block.lines(
+        range(block.line, final + 1) if only is None else sorted({*only, final})
+    ):
         found = _START.search(text)
         if found is None:
-            _other_line(batch, block, line, text, name, final=line == block.line + len(texts) - 1)
+            _other_line(batch, block, line, text, name, final=line == final)
         while found is not None:
             separator = found[1]
             # A right body length passes over a message that is only quoted in a text field.

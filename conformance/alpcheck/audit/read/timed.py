@@ -1,9 +1,13 @@
 """Rows of orders, trades, quotes and trading states as events."""
 
+import re
 from contextlib import suppress
 from itertools import pairwise
 
+import numpy as np
+
 from alp_reference import messages as kit
+from alp_reference.prices import units
 from alp_reference.times import iso
 from alpcheck.audit.events import (
     Change,
@@ -14,9 +18,11 @@ from alpcheck.audit.events import (
     TradeReport,
     Unsure,
 )
-from alpcheck.audit.read.batch import CUT, EVERY_STOCK, REPORTS, UNREADABLE, Batch
+from alpcheck.audit.quotes import tape
+from alpcheck.audit.read.batch import CUT, EVERY_STOCK, NONE_TAKEN, REPORTS, UNREADABLE, Batch
 from alpcheck.audit.read.meanings import MEANINGS
 from alpcheck.audit.read.orders import read_order
+from alpcheck.audit.read.quote_rows import read_quote_rows
 from alpcheck.errors import InputError
 from alpcheck.tables.blocks import Block
 from alpcheck.tables.layout import Layout
@@ -24,9 +30,10 @@ from alpcheck.tables.numbers import Ambiguous
 from alpcheck.tables.row import Row
 from alpcheck.tables.symbols import stock_code
 
-_DEFAULTS = {"orders": "new", "trades": "trade", "quotes": "quote", "reports": "report"}
+_DEFAULTS = {"orders": "new", "trades": "trade", "reports": "report"}
 _OF_A_TRADE = {"cancel": "bust", "cancelled": "bust", "amend": "correct", "amended": "correct",
                "new": "trade", "accepted": "trade"}  # fmt: skip
+_HALT = re.compile("(?i)halt|suspen")
 _NEVER_BLANK = ("client", "capacity", "fix_capacity")
 _RANKS: dict[type, int] = {
     kit.Quote: 0, kit.Status: 0, kit.New: 1, kit.Trade: 3, Fill: 3, Change: 4, TradeReport: 4,
@@ -39,7 +46,10 @@ class TimedReader:
         self._layout = layout
         self._row = Row(layout)
         self._never_blank = [field for field in _NEVER_BLANK if field in layout.columns]
-        self._now = 0
+        self._taken = NONE_TAKEN
+        self._quoted = False
+        # The line and the time of each row that was read singly.
+        self._lines: list[int] = []
         self._times: list[int] = []
         self._events: list[Event] = []
 
@@ -47,7 +57,8 @@ class TimedReader:
         row, width = self._row, len(self._layout.header)
         unended = block.last and not block.data.endswith(b"\n")
         final = block.line + block.data.count(b"\n") if unended else 0
-        for cells in row.each(self._batch, block, name, encoding):
+        self._taken = read_quote_rows(self._batch, block, self._layout)
+        for cells in row.each(self._batch, block, name, encoding, self._taken.rest(block)):
             try:
                 if row.line == final and (len(cells) < width or block.truncated):
                     raise ValueError(CUT)
@@ -64,20 +75,52 @@ class TimedReader:
         row = self._row
         action = self._action()
         if action == "other":
-            self._batch.skip(row.line, "an event of no use to an audit", row.text("action"))
+            self._batch.skip(row.line, "an event of no use to an audit", row.text("action", "side"))
             return
         now = row.time("time")
         messages = MEANINGS[action](row, iso(now), action)
         if messages == [None]:
             self._batch.skip(row.line, "a fill with no size or price of its own")
             return
-        self._now = now
-        later = self._ending(action)
-        events = [(now, message) for message in messages] + later
-        for event in [self._event(time, message) for time, message in events if message]:
-            self._put(event)
+        if action == "quote":
+            self._quote(now, messages)
+        else:
+            events = [(now, message) for message in messages] + self._ending(action, now)
+            for event in [self._event(time, message) for time, message in events if message]:
+                self._put(event)
+        self._lines.append(row.line)
         self._times.append(now)
         self._batch.records += 1
+
+    def _quote(self, now: int, messages: list[Message | None]) -> None:
+        row, blank = self._row, tape.UNCHANGED if self._layout.changes_only else 0
+        for message in messages:
+            if type(message) is kit.Quote:
+                prices = tuple(
+                    units(getattr(message, field) or "0") if field in row.cells else blank
+                    for field in tape.FIELDS
+                )
+                if max(prices) <= tape.MOST:
+                    self._batch.add_quote(message.symbol, now, row.line, prices)
+                    self._quoted = True
+                    continue
+            if message is not None:
+                self._put(self._event(now, message))
+
+    def _of_a_feed(self) -> str:
+        """A vendor's history has the exchange's trades too, and may give a row to each side."""
+        row, cells = self._row, self._row.cells
+        if "side" in row.layout.columns:
+            side = row.words.find("side", row.needed("side"))
+            if side is None and row.words.read("action", cells["side"]):
+                return "other"
+            cells["bid" if side == "buy" else "ask"] = cells.get("price", "0")
+        action: str = row.word("action") or "quote"
+        if action not in ("other", "trade", "bust", "correct"):
+            return action
+        if _HALT.search(" ".join(row.all_cells)):
+            raise ValueError("it may tell of a halt; give trading states in a file of their own")
+        return "other"
 
     def _action(self) -> str:
         row, role = self._row, self._layout.role
@@ -85,10 +128,9 @@ class TimedReader:
             return "status"
         if self._layout.summary:
             return "new"
-        stated = row.word("action")
-        if stated is None and role != "quotes":
-            stated = row.word("status", "action")
-        action: str = stated or _DEFAULTS[role]
+        if role == "quotes":
+            return self._of_a_feed()
+        action: str = row.word("action") or row.word("status", "action") or _DEFAULTS[role]
         if role == "trades":
             busted = row.words.find("action", row.text("status")) in ("bust", "cancelled")
             if "action" not in row.cells and busted and "changes" not in row.cells:
@@ -96,9 +138,9 @@ class TimedReader:
             return _OF_A_TRADE.get(action, action)
         return action
 
-    def _ending(self, action: str) -> list[tuple[int, Message | None]]:
+    def _ending(self, action: str, now: int) -> list[tuple[int, Message | None]]:
         """What the row of a request says of its answer, and of how the order ended."""
-        row, now = self._row, self._now
+        row = self._row
         if action not in ("new", "amend", "cancel"):
             return []
         id = row.needed("previous", "id", "request")
@@ -120,7 +162,7 @@ class TimedReader:
 
     def _event(self, time: int, message: Message) -> Event:
         row, cells = self._row, self._row.cells
-        event = Event(time, 1, self._batch.file, self._batch.next(), row.line, message)
+        event = Event(time, 1, self._batch.file, self._batch.next_on(row.line), row.line, message)
         if isinstance(message, kit.Quote | kit.Status):
             return event
         event.owner = cells.get("client", "")
@@ -176,20 +218,34 @@ class TimedReader:
             return
         self._batch.skip(row.line, CUT if cut else UNREADABLE, cause, lost=True)
         whole = row.width == len(self._layout.header) and "symbol" in row.cells
-        if time := (time if whole else self._now or time) or self._now:
-            gap = Gap("bid" in row.layout.columns, row.layout.role != "quotes")
-            event = Event(time, 0, self._batch.file, self._batch.next(), row.line, gap)
-            self._batch.add(row.symbol() if whole else EVERY_STOCK, event)
+        known = (self._lines[-1], self._times[-1]) if self._lines else (0, 0)
+        before = self._taken.latest(row.line, *known)
+        if time := (time if whole else before or time) or before:
+            shelf = row.symbol() if whole else EVERY_STOCK
+            gap = Gap(
+                "bid" in row.layout.columns or row.layout.role == "quotes",
+                row.layout.role != "quotes",
+            )
+            event = Event(time, 0, self._batch.file, self._batch.next_on(row.line), row.line, gap)
+            self._batch.add(shelf, event)
+            if self._layout.changes_only:
+                self._batch.add_quote(shelf, time, row.line, (tape.UNKNOWN, tape.UNKNOWN, 0, 0))
 
     def _rank(self) -> None:
         """At one time, causes go before effects, unless the file's own order says otherwise."""
-        rises = sum(later > earlier for earlier, later in pairwise(self._times))
-        falls = sum(later < earlier for earlier, later in pairwise(self._times))
-        ids = [(len(event.record), event.record) for event in self._events]
-        ids_fall = len(ids) > 1 and all(earlier > later for earlier, later in pairwise(ids))
+        taken = self._taken
+        steps = np.diff(np.insert(taken.times, taken.lines.searchsorted(self._lines), self._times))
+        rises, falls = int((steps > 0).sum()), int((steps < 0).sum())
+        ids = ((len(event.record), event.record) for event in self._events)
+        by_ids = len(self._events) > 1 and not (self._quoted or len(taken.lines))
+        ids_fall = by_ids and all(earlier > later for earlier, later in pairwise(ids))
         newest_first = rises == 0 and (falls > 0 or ids_fall)
         in_order = newest_first or 4 * falls <= rises
         has_orders = any(type(event.message) is kit.New for event in self._events)
+        self._batch.newest_first = newest_first
+        self._batch.quote_rank = int(in_order and has_orders)
+        if in_order and has_orders and not newest_first:
+            return
         ranks = {}
         for event in self._events:
             if not (in_order and has_orders):
