@@ -31,8 +31,9 @@ def test_a_venue_lists_every_rule_that_follows_from_its_settings(venue):
 
 
 def test_drawn_rulebooks_and_awkward_words_read_back_the_same():
-    words = json.dumps('a "b" \\ \n\t\x7f\x1b \u202e 港 {x} \U0001f600', ensure_ascii=False)
-    awkward = f'extends = "jpmx"\n[[rule]]\ntopic = "halt"\ntext = {words.replace(chr(127), "")}'
+    words = json.dumps('a "b" \\ \n\t \u200d 港 {x} \U0001f600', ensure_ascii=False)
+    awkward = f'extends = "jpmx"\n[[rule]]\ntopic = "halt"\ntext = {words}'
+    assert "\n" not in parse(awkward).rule("JPMX-d-halt").text
     for book in (parse(awkward), *(drawn(Random(seed), 8) for seed in range(6))):
         assert parse(as_toml(book)).digest() == book.digest()
 
@@ -100,7 +101,10 @@ def test_a_point_that_another_rule_settled_can_be_settled_otherwise():
         ('[[rule]]\ntopic = "locked"\nreadings.wiat = "x"', 4, "Did you mean 'wait'?"),
         ('[rule]\ntopic = "halt"', 2, "[[rule]]"),
         ("version = 2\nlater = 1", 2, "needs a later alpcheck"),
-        ("\nname = Harbour", 3, "not TOML"),
+        ("\nname = Harbour", 3, "not TOML: Invalid value. Words go in quotes."),
+        ("name = \u201cHarbour\u201d", 2, "left double quotation mark"),
+        ('name = "\\u001b[2J"', 2, "control character"),
+        ('version = "1"', 2, "without quotes"),
     ],
 )
 def test_a_mistake_gets_its_line_its_cause_and_the_nearest_word(text, line, said):

@@ -7,6 +7,7 @@ topics, and each rulebook maps them to its own rule ids. Nothing here matches or
 import os
 import re
 import tomllib
+import unicodedata
 from collections.abc import Mapping
 from functools import cache, lru_cache
 from pathlib import Path
@@ -97,7 +98,15 @@ def _read(text: str, file: str) -> dict[str, Any]:
         at = re.search(r" \(at (line (\d+), column \d+|end of document)\)$", str(error))
         line = at[2] if at and at[2] else text.rstrip().count("\n") + 1
         cause = str(error)[: at.start()] if at else "nested too deeply"
-        raise ValueError(f"{file}, line {line}: not TOML: {cause}") from None
+        hint = _hint(text.split("\n")[int(line) - 1])
+        raise ValueError(f"{file}, line {line}: not TOML: {cause}.{hint}") from None
+
+
+def _hint(line: str) -> str:
+    """What a word processor does to a line, and what a newcomer to TOML leaves out."""
+    if odd := re.search("[\u00a0\u2018\u2019\u201c\u201d\u3000\uff01-\uff5e]", line):
+        return f" The line has a {unicodedata.name(odd[0]).lower()}: use plain quotes and spaces."
+    return " Words go in quotes." if re.search(r"=\s*\[?\s*[A-Za-z]", line) else ""
 
 
 @lru_cache(256)
@@ -126,7 +135,8 @@ def _build(data: dict[str, Any], base: Rulebook | None, file: str) -> Rulebook:
     venue = data.get("venue") or stem or "pool"
     cited: dict[str, Any] = {key: data.get(key) or getattr(base, key, "") for key in _CITATION}
     for key in (key for key in _CITATION if not cited[key]):
-        raise Mistake(f"the rulebook has no {key}: it needs {', '.join(_CITATION)}, or extends")
+        cause = f"the rulebook has no {key}: it needs {', '.join(_CITATION)}, or extends"
+        raise Mistake(cause, (key,))
     scenarios = data.get("scenarios", base.scenarios if base else "")
     if scenarios and scenarios not in venues():
         raise unknown(scenarios, "a venue", venues(), ("scenarios",))
@@ -141,7 +151,7 @@ def _build(data: dict[str, Any], base: Rulebook | None, file: str) -> Rulebook:
     same_text = base is not None and cited["title"] == base.title and cited["date"] == base.date
     kept = base if same_text else None
     mentioned = (part for rule in rules for part in rule.section.split(", "))
-    sections = (kept.sections if kept else ()) + tuple(s for s in mentioned if s != "kit")
+    sections = (kept.sections if kept else ()) + tuple(s for s in mentioned if s not in ("kit", ""))
     return Rulebook(
         venue=venue,
         **cited,

@@ -65,6 +65,8 @@ def checked(data: dict[str, Any]) -> dict[str, Any]:
     """The file's values, once each is of the right kind."""
     if type(version := data.get("version", VERSION)) is int and version > VERSION:
         raise Mistake(f"version {version} needs a later alpcheck", ("version",))
+    if type(version) is not int or version < 1:
+        raise Mistake(f"write version = {VERSION}, without quotes", ("version",))
     found: dict[str, Any] = _checked(data, _form(), ())
     return found
 
@@ -104,7 +106,7 @@ def _checked(value: Any, kind: inspect.Type, place: Place) -> Any:
 def _plain(value: Any, kind: inspect.Type, name: str, place: Place) -> Any:
     match kind:
         case inspect.StrType() if isinstance(value, str):
-            return value
+            return _one_line(value, name, place)
         case inspect.StrType() if name == "date" and not isinstance(value, list | dict):
             return str(value)
         case inspect.BoolType() if isinstance(value, bool):
@@ -120,6 +122,14 @@ def _plain(value: Any, kind: inspect.Type, name: str, place: Place) -> Any:
         inspect.VarTupleType: f"written [[{name}]]" if name in ("rule", "erratum") else "a list",
     }
     raise Mistake(f"{name} must be {wanted.get(type(kind), 'a table')}", place)
+
+
+def _one_line(text: str, name: str, place: Place) -> str:
+    """Wording goes into terminals, tables and feature files, where a line must stay one."""
+    text = re.sub(r"\s*[\t\r\n\u2028\u2029]\s*", " ", text).strip()
+    if control := re.search(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]", text):
+        raise Mistake(f"{name} has the control character {control[0]!r}", place)
+    return text
 
 
 def _table(table: dict[str, Any], kind: inspect.StructType, place: Place) -> dict[str, Any]:
