@@ -9,6 +9,7 @@ import pytest
 
 from alp_reference.messages import Accepted, Amend, Client, Invited, New, Rate, Refused
 from alp_reference.prices import units
+from alp_reference.rulebooks.settings import Settings
 from alp_reference.times import DAY, SECOND, at
 from alp_specs import rules
 from alp_specs.rules import (
@@ -108,6 +109,7 @@ TWINS = [
     (admission.can_be_entered, (False, True, True), (True, True, True)),
     (admission.client_barred, (Client("A", qualified=False),), (A,)),
     (admission.may_turn_away, (order(), QUOTE, True, True), (order(), QUOTE, False, True)),
+    (admission.is_unoffered, *((order(new(), peg=peg, stated_peg=peg), Settings(pegs=("mid",))) for peg in ("near", "mid"))),
     (admission.is_principal, (new(), Client("H", "principal")), (new(), A)),
     (admission.is_unoffered_type, *((order(new(tif=tif)), ("day", "ioc")) for tif in ("fok", "ioc"))),
     (admission.is_passive_ioc, *((order(new(tif="ioc"), peg=peg),) for peg in ("near", "mid"))),
@@ -127,8 +129,8 @@ TWINS = [
     (order_life.has_expired, (5, 5), (5, 4)),
     (order_life.may_cancel_odd_part, *((read(odd_part="after_round_part"), order(open=n), False) for n in (50, 150))),
     (order_life.must_cancel_odd_part, *((read(odd_part=r), order(open=150)) for r in ("on_entry", "any"))),
-    (size_caps.barred_by_size, *((read(over_max_lots=r), order(open=300_100), order()) for r in ("bar_order", "bar"))),
-    (size_caps.is_too_dear, (units("50000000.01"),), (units("50000000"),)),
+    (size_caps.barred_by_size, *((read(over_max_lots=r), order(open=300_100), order(), 3000) for r in ("bar_order", "bar"))),
+    (size_caps.is_too_dear, (units("5000.01"), 5000), (units("5000"), 5000)),
     (routing.indicator, (new(), Client("A", opted_in=True)), (new(), A)),
     (routing.may_cross, (4,), (5,)),
     (routing.has_indicator_five, (new(crossing=5),), (new(crossing=4),)),
@@ -172,6 +174,7 @@ WORKED = [
     (prices.entry_cap, (BEYOND, QUOTE), ASK),
     (prices.held_to_limit, (read(cap_basis="on_entry"), order(entry_cap=MID), ASK), MID),
     (prices.price_points, (QUOTE,), [MID, BID, ASK]),
+    (prices.at_midpoint, (QUOTE, BID, ASK), (MID, MID)),
     (prices.in_day_range, (Market(BID, ASK, None, MID), BID, ASK), (BID, MID)),
     (trade_price.policy_prices, (read(trade_price="earlier"), order(), LATER, BID, ASK, MID), [ASK]),
     (trade_price.policy_prices, (read(trade_price="midpoint"), order(), LATER, BID, BID + 1, MID), [BID + 1]),
@@ -200,7 +203,7 @@ WORKED = [
     (minimums.displays, (300, 200), 200),
     (minimums.least_lots, (250, 100, 10), 3),
     (admission.with_defaults, (new(min_qty=0), Client("A", default_peg="mid", default_min_qty=500)), ("mid", 0)),
-    (size_caps.most_in_one_trade, (400,), 1_200_000),
+    (size_caps.most_in_one_trade, (3000, 400), 1_200_000),
     (size_caps.order_values, (ANY, order(), [BID, ASK]), (1000 * BID, 1000 * ASK)),
     (routing.still_to_route, (1000, 400), 600),
     (routing.exchange_price, (order(limit=MID, bound=MID), STEPS), units("60.04")),

@@ -67,14 +67,14 @@ class Parts:
         self.load([])
 
     def load(self, parts: list[Part]) -> None:
-        self.every, self._asleep = parts, True
+        self._every, self._asleep = parts, True
         self._call_on([part for part in parts if part.book == CONTINUOUS])
 
     def wake(self) -> None:
         """The day uses a further feature, so every part has its say from now on."""
         if self._asleep:
             self._asleep = False
-            self._call_on(self.every)
+            self._call_on(self._every)
 
     def _call_on(self, parts: list[Part]) -> None:
         def overriding(name: str) -> list[Part]:

@@ -2,15 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from alp_specs.catalogue import Fact
 from alp_specs.judge.book.day import Day
 from alp_specs.judge.readings import Readings
 from alp_specs.judge.step import Step
-
-if TYPE_CHECKING:
-    from alp_specs.judge.terms import Terms
+from alp_specs.judge.terms import Terms
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +35,7 @@ class Evidence:
 
 @dataclass(frozen=True, slots=True)
 class Facts:
-    terms: "Terms"
+    terms: Terms
     guideline: Readings
     evidence: Evidence
     day: Day

@@ -25,13 +25,6 @@ _T = TypeVar("_T")
 _Outcome = tuple[dict[str, str], Breach | None]
 
 
-class _Settled(dict[str, str]):
-    def __missing__(self, topic: str) -> str:
-        raise LookupError(
-            f"the venue needs an open rule of the topic {topic!r}, or a reading in `settled`"
-        )
-
-
 class Readings:
     """The `Guideline` that the rules consult, as far as the engine has shown how it reads it."""
 
@@ -48,15 +41,18 @@ class Readings:
         rulebook.check_choices(dict(choices))
         self.rules = rulebook.by_topic()
         self._counting = counting
-        self._settled = _Settled(settled)
-        self._rules = {rule.topic: rule for rule in rulebook.open_rules()}
+        self._settled = settled
+        self._rules = {rule.topic: rule for rule in rulebook.rules if rule.readings}
         self._declared = {t for t, rule in self._rules.items() if rule.id in choices}
         self.possible: dict[str, tuple[str, ...]] = {}
         for topic, rule in self._rules.items():
             left = (choices[rule.id],) if rule.id in choices else shown.get(rule.id, ())
+            left = (rule.settled,) if rule.settled else left
             self.possible[topic] = tuple(r for r in rule.readings if r in left) or (*rule.readings,)
         self._assumed: dict[str, str] = {}
         self._undetermined = self._with_rival_readings()
+        # What was possible before the current step, once that step has struck something off.
+        self.before: dict[str, tuple[str, ...]] | None = None
 
     def reading(self, topic: str) -> str:
         """The reading that the running check is to assume."""
@@ -69,6 +65,9 @@ class Readings:
 
     def has(self, topic: str) -> bool:
         return topic in self.rules
+
+    def is_open(self, topic: str) -> bool:
+        return topic in self.rules and self.rules[topic].kind == "open"
 
     def span(self, topic: str) -> Sequence[str]:
         """The readings that a check might be asked to assume. Counting tries those struck off."""
@@ -90,7 +89,11 @@ class Readings:
         return any(answer for _, answer in self.outcomes(question))
 
     def by_rule(self) -> dict[str, tuple[str, ...]]:
-        return {rule.id: self.possible[topic] for topic, rule in self._rules.items()}
+        return {
+            rule.id: self.possible[topic]
+            for topic, rule in self._rules.items()
+            if rule.kind == "open"
+        }
 
     def outcomes(
         self, check: Callable[[], _T], given: Mapping[str, str] | None = None
@@ -135,7 +138,15 @@ class Readings:
             self._narrow(passing)
         return None
 
+    def end_step(self, *, sound: bool) -> None:
+        """A step that broke a required rule shows nothing about readings."""
+        if self.before is not None and not sound:
+            self.possible = self.before
+            self._undetermined = self._with_rival_readings()
+        self.before = None
+
     def _narrow(self, passing: list[dict[str, str]]) -> None:
+        self.before = self.before or dict(self.possible)
         for topic in passing[0]:
             if all(topic in assumed for assumed in passing):
                 fit = {assumed[topic] for assumed in passing}
@@ -169,8 +180,13 @@ class Readings:
                 if other not in self.possible[topic] and any(
                     result is None for _, result in self.outcomes(check, {topic: other})
                 ):
-                    source = "it declared" if topic in self._declared else "it has so far shown"
-                    held = " or ".join(map(repr, self.possible[topic]))
-                    change = f"That fits the reading {other!r}, but {source} {held}."
-                    return breach._replace(topic=topic, message=f"{breach.message} {change}")
+                    message = f"{breach.message} {self._change_of_reading(topic, other)}"
+                    return breach._replace(topic=topic, message=message)
         return breach
+
+    def _change_of_reading(self, topic: str, other: str) -> str:
+        rule, held = self._rules[topic], " or ".join(map(repr, self.possible[topic]))
+        source = "it declared" if topic in self._declared else "it has so far shown"
+        source = "the rulebook has" if rule.settled else source
+        meaning = f"{rule.question} {other!r}: {rule.readings[other]}".strip()
+        return f"That fits the reading {other!r}, but {source} {held}. ({meaning})"

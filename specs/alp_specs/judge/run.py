@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from importlib import import_module
 from typing import Any
 
 from msgspec.structs import replace
@@ -23,13 +22,14 @@ from alp_reference.messages import (
     Suspend,
 )
 from alp_reference.times import instant
-from alp_specs.catalogue import rulebook
+from alp_specs.catalogue import Rulebook, rulebook
 from alp_specs.judge.book.day import Day, Stock
 from alp_specs.judge.book.standing import best_place
 from alp_specs.judge.book.views import view
 from alp_specs.judge.case import Case, Parts
 from alp_specs.judge.facts import Facts
 from alp_specs.judge.findings import BookView, Finding, Recording
+from alp_specs.judge.parts import parts_of
 from alp_specs.judge.readings import Readings
 from alp_specs.judge.recording.debts import Debts
 from alp_specs.judge.recording.evidence import evidence_of, unchecked_rules
@@ -38,7 +38,7 @@ from alp_specs.judge.reply.cancels import owe_cancels
 from alp_specs.judge.reply.outputs import read_reply
 from alp_specs.judge.step import Step
 from alp_specs.judge.tally import Tally
-from alp_specs.judge.terms import UNLESS_SAID, Terms
+from alp_specs.judge.terms import terms_of
 from alp_specs.judge.verdict import Verdict
 
 _ORDER_FLOW = frozenset({Reset, New, Amend, Cancel, ForceCancel, Clock})
@@ -63,7 +63,7 @@ class Judge:
 
     def __init__(
         self,
-        venue: str,
+        venue: str | Rulebook,
         *,
         choices: Mapping[str, str] | None = None,
         shown: Mapping[str, Sequence[str]] | None = None,
@@ -71,17 +71,15 @@ class Judge:
         count: bool = False,
     ) -> None:
         book = self.rulebook = rulebook(venue)
-        self._terms: Terms = import_module(
-            f"alp_specs.judge.venues.{venue.replace('-', '_')}"
-        ).TERMS
-        settled = {**UNLESS_SAID, **self._terms.settled}
+        self._terms = terms_of(book)
+        settled = self._terms.settled
         self._readings = Readings(book, settled, choices or {}, shown or {}, counting=count)
         self._evidence = evidence_of(book, recording)
         self._tally = tally = Tally(self._evidence.rule_ids, counting=count)
         self._step = Step(_NO_DAY)
         self._case = self._new_case(_NO_DAY)
         self._next_boundary = 0
-        self.boundaries = inputs.boundaries_of(self._terms)
+        self.boundaries = self._terms.boundaries
         self.exercised = tally.exercised
         self.undecided = tally.undecided
         self.tolerated = tally.tolerated
@@ -114,6 +112,9 @@ class Judge:
             part.end()
         if day.touched:
             owe_cancels(case)
+        if self._readings.before is not None:
+            broken = (self.rulebook.rule(finding.rule) for finding, _ in case.verdict.found)
+            self._readings.end_step(sound=all(rule.kind == "open" for rule in broken))
         return overdue + self._findings() if case.verdict.found else overdue
 
     def finish(self) -> list[Finding]:
@@ -153,7 +154,7 @@ class Judge:
 
     def _reset(self, reset: Reset) -> None:
         case = self._case = self._new_case(reset)
-        case.parts.load([make(case) for make in self._terms.parts])
+        case.parts.load(list(parts_of(case)))
         if reset.reporting:
             case.parts.wake()
         self._next_boundary = inputs.next_boundary(self.boundaries, case.day.now)
@@ -161,9 +162,9 @@ class Judge:
     def _overdue(self, now: int | None) -> list[Finding]:
         """What a recording has failed to do by now, or with None by the end of its day."""
         verdict = self._case.verdict
-        if not isinstance(verdict, Debts) or not verdict.collect(now):
-            return []
-        return self._findings()
+        found = isinstance(verdict, Debts) and verdict.collect(now)
+        self._readings.end_step(sound=not found)
+        return self._findings() if found else []
 
     def _findings(self) -> list[Finding]:
         verdict = self._case.verdict

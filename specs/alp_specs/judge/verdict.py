@@ -1,5 +1,6 @@
 """Runs checks under the readings that are still possible, and keeps what they find in a reply."""
 
+from alp_specs.judge.blame import nearest_topic, refiled
 from alp_specs.judge.book.day import Stock
 from alp_specs.judge.facts import Facts
 from alp_specs.judge.findings import Finding
@@ -23,13 +24,13 @@ class Verdict:
         if self._unchecked(breach) or any(finding.output == index for finding, _ in self.found):
             return
         self.found.append((self._finding(breach), stock))
-        self.tally.count(breach.topic if self._guideline.has(breach.topic) else "reply")
+        self.tally.count(nearest_topic(self._guideline, breach.topic))
 
     def require(self, check: Check, stock: Stock | None = None) -> bool:
         """Report unless the check passes under a reading that is still possible."""
         breach = self._guideline.decide(check, self._decided)
         if breach is not None:
-            self.report(breach, stock)
+            self.report(self._refiled(check, breach), stock)
         return breach is None
 
     def require_on_quote(self, check: Check, stock: Stock) -> bool:
@@ -62,7 +63,7 @@ class Verdict:
         day = self.facts.day
         order = day.orders.get(breach.orders[-1]) if breach.orders else None
         if not self.found:
-            self.report(breach, order.stock if order else stock)
+            self.report(self._refiled(check, breach), order.stock if order else stock)
         if order is not None and not self._unchecked(breach):
             day.set_aside(order)
             order.faulted, order.doomed = True, None
@@ -71,7 +72,9 @@ class Verdict:
     def earlier_markets(self, stock: Stock) -> list[Market]:
         """A cross that fell due since the last input comes first, on the old market."""
         step, market = self.facts.step, stock.former[-1][1]
-        due = market is step.market_before and (self.facts.terms.timer or step.past_boundary)
+        due = market is step.market_before and (
+            self.facts.terms.settings.timer or step.past_boundary
+        )
         return [market] if due else []
 
     def _passed_on_earlier_market(self, check: Check) -> None:
@@ -80,7 +83,11 @@ class Verdict:
     def _unchecked(self, breach: Breach) -> bool:
         return self._guideline.has(breach.topic) and not self.facts.evidence.checks(breach.topic)
 
+    def _refiled(self, check: Check, breach: Breach) -> Breach:
+        return breach if self._unchecked(breach) else refiled(self.facts, check, breach)
+
     def _finding(self, breach: Breach) -> Finding:
-        rules, index = self._guideline.rules, self.facts.step.index
-        rule = rules.get(breach.topic) or rules["reply"]
-        return Finding(rule.id, breach.message, breach.permitted, breach.orders, index)
+        rule = self._guideline.rules[nearest_topic(self._guideline, breach.topic)]
+        return Finding(
+            rule.id, breach.message, breach.permitted, breach.orders, self.facts.step.index
+        )

@@ -1,6 +1,7 @@
 """Grounds on which an order must or may be refused. A rulebook says which of them it has."""
 
 from alp_reference.messages import Client, InstrumentKind, New, Peg
+from alp_reference.rulebooks.settings import Settings
 from alp_specs.rules.invariants import whole_lots
 from alp_specs.rules.quote import Market
 from alp_specs.rules.topics import rule
@@ -26,6 +27,22 @@ def may_turn_away(order: Entered, market: Market, suspended: bool, in_hours: boo
     """A valid order is accepted unless the pool is shut to it, or it can never meet its minimum."""
     shut = market.state == "halted" or suspended or not in_hours
     return shut or order.min_qty > order.total - order.total % order.lot
+
+
+@rule("accept")
+def is_unoffered(order: Entered, settings: Settings) -> bool:
+    """Terms that the pool does not offer may be refused."""
+    new, routing = order.new, "routing" in settings.features
+    if new.tif == "close":
+        return "closing" not in settings.features
+    lasts = "expire" if new.expire is not None else new.tif
+    if lasts not in settings.time_in_force or (order.min_qty > 0 and not settings.minimums):
+        return True
+    if routing and (new.peg or not 0 <= (new.crossing or 0) <= 7):
+        return True
+    if order.peg and (order.stated_peg or routing or new.conditional or settings.pro_rata):
+        return order.peg not in settings.pegs
+    return ("market" if order.limit is None else "limit") not in settings.unpegged
 
 
 @rule("defaults")

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 
-from alp_reference.market import AFTERNOON, LUNCH, MORNING, SESSIONS
+from alp_reference.market import LUNCH, SESSIONS
 from alp_reference.messages import New
 from alp_specs.rules.hours import Hours
 from alp_specs.rules.prices import admits
@@ -10,7 +10,6 @@ from alp_specs.rules.quote import Market
 from alp_specs.rules.topics import rule
 from alp_specs.rules.values import Entered, Guideline, Priced
 
-WITH_LUNCH: Hours = {**SESSIONS, "full": ((MORNING[0], AFTERNOON[1]),)}
 AT_LUNCH: Hours = {**dict.fromkeys(SESSIONS, ()), "full": (LUNCH,)}
 
 
@@ -78,3 +77,7 @@ def likeness(guideline: Guideline, order: Entered) -> Hashable | None:
 def lunch_price(market: Market) -> int:
     """Alert orders also cross at lunch, and then only at the midpoint."""
     return market.mid
+
+
+def with_lunch(hours: Hours) -> Hours:
+    return {**hours, "full": (*hours["full"], LUNCH)}

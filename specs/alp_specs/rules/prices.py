@@ -97,13 +97,21 @@ def held_to_limit(guideline: Guideline, order: Priced, peg: int) -> int:
     return furthest
 
 
-@rule("price_points", "midpoint_first")
-def price_points(market: Market) -> list[int]:
+@rule("price_points", "midpoint_first", "midpoint_only")
+def price_points(market: Market, midpoint_only: bool = False) -> list[int]:
     """The only prices that are traded, in the order of trying: midpoint, then bid and offer."""
+    if midpoint_only:
+        return [market.mid]
     if market.bid < market.mid:
         return [market.mid, market.bid, market.ask]
     others = [price for price in (market.bid, market.ask) if price != market.mid]
     return [market.mid, *others]
+
+
+@rule("midpoint_only")
+def at_midpoint(market: Market, low: int, high: int) -> tuple[int, int]:
+    """Of a range of prices only the midpoint is left, if the range holds it."""
+    return max(low, market.mid), min(high, market.mid)
 
 
 @rule("midpoint_first")

@@ -4,23 +4,21 @@ from collections.abc import Sequence
 
 from alp_reference.prices import SCALE
 from alp_specs.rules.minimums import round_part
+from alp_specs.rules.quote import UNBOUNDED
 from alp_specs.rules.topics import rule
 from alp_specs.rules.values import Entered, Guideline, Sized
 
-MAX_LOTS = 3000
-MAX_VALUE = 50_000_000 * SCALE
-
 
 @rule("max_lots")
-def most_in_one_trade(lot: int) -> int:
-    """No single trade is for more than 3,000 board lots."""
-    return MAX_LOTS * lot
+def most_in_one_trade(max_lots: int, lot: int) -> int:
+    """No single trade is for more than so many board lots, unless that is 0."""
+    return max_lots * lot if max_lots else UNBOUNDED
 
 
 @rule("over_max_lots")
-def barred_by_size(guideline: Guideline, buy: Sized, sell: Sized) -> bool:
+def barred_by_size(guideline: Guideline, buy: Sized, sell: Sized, max_lots: int) -> bool:
     """A larger match is split, or else the pair or the large order itself does not cross."""
-    cap, sizes = most_in_one_trade(buy.lot), (round_part(buy), round_part(sell))
+    cap, sizes = most_in_one_trade(max_lots, buy.lot), (round_part(buy), round_part(sell))
     if max(sizes) <= cap:
         return False
     reading = guideline.reading("over_max_lots")
@@ -28,9 +26,9 @@ def barred_by_size(guideline: Guideline, buy: Sized, sell: Sized) -> bool:
 
 
 @rule("max_value")
-def is_too_dear(value: int) -> bool:
-    """An order worth more than HKD 50 million never crosses."""
-    return value > MAX_VALUE
+def is_too_dear(value: int, max_hkd: int) -> bool:
+    """An order worth more than the cap never crosses, unless that is 0."""
+    return 0 < max_hkd * SCALE < value
 
 
 @rule("valuation")

@@ -1,1 +1,1 @@
-"""Alert crosses, in both editions of POSIT."""
+"""Alert crosses."""

@@ -1,4 +1,4 @@
-"""POSIT 2023's Alert cross: the alert's own orders, by price, size and time, also at lunch."""
+"""An Alert cross in a pool with queues: the alert's own orders, in the pool's priority."""
 
 from copy import copy
 from functools import partial
@@ -12,13 +12,12 @@ from alp_specs.judge.alert.timer import Alerts
 from alp_specs.judge.book.orders import Order, as_pair
 from alp_specs.judge.case import Case
 from alp_specs.judge.crossing.allowed import against
-from alp_specs.judge.queued.pairs import Pairing
-from alp_specs.judge.queued.pricing import takers_price
+from alp_specs.judge.queued.pricing import mispriced
 from alp_specs.judge.queued.ranking import WHY_AHEAD, Ranking
 from alp_specs.judge.queued.self_match import may_cancel_own
 from alp_specs.judge.queued.undone import left_resting
 from alp_specs.judge.readings import Breach
-from alp_specs.rules.alerts import AT_LUNCH, WITH_LUNCH, lunch_price
+from alp_specs.rules.alerts import AT_LUNCH, lunch_price, with_lunch
 from alp_specs.rules.priority import earlier, ranking_times
 from alp_specs.rules.values import Guideline
 
@@ -27,13 +26,15 @@ Joined = dict[Order, Group]
 
 
 class AlertsInTurn(Alerts):
-    hours = WITH_LUNCH
-
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, ranking: Ranking) -> None:
         super().__init__(case)
-        self._pairing = Pairing(case)
-        self._ranking = Ranking(self._pairing)
+        self._pairing, self._ranking = ranking.pairing, ranking
         self._judged_until = -1
+        if case.terms.settings.alerts_at_lunch:
+            self.hours = with_lunch(case.terms.crossing)
+
+    def _at_lunch(self) -> bool:
+        return self.hours is not None and self.case.day.within(AT_LUNCH)
 
     def begin(self, message: Input) -> None:
         self._judged_until = -1
@@ -61,7 +62,7 @@ class AlertsInTurn(Alerts):
             topic = "alert_aggregation"
         elif cross.traded:
             topic = "cross"
-        elif self.case.day.within(AT_LUNCH) and not cross.lapsed:
+        elif self._at_lunch() and not cross.lapsed:
             topic = "alert_lunch"
         return left_resting(self._pairing, *pair, topic)
 
@@ -93,11 +94,13 @@ class AlertsInTurn(Alerts):
         due = self._shares(cross, joined, price, buy, sell)
         if trade.qty < due and len(joined[buy] + joined[sell]) > 2 and not case.evidence.recorded:
             fault = ", although a client's like orders together could trade more"
-            return against(trade, "alert_aggregation", fault, f"{due:,} shares.")
+            return against(
+                trade, "alert_aggregation", fault, f"{due:,} shares between the two clients."
+            )
         if not stock.market.known:
             return None
-        if not case.day.within(AT_LUNCH):
-            breach = takers_price(self._pairing, trade, price, buy, sell)
+        if not self._at_lunch():
+            breach = mispriced(self._pairing, trade, price, buy, sell)
         elif price != lunch_price(stock.market):
             permitted = f"A price of {decimal(stock.market.mid)}."
             breach = against(trade, "alert_lunch", " at lunch, away from the midpoint", permitted)
@@ -149,7 +152,7 @@ class AlertsInTurn(Alerts):
         if self._pairing.obstacle(buy, sell):
             return False
         low, high = self._pairing.prices(buy, sell)
-        if self.case.day.within(AT_LUNCH):
+        if self._at_lunch():
             price = lunch_price(cross.stock.market)
         else:
             price = low if earlier(self.case.guideline, buy, sell) else high
@@ -166,7 +169,7 @@ class AlertsInTurn(Alerts):
         self, cross: Cross, joined: Joined, trade: Trade, price: int, buy: Order, sell: Order
     ) -> None:
         case = self.case
-        case.tally.count("alert_lunch" if case.day.within(AT_LUNCH) else "taker_price")
+        case.tally.count("alert_lunch" if self._at_lunch() else "taker_price")
         for order in (buy, sell):
             if len(joined[order]) > 1:
                 case.tally.count("alert_aggregation")

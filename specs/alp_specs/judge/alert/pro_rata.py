@@ -1,4 +1,4 @@
-"""POSIT 2019's Alert cross: pro rata, with the resting orders that are large enough."""
+"""An Alert cross in a pro-rata pool, with the resting orders that are large enough."""
 
 from functools import partial
 
@@ -10,22 +10,22 @@ from alp_specs.judge.alert.timer import Alerts
 from alp_specs.judge.book.orders import Order
 from alp_specs.judge.case import Case
 from alp_specs.judge.crossing.allowed import against
-from alp_specs.judge.prorata.continuous import ProRata
 from alp_specs.judge.prorata.coverage import count_execution
-from alp_specs.judge.prorata.entries import Entry, entry_of
+from alp_specs.judge.prorata.entries import Entry, entry_of, points
 from alp_specs.judge.prorata.execution import Execution
 from alp_specs.judge.prorata.pools import Pool
 from alp_specs.judge.prorata.reach import Reach
 from alp_specs.judge.prorata.trades import Executions
 from alp_specs.judge.readings import Breach
 from alp_specs.rules.alerts import resting_order_joins
-from alp_specs.rules.prices import admits, price_points
+from alp_specs.rules.prices import admits
 from alp_specs.rules.quote import Market
 
 
 class ProRataAlerts(Alerts):
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, reach: Reach) -> None:
         super().__init__(case)
+        self._reach = reach
         self._executions = Executions(case, "alert_threshold")
 
     def begin(self, message: Input) -> None:
@@ -38,7 +38,10 @@ class ProRataAlerts(Alerts):
             return Breach("alert_resting", f"{order.id} is not a resting order")
         large = resting_order_joins(order.open, self.case.day.reset.alert_threshold)
         if not large and not self._has_joined(order):
-            return Breach("alert_resting", f"{order.id} is under the size threshold")
+            return Breach(
+                "alert_resting",
+                f"{order.id} has {order.open:,} shares open, under the size threshold",
+            )
         return None
 
     def judge_trade(self, cross: Cross, trade: Trade, price: int, buy: Order, sell: Order) -> None:
@@ -61,7 +64,7 @@ class ProRataAlerts(Alerts):
             count_execution(case, execution)
 
     def left_undone(self, cross: Cross, topic: str) -> Breach | None:
-        for price in price_points(cross.stock.market):
+        for price in points(self.case.terms, cross.stock.market):
             entries = self._entries(cross, price, cross.stock.market)
             if breach := self._crossable(cross, price, entries):
                 own = [entry for entry in entries if entry.order.book == self.book]
@@ -96,7 +99,7 @@ class ProRataAlerts(Alerts):
             return []
         least = self.case.day.reset.alert_threshold if threshold is None else threshold
         lots = 0 if self._executions.made else least // cross.stock.lot
-        reach = self._reach()
+        reach = self._reach
         reach.note_changes()
         return own + [
             entry_of(order, optional=not resting_order_joins(order.open, least))
@@ -138,6 +141,3 @@ class ProRataAlerts(Alerts):
             for entry in e.entries
             if not entry.optional and entry.open >= self.case.day.reset.alert_threshold
         )
-
-    def _reach(self) -> Reach:
-        return next(part.reach for part in self.case.parts.every if isinstance(part, ProRata))

@@ -21,7 +21,7 @@ from alp_reference.messages import (
 )
 from alp_reference.times import instant
 from alp_specs.judge.alert.state import Cross
-from alp_specs.judge.book.orders import Order
+from alp_specs.judge.book.orders import ALERT, Order
 from alp_specs.judge.case import Case, Part
 from alp_specs.judge.crossing.allowed import against
 from alp_specs.judge.crossing.hours import is_over, must_cross
@@ -39,7 +39,7 @@ from alp_specs.rules.minimums import round_part
 
 
 class Alerts(Part):
-    book = "alert"
+    book = ALERT
     # When Alert orders cross, if not when the continuous book does.
     hours: Hours | None = None
 
@@ -247,7 +247,12 @@ class Alerts(Part):
             or (cross.lapsed and tries_at_lapse(self.case.guideline))
         ):
             permitted = "No trade until they have come or the timer ends."
-            return against(trade, "alert_count", ", before the expected orders had come", permitted)
+            return against(
+                trade,
+                "alert_count",
+                " in an Alert cross, before the orders that the alert announced had come",
+                permitted,
+            )
         return None
 
     def _sent_back(self, order: Order, qty: int) -> bool:
@@ -270,9 +275,13 @@ class Alerts(Part):
         why = "some order was not marketable" if cross.complete else "orders were still expected"
         said = f"{order.id} was sent back while its alert's timer ran"
         if cross.complete and self._all_marketable(cross):
-            return Breach("alert_hold", f"{said}.", "It is held.", (order.id,))
+            return Breach(
+                "alert_hold", f"{said}.", f"{order.id} is held until the timer ends.", (order.id,)
+            )
         topic = "alert_retry" if cross.complete else "alert_count"
-        return Breach(topic, f"{said} and {why}.", "It waits until the timer ends.", (order.id,))
+        return Breach(
+            topic, f"{said} and {why}.", f"{order.id} waits until the timer ends.", (order.id,)
+        )
 
     def _completes(self, cross: Cross, order: Order) -> bool:
         return all(cross.accepted[b] + (order.buy == b) >= cross.expected[b] for b in (False, True))
@@ -296,4 +305,4 @@ class Alerts(Part):
             else "its alert's orders are all marketable and cannot cross"
         )
         said = f"{order.id} has {order.open:,} shares open, although {why}."
-        return Breach(topic, said, "They are cancelled.", (order.id,))
+        return Breach(topic, said, f"The shares of {order.id} are cancelled.", (order.id,))

@@ -1,4 +1,4 @@
-"""The oracle: is an execution one that POSIT 2019's allocation permits?
+"""The oracle: is an execution one that the allocation permits?
 
 An allocation leaves out orders that fall short of their minimums, a few at a time, and then
 divides the shares among the rest. The search follows every way of leaving out orders that got

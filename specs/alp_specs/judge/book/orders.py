@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 CONTINUOUS = "continuous"
 CLOSING = "closing"
+CONDITIONAL = "conditional"
+ALERT = "alert"
 
 Place = tuple[int, int, int]
 """Sorts a lane: minus the size in lots where size ranks, then time, then order of entry."""
@@ -60,6 +62,7 @@ class Order(Struct, eq=False):
     asked_amend: Amend | None = None  # in a recording: not answered yet
     faulted: bool = False  # already the subject of a finding that makes its state doubtful
     second_try: bool = False  # has a rejected order's id, which may or may not count as used
+    first_client: Client | None = None  # its client's settings, if they have changed since
     shrunk_by_fill: bool = False  # whether a fill, not its owner, last changed its size
 
     # When it was last amended in each way, in the day's sequence; 0 for never.

@@ -7,12 +7,12 @@ from alp_reference.prices import decimal, units
 from alp_specs.judge.book.day import MadeTrade, Stock, TradeKey
 from alp_specs.judge.book.orders import CLOSING, Order
 from alp_specs.judge.case import Case, Part
-from alp_specs.judge.crossing.allowed import WHY_BLOCKED, against, exact
+from alp_specs.judge.crossing.allowed import against, exact, why_blocked
 from alp_specs.judge.crossing.hours import WHY_CLOSED
 from alp_specs.judge.further.reporting import named
 from alp_specs.judge.queued.coverage import ranks_that_decided
 from alp_specs.judge.queued.pairs import Pairing
-from alp_specs.judge.queued.ranking import Ranking
+from alp_specs.judge.queued.ranking import WHY_AHEAD, Ranking
 from alp_specs.judge.queued.search import contras, skipped
 from alp_specs.judge.readings import Breach
 from alp_specs.rules.closing import CLOSING_HOURS, is_settled, is_taken, latest_close
@@ -84,8 +84,10 @@ class ClosingBook(Part):
         case, key = self.case, (output.buy, output.sell, output.nth)
         if key not in self._to_settle:
             if type(output) is Repriced:
-                message = f"The {named(key)} was repriced, and was not waiting for that."
-                case.verdict.report(Breach("closing_price", message, "No change.", key[:2]))
+                message = f"The {named(key)} was repriced, and was not an indicative trade."
+                case.verdict.report(
+                    Breach("closing_price", message, "The trade keeps its price.", key[:2])
+                )
             return type(output) is Repriced
         made, price = self._to_settle.pop(key)
         made.busted = type(output) is Busted
@@ -124,7 +126,7 @@ class ClosingBook(Part):
         if key not in self._to_settle:
             return None
         made, price = self._to_settle[key]
-        message = f"The indicative {named(key)} was left as it was."
+        message = f"The indicative {named(key)} was not settled when its closing price was due."
         return Breach(self._topic(made, price), message, _settlement(price))
 
     def _price(self, stock: Stock) -> int | None:
@@ -152,13 +154,21 @@ class ClosingBook(Part):
             permitted = (
                 "No trade without a price." if wanted is None else f"A price of {decimal(wanted)}."
             )
-            return against(trade, "closing_price", ", not at the latest close", permitted)
+            return against(
+                trade,
+                "closing_price",
+                " in the closing book, which is not the latest closing price",
+                permitted,
+            )
         if topic := blocked(case.guideline, buy, sell):
-            return against(trade, topic, f", although {WHY_BLOCKED[topic]}")
+            return against(trade, topic, f", although {why_blocked(topic, buy, sell)}")
         for order, contra in ((buy, sell), (sell, buy)):
             if found := skipped(self._ranking, order, contra, price):
                 return against(
-                    trade, "closing_priority", f" ahead of {found[0].id}", f"{found[0].id} first."
+                    trade,
+                    "closing_priority",
+                    f" in the closing book, although {found[0].id} {WHY_AHEAD[found[1]]}",
+                    f"{found[0].id} is served before {order.id}.",
                 )
         return None
 
@@ -171,9 +181,13 @@ class ClosingBook(Part):
             if sell := next(contras(self._pairing, buy, sells.lanes(pegs[False])), None):
                 message = f"The closing orders {buy.id} and {sell.id} could trade, and did not."
                 ids = (buy.id, sell.id) if buy.entered < sell.entered else (sell.id, buy.id)
-                return Breach("closing_book", message, "A trade.", ids)
+                return Breach(
+                    "closing_book", message, f"A trade between {buy.id} and {sell.id}.", ids
+                )
         return None
 
 
 def _settlement(price: int | None) -> str:
-    return "It is cancelled." if price is None else f"It is repriced to {decimal(price)}."
+    if price is None:
+        return "The trade is cancelled, since the day has no closing price."
+    return f"The trade is repriced to the day's closing price, {decimal(price)}."

@@ -5,13 +5,13 @@ from functools import partial
 
 from alp_reference.messages import Invited, Output, Trade
 from alp_specs.judge.book.day import Stock
-from alp_specs.judge.book.orders import CONTINUOUS, Order, as_pair
+from alp_specs.judge.book.orders import CONDITIONAL, CONTINUOUS, Order, as_pair
 from alp_specs.judge.case import Case, Part
 from alp_specs.judge.crossing.allowed import against
 from alp_specs.judge.crossing.hours import must_cross
 from alp_specs.judge.queued.coverage import ranks_that_decided
-from alp_specs.judge.queued.pairs import Pairing
-from alp_specs.judge.queued.ranking import Ranking
+from alp_specs.judge.queued.pairs import EXCUSES
+from alp_specs.judge.queued.ranking import WHY_AHEAD, Ranking
 from alp_specs.judge.queued.search import (
     contras,
     crossable,
@@ -22,18 +22,16 @@ from alp_specs.judge.queued.search import (
 )
 from alp_specs.judge.readings import Breach
 from alp_specs.rules.conditional import is_binding, shows_own_terms
+from alp_specs.rules.counterparties import blocked
 from alp_specs.rules.minimums import available
-
-CONDITIONAL = "conditional"
 
 
 class Conditionals(Part):
     book = CONDITIONAL
 
-    def __init__(self, case: Case, pairing: type[Pairing] = Pairing) -> None:
+    def __init__(self, case: Case, ranking: Ranking) -> None:
         super().__init__(case)
-        self.pairing = pairing(case)
-        self.ranking = Ranking(self.pairing, CONDITIONAL)
+        self.pairing, self.ranking = ranking.pairing, ranking
         self._priority = (
             "conditional_priority" if case.evidence.checks("conditional_priority") else "invitation"
         )
@@ -108,7 +106,7 @@ class Conditionals(Part):
         own = (order.stock.symbol, order.new.side, order.open)
         case.tally.count(topic)
         if not shows_own_terms(output, order):
-            more = f", and {', '.join(output.extra)}" if output.extra else ""
+            more = f", and also the field {', '.join(output.extra)}" if output.extra else ""
             terms = f"{output.side} {output.qty:,} {output.symbol}"
             message = f"The invitation to {order.id} showed {terms}{more}."
             permitted = f"Only its own terms: {own[1]} {own[2]:,} {own[0]}."
@@ -118,17 +116,24 @@ class Conditionals(Part):
 
     def _wrongly_invited(self, order: Order, partner: Order | None) -> Breach | None:
         if order.doomed or not must_cross(self.case, order.stock):
-            return self._baseless(order, "when it could not trade")
+            return self._baseless(order, "at a time when it could not trade")
         if partner is not None:
             if partner.doomed or (
                 self.pairing.obstacle(*as_pair(order, partner))
                 and not self._may_meet(order, partner)
             ):
-                return self._baseless(order, f"with {partner.id}, which it could not trade with")
+                return self._baseless(
+                    order, f"together with {partner.id}, which it could not trade with"
+                )
             return self._out_of_turn(order, partner) or self._out_of_turn(partner, order)
         if contra := first_contra(self.pairing, order):
             message = f"{order.id} was invited without {contra.id}, its conditional contra."
-            return Breach("invitation", message, "Both are invited.", (order.id, contra.id))
+            return Breach(
+                "invitation",
+                message,
+                f"{order.id} and {contra.id} are both invited.",
+                (order.id, contra.id),
+            )
         breach = None
         for firm in self._firm_contras(order):
             if (breach := self._out_of_turn(order, firm)) is None:
@@ -154,20 +159,31 @@ class Conditionals(Part):
             return self.pairing.minimums_permit(buy, sell) and not self.pairing.own_obstacle(
                 buy, sell
             )
+        if obstacle in EXCUSES:
+            return not blocked(self.case.guideline, buy, sell)
         return obstacle is None and available(other) > 0
 
     def _firm_contras(self, order: Order) -> Iterator[Order]:
         return contras(self.pairing, order, lanes_for(self.pairing, order, CONTINUOUS))
 
     def _baseless(self, order: Order, why: str) -> Breach:
-        return Breach("invitation", f"{order.id} was invited {why}.", "No invitation.", (order.id,))
+        return Breach(
+            "invitation", f"{order.id} was invited to firm up {why}.", "No invitation.", (order.id,)
+        )
 
     def _out_of_turn(self, order: Order, contra: Order) -> Breach | None:
         found = skipped(self.ranking, order, contra, None)
         if found is None:
             return None
-        message = f"{order.id} was invited ahead of {found[0].id}."
-        return Breach(self._priority, message, f"{found[0].id} first.", (order.id, found[0].id))
+        message = (
+            f"{order.id} was invited to firm up, although {found[0].id} {WHY_AHEAD[found[1]]}."
+        )
+        return Breach(
+            self._priority,
+            message,
+            f"{found[0].id} is invited before {order.id}.",
+            (order.id, found[0].id),
+        )
 
     def _uninvited(self, stock: Stock) -> Breach | None:
         for buy, book in ((False, CONDITIONAL), (False, CONTINUOUS), (True, CONTINUOUS)):
@@ -176,8 +192,13 @@ class Conditionals(Part):
             for order, contra in crossable(self.pairing, stock, CONDITIONAL, buy=buy, against=book):
                 if not must_cross(self.case, stock):
                     return None
-                message = f"{order.id} could trade with {contra.id}, and was not invited."
-                return Breach("invitation", message, "An invitation.", (contra.id, order.id))
+                message = (
+                    f"{order.id} could trade with {contra.id} on {stock.market}, "
+                    "and was not invited to firm up."
+                )
+                return Breach(
+                    "invitation", message, f"An invitation to {order.id}.", (contra.id, order.id)
+                )
         return None
 
     def _count(self, order: Order, partner: Order | None) -> None:

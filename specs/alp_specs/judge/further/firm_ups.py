@@ -6,14 +6,14 @@ from alp_reference.messages import Accepted, FirmUpRate, New, Output, Rate
 from alp_specs.judge.book.orders import Order
 from alp_specs.judge.case import Case
 from alp_specs.judge.further.conditional import Conditionals
-from alp_specs.judge.queued.pairs import Pairing
+from alp_specs.judge.queued.ranking import Ranking
 from alp_specs.judge.readings import Breach
 from alp_specs.rules.conditional import firms_up, is_late, is_true_rate
 
 
 class TimedConditionals(Conditionals):
-    def __init__(self, case: Case, pairing: type[Pairing]) -> None:
-        super().__init__(case, pairing)
+    def __init__(self, case: Case, ranking: Ranking) -> None:
+        super().__init__(case, ranking)
         self._unanswered: dict[str, tuple[int, New]] = {}
         self._invited: Counter[str] = Counter()
         self._firmed: Counter[str] = Counter()
@@ -36,7 +36,11 @@ class TimedConditionals(Conditionals):
         super().end()
         if type(self.case.step.message) is FirmUpRate and not self.case.step.answered:
             self.case.verdict.report(
-                Breach("firm_up_rate", "No rate was given.", "A `rate` output.")
+                Breach(
+                    "firm_up_rate",
+                    "A request for a firm-up rate got no answer.",
+                    "A `rate` output.",
+                )
             )
 
     def _time_firm_up(self, new: New, answer: Accepted) -> None:
@@ -51,7 +55,9 @@ class TimedConditionals(Conditionals):
         # Logs rarely carry the mark, and their times are not the engine's own.
         if answer.late != late and not case.evidence.recorded:
             message = f"{new.id} was {'' if answer.late else 'not '}marked as a late firm-up."
-            permitted = "Late means more than 2 seconds after its invitation."
+            permitted = (
+                f"{'The' if late else 'No'} mark: late is over 2 seconds after the invitation."
+            )
             case.verdict.report(Breach("firm_up", message, permitted, (new.id,)))
 
     def _check_rate(self, request: FirmUpRate, rate: Rate) -> None:
@@ -61,7 +67,14 @@ class TimedConditionals(Conditionals):
         if invited:
             case.tally.count("firm_up_rate")
         if not is_true_rate(rate, client, invited, firmed):
-            message = f"{rate.client} was said to have firmed up {rate.firmed} of {rate.invited}."
+            message = (
+                f"The rate for client {rate.client} gave {rate.firmed} firm-ups in time "
+                f"of {rate.invited} invitations."
+            )
             case.verdict.report(
-                Breach("firm_up_rate", message, f"{firmed} of {invited}, for {client}.")
+                Breach(
+                    "firm_up_rate",
+                    message,
+                    f"{firmed} of {invited} invitations, for client {client}.",
+                )
             )

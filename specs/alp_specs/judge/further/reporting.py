@@ -3,10 +3,11 @@
 from heapq import heappop, heappush
 
 from alp_reference.messages import Output, Reported
-from alp_reference.times import MINUTE, iso
+from alp_reference.times import MINUTE, date_of
 from alp_specs.judge.book.day import MadeTrade, TradeKey
 from alp_specs.judge.book.orders import CLOSING
 from alp_specs.judge.case import Case, Part
+from alp_specs.judge.crossing.allowed import clock
 from alp_specs.judge.facts import Facts
 from alp_specs.judge.readings import Breach
 from alp_specs.rules.reporting import ReportTime, at_once, deferred
@@ -14,13 +15,12 @@ from alp_specs.rules.reporting import ReportTime, at_once, deferred
 
 def report_time(facts: Facts, made: MadeTrade) -> ReportTime:
     """An engine under test has the trade's own reply. The exchange gives a real one a minute."""
-    closing, day = made.book == CLOSING, facts.day.reset.day
-    later = deferred(made.time, day, closing=closing) if facts.terms.defers_reports else None
+    later = deferred(made.time, facts.day.reset.day, closing=made.book == CLOSING)
     return later or at_once(made.time, MINUTE + 1 if facts.evidence.recorded else 0)
 
 
 def named(key: TradeKey) -> str:
-    return f"trade {key[2]} between {key[0]} and {key[1]}"
+    return f"trade{f' no. {key[2]}' * (key[2] != 1)} between {key[0]} and {key[1]}"
 
 
 class Reporting(Part):
@@ -44,9 +44,14 @@ class Reporting(Part):
         if key in self._overdue:
             self._overdue.remove(key)
         elif fault := self._fault(made, output):
-            message = f"The {named(key)} was reported {fault}."
+            message = f"The {named(key)} was reported to the exchange {fault}."
             case.verdict.report(
-                Breach("trade_report", message, "One report, in its time.", key[:2]),
+                Breach(
+                    "trade_report",
+                    message,
+                    _permitted(report_time(case, made) if made else None),
+                    key[:2],
+                ),
                 made.stock if made else None,
             )
         if made:
@@ -59,10 +64,16 @@ class Reporting(Part):
             due, _, made = heappop(self._due)
             if not (made.reported or made.busted):
                 self._overdue.add(made.key)
-                message = f"The {named(made.key)} was not reported by {iso(due)}."
+                message = f"The {named(made.key)} was not reported to the exchange by {_when(due)}."
                 if case.evidence.recorded or not case.verdict.found:
                     case.verdict.report(
-                        Breach("trade_report", message, "A report.", made.key[:2]), made.stock
+                        Breach(
+                            "trade_report",
+                            message,
+                            _permitted(report_time(case, made)),
+                            made.key[:2],
+                        ),
+                        made.stock,
                     )
 
     def _fault(self, made: MadeTrade | None, output: Reported) -> str | None:
@@ -71,10 +82,24 @@ class Reporting(Part):
         if made.reported or made.busted:
             return "twice" if made.reported else "after it was cancelled"
         time = report_time(self.case, made)
-        if self.case.day.now < time.earliest:
-            return f"before {iso(time.earliest)}"
+        # Only a pool with a closing book says when it reports a trade made at lunch.
+        if self.case.day.now < time.earliest and self.case.guideline.has("closing_book"):
+            return f"before {_when(time.earliest)}"
         if self.case.evidence.recorded and self.case.day.now > time.due:
-            return f"after {iso(time.due)}"
+            return f"after {_when(time.due)}"
         if output.previous_day != time.previous_day:
             return f"{'with' if output.previous_day else 'without'} the previous-day mark"
         return None
+
+
+def _when(time: int) -> str:
+    return f"{clock(time)} on {date_of(time)}"
+
+
+def _permitted(time: ReportTime | None) -> str:
+    if time is None:
+        return "No report."
+    mark = ", marked as the previous day's" * time.previous_day
+    if time.earliest == time.due:
+        return "One report, in the same reply as the trade."
+    return f"One report, from {clock(time.earliest)} to {_when(time.due)}{mark}."

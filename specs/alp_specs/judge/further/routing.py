@@ -80,7 +80,12 @@ class Routing(Part):
         if not self._on:
             return
         if type(case.step.message) is ExchangeFill and not case.step.answered:
-            self._fail("routing", "A fill from the exchange got no answer.", "An answer.", None)
+            self._fail(
+                "routing",
+                "A fill from the exchange got no answer.",
+                "One answer to each request.",
+                None,
+            )
         for order in list(case.day.touched):
             if order.routed and not order.faulted:
                 case.verdict.owe(partial(self._misplaced, order), order.stock)
@@ -111,7 +116,10 @@ class Routing(Part):
         case.tally.count("deferred_cancel")
         if order.leaving or not self._stuck(order):
             self._fail(
-                "deferred_cancel", f"The cancel of {order.id} was put off.", "An answer now.", order
+                "deferred_cancel",
+                f"The cancel of {order.id} was put off, although nothing held it back.",
+                "The cancel is carried out or refused in the same reply.",
+                order,
             )
         case.day.touch(order)
         order.leaving = True
@@ -140,34 +148,71 @@ class Routing(Part):
         if order.barred:
             case.tally.count(order.barred)
         if not order.routed:
-            self._fail("internal", f"{said}.", "It stays in the pool.", order)
+            self._fail(
+                "internal",
+                f"{said}, although its indicator keeps it internal.",
+                f"{order.id} stays in the pool.",
+                order,
+            )
         elif not self._exchange_open():
-            self._fail("routing", f"{said} outside its sessions.", "It is held.", order)
+            self._fail(
+                "routing",
+                f"{said} outside its sessions.",
+                "The order waits in the pool until the exchange opens.",
+                order,
+            )
         elif not conserves(output.qty, rest := still_to_route(order.open, order.on_exchange)):
-            self._fail("routing", f"{said}.", f"Up to {rest:,}.", order)
+            self._fail(
+                "routing",
+                f"{said}, when {rest:,} were open and not yet there.",
+                f"At most {rest:,} more shares are sent.",
+                order,
+            )
         elif (output.price and exact(output.price)) != wanted:
-            permitted = "No price." if wanted is None else f"A price of {decimal(wanted)}."
+            permitted = (
+                "A market order."
+                if wanted is None
+                else f"Its limit rounded to the tick, {decimal(wanted)}."
+            )
             self._fail("route_tick", f"{said} at {output.price or 'market'}.", permitted, order)
         elif order.on_exchange and self._prices.get(order) != wanted:
             self._fail(
                 "pull_back",
                 f"{said}, with more still at its old price.",
-                "Those are pulled.",
+                "The shares at the old price are pulled back first.",
                 order,
             )
         elif order in self._pulled and order is not case.step.subject:
-            self._fail("pull_back", f"{said} again.", "Only what crosses is pulled.", order)
+            self._fail(
+                "pull_back",
+                f"{said} just after being pulled back from it.",
+                "Only the shares that cross are pulled back.",
+                order,
+            )
 
     def _check_pulled(self, order: Order, output: Pulled) -> None:
         said = f"{output.qty:,} shares of {order.id} were pulled from the exchange"
         self.case.tally.count("pull_back")
         if self._stuck(order):
-            self._fail("deferred_cancel", f"{said} at lunch.", "They wait for 13:00.", order)
+            self._fail(
+                "deferred_cancel",
+                f"{said} at lunch.",
+                "The shares stay on the exchange until 13:00.",
+                order,
+            )
         elif not conserves(output.qty, order.on_exchange):
-            self._fail("pull_back", f"{said}.", f"Up to {order.on_exchange:,}.", order)
+            self._fail(
+                "pull_back",
+                f"{said}, when it held {order.on_exchange:,}.",
+                f"At most {order.on_exchange:,} shares are pulled back.",
+                order,
+            )
         elif order in self._sent:
             self._fail(
-                "routing", f"{said} just after they were sent.", "The pool comes first.", order
+                "routing",
+                f"{said} just after they were sent.",
+                "The order crosses in the pool first, and only the rest is sent.",
+                order,
             )
 
     def _pulled_first(self, order_id: str, qty: int, what: str) -> None:
@@ -175,7 +220,7 @@ class Routing(Part):
         if order is not None and order.on_exchange > may_stay_on_exchange(order.open, qty):
             topic = "deferred_cancel" if self._stuck(order) else "pull_back"
             message = f"Shares of {order.id} {what} while they were on the exchange."
-            self._fail(topic, message, "They are pulled back first.", order)
+            self._fail(topic, message, "The shares are pulled back from the exchange first.", order)
             order.on_exchange = may_stay_on_exchange(order.open, qty)
 
     def _exchange_fill(self, fill: ExchangeFill, answer: Filled | Refused) -> bool:
@@ -201,7 +246,10 @@ class Routing(Part):
                 case.day.fill(order, answer.qty)
         elif possible:
             self._fail(
-                "routing", f"The exchange's fill of {fill.id} was refused.", "It is taken.", order
+                "routing",
+                f"The exchange's fill of {fill.id} was refused.",
+                "The fill is passed on to the client.",
+                order,
             )
         return True
 
@@ -210,7 +258,7 @@ class Routing(Part):
         rest = still_to_route(order.open, order.on_exchange)
         if rest < 0:
             message = f"{order.id} has {order.on_exchange:,} shares routed and {order.open:,} open."
-            return Breach("pull_back", message, "The excess is pulled.", (order.id,))
+            return Breach("pull_back", message, f"{-rest:,} shares are pulled back.", (order.id,))
         if order.doomed or not self._exchange_open():
             return None
         if rest > 0:
@@ -219,11 +267,21 @@ class Routing(Part):
                 if order in self._pulled and order is not self.case.step.subject
                 else "routing"
             )
-            message = f"{order.id} has {order.open:,} shares open and {order.on_exchange:,} routed."
-            return Breach(topic, message, "All of them are.", (order.id,))
+            message = (
+                f"{order.id} is a routed order with {order.open:,} shares open, "
+                f"of which {order.on_exchange:,} are on the exchange."
+            )
+            return Breach(
+                topic, message, f"The other {rest:,} shares are sent to the exchange.", (order.id,)
+            )
         if order.open and self._prices.get(order) != exchange_price(order, order.stock.spreads):
             message = f"{order.id} is still on the exchange at its old price."
-            return Breach("routing", message, "It is pulled and routed again.", (order.id,))
+            return Breach(
+                "routing",
+                message,
+                "It is pulled back, and sent again at its new limit.",
+                (order.id,),
+            )
         return None
 
     def _fail(self, topic: str, message: str, permitted: str, order: Order | None) -> None:

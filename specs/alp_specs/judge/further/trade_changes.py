@@ -26,13 +26,21 @@ class TradeChanges(Part):
         why_not = self._why_not(request, made)
         if type(output) is Refused:
             # Correcting is offered only where the power has an end.
-            if why_not is None and (type(request) is Bust or case.terms.defers_reports):
+            if why_not is None and (
+                type(request) is Bust or case.terms.settings.trade_changes == "until_reported"
+            ):
                 self._fail(
-                    f"A change to the {named(key)} was refused.", "It is made.", request, made
+                    f"The operator's change to the {named(key)} was refused.",
+                    "The trade is changed as the operator asked.",
+                    request,
+                    made,
                 )
         elif why_not and (made or not case.evidence.lacks("orders")):
             self._fail(
-                f"The {named(key)} was changed, although {why_not}.", "A refusal.", request, made
+                f"The {named(key)} was changed, although {why_not}.",
+                "The change is refused.",
+                request,
+                made,
             )
         elif (
             type(output) is Corrected
@@ -41,7 +49,7 @@ class TradeChanges(Part):
         ):
             self._fail(
                 f"The {named(key)} was not corrected as asked.",
-                "The size and price given.",
+                f"{request.qty:,} shares at {request.price}.",
                 request,
                 made,
             )
@@ -54,12 +62,14 @@ class TradeChanges(Part):
     def end(self) -> None:
         request = self.case.step.message
         if isinstance(request, Bust | Correct) and not self.case.step.answered:
-            self._fail("A change to a trade got no answer.", "An answer.", request, None)
+            self._fail(
+                "A change to a trade got no answer.", "One answer to each request.", request, None
+            )
 
     def _why_not(self, request: Bust | Correct, made: MadeTrade | None) -> str | None:
         if made is None:
             return "it was never made"
-        ends = self.case.terms.defers_reports
+        ends = self.case.terms.settings.trade_changes == "until_reported"
         if not may_change(
             cancelled=made.busted, reported=self._reported(made), until_reported=ends
         ):

@@ -27,7 +27,7 @@ def broken_rule(guideline: Guideline, pool: Pool, terms: Terms, threshold: str) 
     needy = _needy(side, rounded)
     if sum(rounded) < quantity and not needy and [claim.got for claim in side] == rounded:
         return "leftover"
-    left = witness(guideline, _left_over(pool))
+    left = witness(guideline, left_over(pool))
     if left and (not needy or left.topic == "aggregation"):
         return left.topic
     if len(short) == 1 and short[0].minimum and not short[0].per_contra:
@@ -89,7 +89,7 @@ def _changes(terms: Terms, threshold: str, *, emptied: bool) -> Iterator[tuple[s
     yield "top_up", terms._replace(tops_up=False)
 
 
-def _left_over(pool: Pool) -> Pool:
+def left_over(pool: Pool) -> Pool:
     """What the execution left, with each minimum as it was."""
     members = [
         Member(entry, replace(claim, lots=claim.lots - claim.got, got=0))

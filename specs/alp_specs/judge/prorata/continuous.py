@@ -1,4 +1,4 @@
-"""POSIT 2019's continuous book: the midpoint, then the bid and the offer, each pro rata."""
+"""A pro-rata continuous book: the midpoint, then the bid and the offer, each pro rata."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
@@ -13,7 +13,7 @@ from alp_specs.judge.case import Case, Part
 from alp_specs.judge.crossing.hours import closed, must_cross
 from alp_specs.judge.prorata.coverage import count_execution, count_obstacles
 from alp_specs.judge.prorata.draws import draws_in
-from alp_specs.judge.prorata.entries import Entry, entry_of
+from alp_specs.judge.prorata.entries import Entry, entry_of, points
 from alp_specs.judge.prorata.execution import Execution
 from alp_specs.judge.prorata.pools import Pool
 from alp_specs.judge.prorata.reach import Reach
@@ -22,7 +22,7 @@ from alp_specs.judge.readings import Breach
 from alp_specs.judge.recording.races import OwedCrosses
 from alp_specs.judge.reply.cancels import returned
 from alp_specs.judge.step import Step
-from alp_specs.rules.prices import admits, had_its_turn, overlap, price_points, reach
+from alp_specs.rules.prices import admits, had_its_turn, overlap, reach
 from alp_specs.rules.quote import Market
 
 
@@ -104,15 +104,15 @@ class ProRata(Part):
         case, market = self.case, stock.market
         if not market.two_sided or not _overlaps(stock, order):
             return
-        points = (
-            price_points(market)
+        due = (
+            points(case.terms, market)
             if order
-            else [p for p in price_points(market) if self._changed(stock, p)]
+            else [p for p in points(case.terms, market) if self._changed(stock, p)]
         )
-        if not points:
+        if not due:
             return
         doubts: list[bool] = []
-        check = partial(self._undone, stock, order, points, market, doubts)
+        check = partial(self._undone, stock, order, due, market, doubts)
         if case.evidence.recorded and not case.guideline.passes(check):
             self._owed.owing[stock] = order
         if case.verdict.owe(check, stock) is None and doubts and all(doubts):
@@ -136,7 +136,7 @@ class ProRata(Part):
         self,
         stock: Stock,
         order: Order | None,
-        points: Sequence[int] | None = None,
+        due: Sequence[int] | None = None,
         market: Market | None = None,
         doubts: list[bool] | None = None,
     ) -> Breach | None:
@@ -144,14 +144,14 @@ class ProRata(Part):
         case = self.case
         if not must_cross(case, stock):
             return None
-        if points is None or market is not stock.market:
-            points = price_points(stock.market)
+        if due is None or market is not stock.market:
+            due = points(case.terms, stock.market)
 
         def concerns(pool: Pool) -> bool:
             return order is None or order.id in pool.ids()
 
         doubted = False
-        for price in points:
+        for price in due:
             everyone = self._executions.settled(self._owed_a_try(stock, price, order))
             entries = [e for e in everyone if not had_its_turn(e.order, stock.market, price)]
             breach, doubt = self._executions.crossable(stock, price, entries, concerns)

@@ -1,4 +1,4 @@
-"""Counts when each of POSIT 2019's crossing rules decided an outcome. It affects no finding."""
+"""Counts when each rule of a pro-rata book decided an outcome. It affects no finding."""
 
 from itertools import compress
 
@@ -17,7 +17,7 @@ _SAMPLE = 12  # contras looked at, so that counting stays cheap on a deep book
 
 def count_execution(case: Case, execution: Execution) -> None:
     market, price = execution.stock.market, execution.price
-    topics = {"cross", "price_points", *execution.decided()}
+    topics = {"cross", "price_points", "midpoint_only", *execution.decided()}
     for entry in execution.entries:
         if not entry.traded(execution.fills):
             continue

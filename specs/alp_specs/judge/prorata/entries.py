@@ -9,8 +9,11 @@ from msgspec.structs import replace
 from alp_reference.messages import Cancelled
 from alp_specs.judge.book.orders import Order
 from alp_specs.judge.step import Step
+from alp_specs.judge.terms import Terms
 from alp_specs.rules.minimums import least_lots, out_of_reach_by_rounding
+from alp_specs.rules.prices import price_points
 from alp_specs.rules.pro_rata import Claim, weight
+from alp_specs.rules.quote import Market
 from alp_specs.rules.values import Guideline
 
 Fills = Mapping[str, int]
@@ -89,3 +92,7 @@ def claim_of(guideline: Guideline, entry: Entry, fills: Fills) -> Claim:
         per_contra=order.new.min_qty_per_contra and minimum > 0,
         optional=optional,
     )
+
+
+def points(terms: Terms, market: Market) -> list[int]:
+    return price_points(market, terms.settings.prices == "midpoint_only")

@@ -11,24 +11,25 @@ from alp_specs.judge.allocation.search import permits
 from alp_specs.judge.book.day import Stock
 from alp_specs.judge.book.orders import Order
 from alp_specs.judge.facts import Facts
-from alp_specs.judge.prorata.blame import broken_rule, deciding_rules
+from alp_specs.judge.prorata.blame import broken_rule, deciding_rules, left_over
 from alp_specs.judge.prorata.entries import Entry, claim_of, with_odd_parts_gone
 from alp_specs.judge.prorata.pools import Member, Pool, pools_of
+from alp_specs.judge.prorata.undone import witness
 from alp_specs.judge.prorata.verdict import pool_verdict
-from alp_specs.judge.prorata.words import as_traded, permitted
+from alp_specs.judge.prorata.words import as_traded, names, permitted
 from alp_specs.judge.readings import Breach
 from alp_specs.rules.minimums import supplied_by_each
 from alp_specs.rules.pro_rata import THRESHOLDS, small_share
 
 _FAULTS = {
     "pro_rata": "That is not in proportion to size under any order of service.",
-    "leftover": "The shares that rounding down left over did not trade.",
-    "top_up": "A minimum was not topped up by just what it needed, the largest order first.",
-    "eighty_twenty": "An order's share could be cut by 20%, rounded up to a lot, and no more.",
-    "small_allocation": "Just the shares worth USD 500 or less could be taken whole.",
-    "alert_threshold": "Just the shares worth USD 50,000 or less could be taken whole.",
+    "leftover": "The lots that rounding down left over did not trade.",
+    "top_up": "An order whose share was under its minimum was not topped up from smaller orders "
+    "by just what it needed.",
+    "eighty_twenty": "Toward another's minimum an order gives up to 20% of its share, rounded up "
+    "to a lot. These fills take more or less than that.",
     "per_contra": "One contra supplied less than a minimum for each counterparty.",
-    "alert_resting": "A resting order that is large enough was left out.",
+    "alert_resting": "A resting order that is large enough was left out of the Alert cross.",
     "alert_notional": "An order was not weighed at the size that its cap on value allows.",
     "alert_aggregation": "A client's like orders did not act as one.",
 }
@@ -114,9 +115,10 @@ class Execution:
             self.facts.guideline, self.entries if entries is None else entries, self.fills
         )
         pools = [pool for pool in every if any(claim.got for _, claim in pool.members)]
-        # Readings shape them only through odd parts and locked markets.
+        # Readings shape them only through odd parts, locked markets and who may meet whom.
         whole = all(entry.open == entry.lots * self.stock.lot for entry in self.entries)
-        if entries is None and whole and self.stock.market.bid < self.stock.market.ask:
+        fixed = not any(map(self.facts.guideline.has, ("self_match_default", "principal_tier")))
+        if entries is None and whole and fixed and self.stock.market.bid < self.stock.market.ask:
             self._pools = pools
         return pools
 
@@ -183,11 +185,11 @@ class Execution:
         ids = tuple(order.id for order in entry.orders)
         said = f"{entry.name} traded {got:,} at {decimal(self.price)}"
         if got < least and entry.is_remainder:
-            fault = f"{said}, though less than its minimum was left."
-            return Breach("small_remainder", fault, f"All {least:,} at once, or none.", ids)
+            fault = f"{said}, a part of the {entry.open:,} that it had left under its minimum."
+            return Breach("small_remainder", fault, f"All {least:,} shares at once, or none.", ids)
         if got < least:
             fault = f"{said}, which is under its minimum of {entry.order.min_qty:,}."
-            return Breach("min_qty", fault, f"At least {least:,}, or none.", ids)
+            return Breach("min_qty", fault, f"At least {least:,} shares, or none.", ids)
         supplied = self._supplied(entry) if claim.per_contra else []
         if not supplied_by_each(supplied, least, completed=claim.got == claim.lots):
             fault = f"{said}, and one contra supplied only {min(supplied):,}."
@@ -225,7 +227,18 @@ class Execution:
         if any(self._small_contras(member) for member in pool.members):
             topic = "per_contra"
         topic = topic or broken_rule(self.facts.guideline, pool, terms, self.threshold)
-        fault = _FAULTS.get(topic, "More could have crossed.")
+        fault = _FAULTS.get(topic) or self._fault(topic, pool, terms)
         said = f"At {decimal(self.price)} the fills were {as_traded(pool, terms)}. {fault}"
         named = sorted(pool.members, key=lambda m: (not m.claim.got, m.entry.order.entered))[:20]
         return Breach(topic, said, permitted(pool, terms), tuple(m.entry.order.id for m in named))
+
+    def _fault(self, topic: str, pool: Pool, terms: Terms) -> str:
+        if topic in THRESHOLDS:
+            return (
+                f"A share worth up to USD {THRESHOLDS[topic]:,}, which is "
+                f"{terms.small * self.stock.lot:,} shares here, can all go toward another's "
+                "minimum, and a larger one gives only 20%. These fills draw that line elsewhere."
+            )
+        left = witness(self.facts.guideline, left_over(pool))
+        ids = names([member.entry.name for member in left.members]) if left else "some orders"
+        return f"After that, {ids} still had shares that could cross each other."

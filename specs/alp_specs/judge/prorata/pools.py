@@ -114,7 +114,7 @@ def _kind(member: Member, *, by_size: bool) -> Hashable:
     """Orders of one kind may meet the same contras."""
     order, claim = member.entry.order, member.claim
     sizes = (claim.lots, claim.per_contra and claim.minimum) if by_size else None
-    return order.buy, order.client.id, order.peg, sizes
+    return order.buy, order.client.id, order.principal, order.peg, sizes
 
 
 def _links(guideline: Guideline, groups: list[list[Member]]) -> list[set[int]]:

@@ -4,17 +4,33 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import chain, islice
+from typing import NamedTuple
 
 from alp_specs.judge.book.day import Stock
 from alp_specs.judge.book.orders import Order
 from alp_specs.judge.case import Case
 from alp_specs.judge.prorata.entries import Entry
 from alp_specs.judge.prorata.resting import Ladder, Resting, Totals, satisfiable, totals_of
+from alp_specs.judge.readings import Readings
 from alp_specs.rules.counterparties import blocked
 from alp_specs.rules.quote import Market
 
 _BACKLOG = 4096  # changed orders kept waiting, so that finished ones do not pile up
 _GLANCE = 2  # orders read of each ladder that can only look on
+
+
+class _Widest(NamedTuple):
+    """The readings under which most clients meet, so that what is kept holds under them all."""
+
+    readings: Readings
+
+    def has(self, topic: str) -> bool:
+        return self.readings.has(topic)
+
+    def reading(self, topic: str) -> str:
+        if topic == "principal_tier":
+            return "client"
+        return "allow" if self.has(topic) else self.readings.reading(topic)
 
 
 class Reach:
@@ -112,5 +128,5 @@ class Reach:
     def _meet(self, one: Order, other: Order) -> bool:
         clients = (one.client.id, other.client.id)
         if clients not in self._meetings:
-            self._meetings[clients] = not blocked(self.case.guideline, one, other)
+            self._meetings[clients] = not blocked(_Widest(self.case.guideline), one, other)
         return self._meetings[clients]

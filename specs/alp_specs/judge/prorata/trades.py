@@ -8,9 +8,9 @@ from alp_reference.prices import decimal
 from alp_specs.judge.book.day import Stock
 from alp_specs.judge.book.orders import Order
 from alp_specs.judge.case import Case
-from alp_specs.judge.crossing.allowed import against, exact, forbidden
+from alp_specs.judge.crossing.allowed import against, exact, forbidden, off_the_midpoint
 from alp_specs.judge.facts import Facts
-from alp_specs.judge.prorata.entries import Entry, entry_of
+from alp_specs.judge.prorata.entries import Entry, entry_of, points
 from alp_specs.judge.prorata.execution import Execution, terms_at
 from alp_specs.judge.prorata.pools import Pool, pools_of
 from alp_specs.judge.prorata.undone import left_undone, must_trade
@@ -177,12 +177,14 @@ def _not_allowed(facts: Facts, trade: Trade, price: int, buy: Order, sell: Order
     breach = forbidden(facts, trade, price, buy, sell)
     if breach or not buy.stock.market.known:
         return breach
+    if facts.terms.settings.prices == "midpoint_only" and price != market.mid:
+        return off_the_midpoint(trade, market)
     if price not in price_points(market):
-        points = names([decimal(each) for each in sorted(price_points(market))]).replace(
+        three = names([decimal(each) for each in sorted(price_points(market))]).replace(
             " and ", " or "
         )
         fault = ", which is not the bid, the midpoint or the offer"
-        return against(trade, "price_points", fault, f"A price of {points}.")
+        return against(trade, "price_points", fault, f"A price of {three}.")
     if not pegs_meet(facts.guideline, buy.peg, sell.peg):
         return against(trade, "peg", ", although a passive order meets only an aggressive one")
     return None
@@ -222,6 +224,6 @@ def _market_used(facts: Facts, price: int, buy: Order, sell: Order) -> Market | 
     )
     for market in (stock.market, *earlier):
         fits = admits(buy, market, price) and admits(sell, market, price)
-        if market.two_sided and price in price_points(market) and fits:
+        if market.two_sided and price in points(facts.terms, market) and fits:
             return market
     return None

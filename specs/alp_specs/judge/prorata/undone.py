@@ -1,5 +1,6 @@
 """Is a pool that did not trade one that had to?"""
 
+from collections.abc import Hashable
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -7,10 +8,11 @@ from msgspec.structs import replace
 from alp_reference.prices import decimal
 from alp_specs.judge.allocation.claims import Terms, book_of
 from alp_specs.judge.allocation.search import may_rest
+from alp_specs.judge.book.orders import Order
 from alp_specs.judge.prorata.pools import Member, Pool, big_enough, meet
 from alp_specs.judge.prorata.words import names, permitted
 from alp_specs.judge.readings import Breach
-from alp_specs.rules.pro_rata import passive_orders_go_last
+from alp_specs.rules.pro_rata import Claim, passive_orders_go_last
 from alp_specs.rules.values import Guideline
 
 
@@ -57,7 +59,7 @@ def _despite_onlookers(pool: Pool, terms: Terms) -> bool:
 def witness(guideline: Guideline, pool: Pool) -> Witness | None:
     """The plainest cross in a pool."""
     by_need = sorted(pool.members, key=lambda m: (m.entry.is_remainder, m.claim.minimum))
-    kinds = {(m.entry.order.client.id, m.entry.order.peg, m.claim): m for m in reversed(by_need)}
+    kinds = {_likeness(m.entry.order, m.claim): m for m in reversed(by_need)}
     distinct = sorted(kinds.values(), key=lambda m: (m.entry.is_remainder, m.claim.minimum))
     for at, one in enumerate(distinct):
         for other in distinct[:at]:
@@ -87,3 +89,7 @@ def _joined(guideline: Guideline, one: Member, other: Member) -> bool:
         and big_enough(one.claim, other.claim)
         and meet(guideline, one.entry.order, other.entry.order)
     )
+
+
+def _likeness(order: Order, claim: Claim) -> Hashable:
+    return order.client.id, order.principal, order.peg, claim

@@ -9,8 +9,7 @@ from alp_specs.judge.case import Case, Part
 from alp_specs.judge.crossing.allowed import against
 from alp_specs.judge.crossing.hours import must_cross
 from alp_specs.judge.queued import coverage
-from alp_specs.judge.queued.pairs import Pairing
-from alp_specs.judge.queued.pricing import PriceRule, open_price
+from alp_specs.judge.queued.pricing import mispriced
 from alp_specs.judge.queued.priority import out_of_turn, wrong_first_mover
 from alp_specs.judge.queued.ranking import Ranking
 from alp_specs.judge.queued.self_match import own_pair_left
@@ -23,17 +22,9 @@ from alp_specs.judge.reply.cancels import returned
 class Queues(Part):
     book = CONTINUOUS
 
-    def __init__(
-        self,
-        case: Case,
-        pairing: type[Pairing] = Pairing,
-        ranking: type[Ranking] = Ranking,
-        price_rule: PriceRule = open_price,
-    ) -> None:
+    def __init__(self, case: Case, ranking: Ranking) -> None:
         super().__init__(case)
-        self.pairing = pairing(case)
-        self.ranking = ranking(self.pairing)
-        self._price_rule = price_rule
+        self.pairing, self.ranking = ranking.pairing, ranking
         self._ranks = case.evidence.checks(f"{self.ranking.tests[0]}_priority")
         self._crosses = case.evidence.checks("cross")
         self._prevents = case.guideline.has("self_match_action") and not case.evidence.recorded
@@ -54,7 +45,7 @@ class Queues(Part):
         elif not stock.market.known:
             case.tally.cannot_decide("bbo")
         else:
-            rule = partial(self._price_rule, self.pairing, trade, price, buy, sell)
+            rule = partial(mispriced, self.pairing, trade, price, buy, sell)
             case.verdict.require_on_quote(rule, stock)
             if (
                 self._ranks
@@ -81,7 +72,7 @@ class Queues(Part):
         subject = case.step.subject
         if subject is not None and subject.immediate and subject.book == CONTINUOUS:
             self._owe_to_immediate(subject)
-        if case.terms.timer:
+        if case.terms.settings.timer:
             self._owe_on_trigger()
         elif case.step.stirred or case.day.touched:
             self._owe_crosses(case.step.stirred)
@@ -113,14 +104,19 @@ class Queues(Part):
                 trade,
                 topic,
                 f" before {ids} had traded all that they could",
-                "Each match in full, in turn.",
+                f"{ids} finish their match first.",
             )
         return None
 
     def _report_short(self, buy: Order, sell: Order) -> None:
         self._unfinished = None
         message = f"{buy.id} and {sell.id} traded fewer shares than both had."
-        breach = Breach("cross", message, "All that the smaller had.", (buy.id, sell.id))
+        breach = Breach(
+            "cross",
+            message,
+            "A trade for all the whole lots that the smaller of the two had.",
+            (buy.id, sell.id),
+        )
         if not self.case.verdict.found:
             self.case.verdict.report(breach, buy.stock)
 

@@ -1,4 +1,4 @@
-"""CLSA D3: one client's orders that stand next to each other in the queue."""
+"""One client's orders that stand next to each other in the queue."""
 
 from collections.abc import Iterator
 

@@ -19,6 +19,16 @@ from alp_specs.rules.prices import overlap, reach
 SIZE_OBSTACLES = frozenset({"min_qty", "max_lots", "max_value"})
 
 
+# Obstacles that excuse an engine from a cross, which under some readings it may still make.
+EXCUSES = frozenset({"decimals", "day_range", "max_value"})
+
+_PRICED_BY = {
+    "peg_offset": "the offset peg",
+    "tick": "the rounded peg",
+    "far_touch": "the capped limit",
+}
+
+
 class Pairing:
     """The rules that most venues share. A venue with more overrides the methods."""
 
@@ -82,10 +92,10 @@ class Pairing:
         sized = buy.min_qty or sell.min_qty or buy.display or sell.display
         for order in (buy, sell) if sized else ():
             if order.min_qty and not permits_fill(guideline, order, trade.qty):
-                fault = f", under the minimum of {order.id}"
+                fault = f", under the minimum of {order.id}, {order.min_qty:,}"
                 return against(trade, "min_qty", fault, f"At least {order.min_qty:,} shares.")
             if order.display and trade.qty > available(order):
-                fault = f", more than {order.id} displayed"
+                fault = f", although {order.id} displayed only {order.shown:,}"
                 return against(trade, "iceberg", fault, f"At most {order.shown:,} shares.")
         return self.own_breach(trade, price, buy, sell)
 
@@ -97,7 +107,7 @@ class Pairing:
         market = order.stock.market
         if not market.known or order.sign * price <= (furthest := self.reach(order)):
             return None
-        fault = f", beyond the price of {order.id} on {market}"
+        fault = f", beyond {_PRICED_BY[topic]} of {order.id} on {market}"
         return against(trade, topic, fault, or_better(order, furthest))
 
     def shaped_by(self, trade: Trade, price: int, buy: Order, sell: Order) -> Iterable[str]:

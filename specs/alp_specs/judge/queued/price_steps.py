@@ -1,13 +1,13 @@
 """Pairs at a venue with price steps of its own, peg offsets and a cap at the far touch."""
 
 from alp_reference.messages import Trade
+from alp_reference.prices import decimal
 from alp_specs.judge.book.orders import Order
 from alp_specs.judge.crossing.allowed import against
 from alp_specs.judge.facts import Facts
 from alp_specs.judge.queued.pairs import Pairing
 from alp_specs.judge.readings import Breach
-from alp_specs.rules.conditional import draws_invitations
-from alp_specs.rules.prices import held_to_limit, may_trade_off_step, peg_on_steps, step_at
+from alp_specs.rules.prices import held_to_limit, may_trade_off_step, peg_on_steps, reach, step_at
 
 
 class OnSteps(Pairing):
@@ -16,11 +16,13 @@ class OnSteps(Pairing):
         self._steps = facts.terms.steps
 
     def reach(self, order: Order) -> int:
+        if not self._steps:
+            return reach(order, order.stock.market)
         peg = peg_on_steps(self.guideline, order, order.stock.market, self._steps)
         return held_to_limit(self.guideline, order, peg)
 
     def step(self, price: int) -> int:
-        return step_at(self._steps, abs(price))
+        return step_at(self._steps, abs(price)) if self._steps else 1
 
     def grid(self, midpoint: int) -> int:
         step = self.step(midpoint)
@@ -28,7 +30,7 @@ class OnSteps(Pairing):
         return step if rounded else 1
 
     def own_breach(self, trade: Trade, price: int, buy: Order, sell: Order) -> Breach | None:
-        for order in (buy, sell):
+        for order in (buy, sell) if self._steps else ():
             topic = (
                 "peg_offset" if order.offset is not None else "tick" if order.peg else "far_touch"
             )
@@ -37,19 +39,11 @@ class OnSteps(Pairing):
         market = buy.stock.market
         if price % self.step(price) == 0 or not market.known:
             return None
-        if may_trade_off_step(self.guideline, price, market.mid, *self.prices(buy, sell)):
+        if may_trade_off_step(self.guideline, price, market.mid, *Pairing.prices(self, buy, sell)):
             return None
-        return against(trade, "tick", ", which is not on a price step", "A price on a step.")
-
-
-class AtTheMidpoint(OnSteps):
-    """An invitation also needs two orders that admit the midpoint, and a firm one's flag."""
-
-    def own_obstacle(self, buy: Order, sell: Order) -> str | None:
-        for order in (buy, sell):
-            mid = order.sign * buy.stock.market.mid
-            # A mid peg admits the midpoint even where it is rounded to a step for trading.
-            at_mid = order.peg == "mid" and order.offset is None
-            if (held_to_limit(self.guideline, order, mid) if at_mid else self.reach(order)) < mid:
-                return "peg"
-        return None if draws_invitations(buy.new) and draws_invitations(sell.new) else "flagged"
+        return against(
+            trade,
+            "tick",
+            f", which is not on a price step of {(step := decimal(self.step(price)))}",
+            f"A price that is a multiple of {step}.",
+        )

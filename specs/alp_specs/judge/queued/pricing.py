@@ -1,7 +1,5 @@
 """Where in the permitted range a cross is priced."""
 
-from collections.abc import Callable
-
 from alp_reference.messages import Trade
 from alp_reference.prices import decimal
 from alp_specs.judge.book.orders import Order
@@ -10,10 +8,13 @@ from alp_specs.judge.queued.pairs import Pairing
 from alp_specs.judge.readings import Breach
 from alp_specs.rules.trade_price import follows_policy, may_be_taker, policy_prices
 
-PriceRule = Callable[[Pairing, Trade, int, Order, Order], Breach | None]
+
+def mispriced(pairing: Pairing, trade: Trade, price: int, buy: Order, sell: Order) -> Breach | None:
+    taker = pairing.facts.terms.settings.prices == "taker"
+    return (_not_the_takers if taker else _against_policy)(pairing, trade, price, buy, sell)
 
 
-def open_price(
+def _against_policy(
     pairing: Pairing, trade: Trade, price: int, buy: Order, sell: Order
 ) -> Breach | None:
     """The guideline does not say, so this only tells which policy the engine follows."""
@@ -22,7 +23,12 @@ def open_price(
         return None
     if any(follows_policy(price, target, pairing.step(target)) for target in targets):
         return None
-    return against(trade, "trade_price", ", away from its pricing policy", _one_of(targets))
+    return against(
+        trade,
+        "trade_price",
+        ", which is not the price that its reading of this point gives",
+        _one_of(targets),
+    )
 
 
 def prices_by_policy(pairing: Pairing, buy: Order, sell: Order) -> list[int]:
@@ -30,7 +36,7 @@ def prices_by_policy(pairing: Pairing, buy: Order, sell: Order) -> list[int]:
     return policy_prices(pairing.guideline, buy, sell, low, high, buy.stock.market.mid)
 
 
-def takers_price(
+def _not_the_takers(
     pairing: Pairing, trade: Trade, price: int, buy: Order, sell: Order
 ) -> Breach | None:
     takers = [
@@ -38,7 +44,8 @@ def takers_price(
         for order, other in ((buy, sell), (sell, buy))
         if may_be_taker(pairing.guideline, order, other, (order.immediate, other.immediate))
     ]
-    targets = [abs(pairing.reach(order)) for order in takers]
+    prices = pairing.prices(buy, sell)
+    targets = [prices[order.buy] for order in takers]
     if price in targets:
         return None
     fault = f", which is not the price of the taker, {takers[0].id}"

@@ -61,7 +61,7 @@ def _from_mover(
     order, own_first = chosen, mover.client.broker_priority
     found = skipped(ranking, chosen, mover, price, own_first=own_first, gone=already_prevented)
     # An order on the newcomer's own side would have crossed already, unless crosses may wait.
-    if found is None and (mover is not facts.step.subject or facts.terms.timer):
+    if found is None and (mover is not facts.step.subject or facts.terms.settings.timer):
         order = mover
         found = skipped(ranking, mover, chosen, price, gone=already_prevented)
         if found and chosen.client.broker_priority:

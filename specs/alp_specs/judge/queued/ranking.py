@@ -17,9 +17,9 @@ WHY_AHEAD = {
     "tier_priority": "was in a tier that is served first",
     "size_priority": "was larger",
     "time_priority": "was earlier",
-    "restamp": "was earlier, given the amendments",
+    "restamp": "was earlier once amendments are counted",
     "internal_first": "was the same client's internal order",
-    "routed_reversed": "was next among the same client's routed orders",
+    "routed_reversed": "was next among the same client's routed orders, which go latest first",
 }
 
 
@@ -27,7 +27,7 @@ class Ranking:
     def __init__(self, pairing: Pairing, book: str = CONTINUOUS) -> None:
         self.pairing, self.facts, self.guideline = pairing, pairing.facts, pairing.guideline
         tests = self.tests = pairing.facts.terms.priority[book]
-        self._tiers = pairing.facts.terms.tiers
+        self._tiers = pairing.facts.terms.settings.tier_priority if "tier" in tests else ()
         # A lane's orders are level in every test before the first of these.
         first = min(tests.index(test) for test in ("size", "time") if test in tests)
         self._of_lanes, self._of_orders = tests[:first], tests[first:]

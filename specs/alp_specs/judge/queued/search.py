@@ -159,7 +159,7 @@ def skipped(
     pairing, facts = ranking.pairing, ranking.facts
     # With nothing but size and time to tell them apart, a lane's head settles it at a glance.
     plain = not (
-        own_first or order.routed or order.principal or order.entry_cap or facts.terms.tiers
+        own_first or order.routed or order.principal or order.entry_cap or "tier" in ranking.tests
     )
     last, ladder = ranking.worst_place(order), order.lane and order.lane.ladder
     for lane in lanes_for(pairing, contra, order.book, ranking.lowest_rival(order, price)):

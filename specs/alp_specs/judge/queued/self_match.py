@@ -46,7 +46,9 @@ def own_pair_left(pairing: Pairing, order: Order) -> Breach | None:
     ):
         return None
     message = f"{order.id} met {own.id}, from the same client, and both stayed."
-    return Breach("self_match_action", message, "One or both are cancelled.", (own.id, order.id))
+    return Breach(
+        "self_match_action", message, "One or both of the orders are cancelled.", (own.id, order.id)
+    )
 
 
 def _age_in_doubt(order: Order) -> bool:

@@ -11,6 +11,7 @@ from alp_specs.judge.queued.ranking import Ranking
 from alp_specs.judge.queued.search import contras, crossable, first_contra, lanes_against
 from alp_specs.judge.queued.self_match import may_cancel_own
 from alp_specs.judge.readings import Breach
+from alp_specs.rules.invariants import whole_lots
 from alp_specs.rules.minimums import round_part
 
 
@@ -50,7 +51,9 @@ def left_resting(pairing: Pairing, one: Order, other: Order, topic: str = "") ->
 def killed_in_error(ranking: Ranking, order: Order) -> Breach | None:
     """A fill-or-kill order that would have filled, taking the contras in their order."""
     pairing = ranking.pairing
-    if not must_cross(pairing.facts, order.stock) or may_cancel_own(pairing.facts, order):
+    if not whole_lots(order.open, order.lot) or not must_cross(pairing.facts, order.stock):
+        return None
+    if may_cancel_own(pairing.facts, order):
         return None
     free = copy(order)
     free.min_qty = 0
@@ -64,7 +67,7 @@ def killed_in_error(ranking: Ranking, order: Order) -> Breach | None:
     if not fills:
         return None
     message = f"{order.id} was killed although all its {order.open:,} shares could have traded."
-    return Breach("fok", message, "A complete fill.", (order.id,))
+    return Breach("fok", message, f"{order.id} fills completely.", (order.id,))
 
 
 def _open(queue: list[Order], *, without_minimum: bool = False) -> int:

@@ -1,93 +1,165 @@
-"""Pairs at a venue that holds each cross to three decimals, the day's range and caps on size."""
+"""Pairs at a venue that holds crosses to the midpoint, three decimals, the day's range or a cap."""
 
 from collections.abc import Iterable
 from itertools import compress
 
 from alp_reference.messages import Trade
 from alp_reference.prices import decimal
+from alp_reference.rulebooks.settings import Settings
 from alp_specs.judge.book.orders import Order
-from alp_specs.judge.crossing.allowed import against
-from alp_specs.judge.queued.pairs import Pairing
+from alp_specs.judge.crossing.allowed import against, off_the_midpoint
+from alp_specs.judge.facts import Facts
+from alp_specs.judge.queued.price_steps import OnSteps
 from alp_specs.judge.readings import Breach
+from alp_specs.rules.conditional import draws_invitations
 from alp_specs.rules.prices import (
     THOUSANDTH,
+    at_midpoint,
     dropped_at_midpoint,
     dropped_by_day_range,
     has_three_decimals,
+    held_to_limit,
     in_day_range,
 )
+from alp_specs.rules.quote import Market
 from alp_specs.rules.routing import exchange_price
 from alp_specs.rules.size_caps import barred_by_size, is_too_dear, most_in_one_trade, order_values
 from alp_specs.rules.values import Guideline
 
 
-class Validated(Pairing):
+def validates(settings: Settings) -> bool:
+    prices = settings.prices == "midpoint_only" or settings.ticks == "three_decimals"
+    return prices or settings.day_range or settings.max_trade_lots + settings.max_order_value > 0
+
+
+class Validated(OnSteps):
+    def __init__(self, facts: Facts) -> None:
+        super().__init__(facts)
+        settings = self._settings = facts.terms.settings
+        self._midpoint_only = settings.prices == "midpoint_only"
+        self._thousandths = settings.ticks == "three_decimals"
+        self._max_lots, self._max_value = settings.max_trade_lots, settings.max_order_value
+
     def prices(self, buy: Order, sell: Order) -> tuple[int, int]:
-        low, high = in_day_range(buy.stock.market, *super().prices(buy, sell))
-        return low + -low % THOUSANDTH, high - high % THOUSANDTH
+        return self._narrowed(buy.stock.market, *super().prices(buy, sell))
 
     def step(self, price: int) -> int:
-        return THOUSANDTH
+        return THOUSANDTH if self._thousandths else super().step(price)
+
+    def grid(self, midpoint: int) -> int:
+        return THOUSANDTH if self._thousandths else super().grid(midpoint)
 
     def shares(self, buy: Order, sell: Order) -> int:
-        return min(super().shares(buy, sell), most_in_one_trade(buy.lot))
+        return min(super().shares(buy, sell), most_in_one_trade(self._max_lots, buy.lot))
 
     def own_obstacle(self, buy: Order, sell: Order) -> str | None:
-        guideline, market = self.guideline, buy.stock.market
+        guideline, market, cap = self.guideline, buy.stock.market, self._max_value
         low, high = super().prices(buy, sell)
-        if low + -low % THOUSANDTH > high:
+        if self._midpoint_only and (
+            not low <= market.mid <= high or market.mid % self.grid(market.mid)
+        ):
+            return "midpoint_only"
+        if self._thousandths and low + -low % THOUSANDTH > high:
             return "decimals"
-        if barred_by_size(guideline, buy, sell):
+        if barred_by_size(guideline, buy, sell, self._max_lots):
             return "max_lots"
-        if may_be_too_dear(guideline, buy) or may_be_too_dear(guideline, sell):
+        if may_be_too_dear(guideline, buy, cap) or may_be_too_dear(guideline, sell, cap):
             return "max_value"
-        first, last = self.prices(buy, sell)
-        if first > last or dropped_by_day_range(guideline, market, low, high):
-            return "day_range"
-        return "decimals" if dropped_at_midpoint(guideline, market.mid, low, high) else None
+        if self._settings.day_range:
+            first, last = self._narrowed(market, low, high)
+            if first > last or dropped_by_day_range(guideline, market, low, high):
+                return "day_range"
+        dropped = self._thousandths and dropped_at_midpoint(guideline, market.mid, low, high)
+        return "decimals" if dropped else None
 
     def own_breach(self, trade: Trade, price: int, buy: Order, sell: Order) -> Breach | None:
-        market, most = buy.stock.market, most_in_one_trade(buy.lot)
-        if not has_three_decimals(price):
-            return against(trade, "decimals", ", a price with four decimals", "Three at most.")
-        if in_day_range(market, price, price) != (price, price):
-            prices = f"A price from {decimal(market.low or 0)} to {decimal(market.high or price)}."
-            return against(trade, "day_range", ", outside the day's range", prices)
-        if self.facts.evidence.checks("max_lots") and (
-            trade.qty > most or barred_by_size(self.guideline, buy, sell)
-        ):
-            fault = ", in a match of over 3,000 lots"
-            return against(trade, "max_lots", fault, f"At most {most:,} shares.")
-        for order in (buy, sell):
-            if is_too_dear(_values(self.guideline, order)[0]):
-                return against(trade, "max_value", f", although {order.id} is worth over HKD 50m")
-        if is_too_dear(trade.qty * price) and not (market.known or buy.limit or sell.limit):
-            return against(trade, "max_value", ", which is worth over HKD 50m")
-        return None
+        return (
+            self._mispriced(trade, price, buy.stock.market)
+            or super().own_breach(trade, price, buy, sell)
+            or self._over_a_cap(trade, price, buy, sell)
+        )
 
     def shaped_by(self, trade: Trade, price: int, buy: Order, sell: Order) -> Iterable[str]:
         market, ticks = buy.stock.market, buy.stock.spreads
         low, high = super().prices(buy, sell)
         fine = not has_three_decimals(market.mid)
+        off_tick = any(o.limit and o.limit != exchange_price(o, ticks) for o in (buy, sell))
         met = {
-            "max_lots": trade.qty == most_in_one_trade(buy.lot),
+            "midpoint_only": low < high,
+            "max_lots": trade.qty == most_in_one_trade(self._max_lots, buy.lot),
             "day_range": price in (market.low, market.high),
             "day_range_move": in_day_range(market, low, high) != (low, high),
             "fine_midpoint": fine and low <= market.mid <= high,
             "decimals": fine,
-            "tick": any(o.limit and o.limit != exchange_price(o, ticks) for o in (buy, sell)),
+            "tick": self._thousandths and off_tick,
         }
         return compress(met, met.values())
 
+    def _narrowed(self, market: Market, low: int, high: int) -> tuple[int, int]:
+        if self._midpoint_only:
+            low, high = at_midpoint(market, low, high)
+        if self._settings.day_range:
+            first, last = in_day_range(market, low, high)
+            low = first + -first % self.step(first) if first > low else low
+            high = last - last % self.step(last) if last < high else high
+        return (
+            (low + -low % THOUSANDTH, high - high % THOUSANDTH)
+            if self._thousandths
+            else (low, high)
+        )
 
-def may_be_too_dear(guideline: Guideline, order: Order) -> bool:
-    return is_too_dear(_values(guideline, order)[1])
+    def _mispriced(self, trade: Trade, price: int, market: Market) -> Breach | None:
+        if self._midpoint_only and market.known and price != market.mid:
+            return off_the_midpoint(trade, market)
+        if self._thousandths and not has_three_decimals(price):
+            permitted = "A price with three decimals at most."
+            return against(trade, "decimals", ", a price with four decimals", permitted)
+        if self._settings.day_range and in_day_range(market, price, price) != (price, price):
+            prices = f"A price from {decimal(market.low or 0)} to {decimal(market.high or price)}."
+            return against(trade, "day_range", ", outside the day's range", prices)
+        return None
+
+    def _over_a_cap(self, trade: Trade, price: int, buy: Order, sell: Order) -> Breach | None:
+        lots, cap = self._max_lots, self._max_value
+        most = most_in_one_trade(lots, buy.lot)
+        if self.facts.evidence.checks("max_lots") and (
+            trade.qty > most or barred_by_size(self.guideline, buy, sell, lots)
+        ):
+            fault = f", in a match of over {lots:,} lots"
+            return against(trade, "max_lots", fault, f"At most {most:,} shares.")
+        for order in (buy, sell):
+            if is_too_dear(_values(self.guideline, order, cap)[0], cap):
+                fault = f", although {order.id} is worth over HKD {cap:,}"
+                return against(trade, "max_value", fault)
+        unpriced = not (buy.stock.market.known or buy.limit or sell.limit)
+        if unpriced and is_too_dear(trade.qty * price, cap):
+            return against(trade, "max_value", f", which is worth over HKD {cap:,}")
+        return None
 
 
-def _values(guideline: Guideline, order: Order) -> tuple[int, int]:
+class AtTheMidpoint(Validated):
+    """An invitation also needs two orders that admit the midpoint, and a firm one's flag."""
+
+    def own_obstacle(self, buy: Order, sell: Order) -> str | None:
+        for order in (buy, sell):
+            mid = order.sign * buy.stock.market.mid
+            # A mid peg admits the midpoint even where it is rounded to a step for trading.
+            at_mid = order.peg == "mid" and order.offset is None
+            if (held_to_limit(self.guideline, order, mid) if at_mid else self.reach(order)) < mid:
+                return "peg"
+        if not (draws_invitations(buy.new) and draws_invitations(sell.new)):
+            return "flagged"
+        return super().own_obstacle(buy, sell)
+
+
+def may_be_too_dear(guideline: Guideline, order: Order, cap: int) -> bool:
+    return cap > 0 and is_too_dear(_values(guideline, order, cap)[1], cap)
+
+
+def _values(guideline: Guideline, order: Order, cap: int) -> tuple[int, int]:
     """An engine may value an order when it comes or when it crosses. Few come near the cap."""
     now, then = order.stock.market, order.entry_market
     quoted = (now.bid, now.ask, then.bid, then.ask)
-    if not is_too_dear(order.total * max(order.limit or 0, *quoted)):
+    if not is_too_dear(order.total * max(order.limit or 0, *quoted), cap):
         return 0, 0
     return order_values(guideline, order, [price for price in quoted if price])

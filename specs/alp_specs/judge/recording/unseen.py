@@ -3,8 +3,14 @@
 from alp_reference.messages import Trade
 from alp_specs.judge.book.day import Stock
 from alp_specs.judge.book.orders import CONTINUOUS, Order
-from alp_specs.judge.crossing.allowed import against, exact, not_whole_lots, outside_the_quote
-from alp_specs.judge.crossing.hours import WHY_CLOSED, closed
+from alp_specs.judge.crossing.allowed import (
+    against,
+    exact,
+    not_whole_lots,
+    outside_the_quote,
+    while_closed,
+)
+from alp_specs.judge.crossing.hours import closed
 from alp_specs.judge.facts import Facts
 from alp_specs.judge.readings import Breach
 
@@ -21,5 +27,5 @@ def wrong_in_itself(facts: Facts, trade: Trade, stock: Stock, known: Order | Non
     if known and known.sign * price > known.bound:
         return against(trade, "limit", f", beyond the limit of {known.id}")
     if topic := closed(facts, stock):
-        return against(trade, topic, WHY_CLOSED[topic], "No trade at this time.")
+        return while_closed(facts.day, trade, topic, stock.market)
     return outside_the_quote(trade, price, stock.market)

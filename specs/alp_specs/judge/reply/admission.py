@@ -3,7 +3,9 @@
 from alp_specs.judge.book.orders import CLOSING, Order
 from alp_specs.judge.case import Case
 from alp_specs.judge.facts import Facts
-from alp_specs.rules.admission import client_barred, is_odd_lot, may_turn_away
+from alp_specs.judge.queued.validations import may_be_too_dear
+from alp_specs.rules.admission import client_barred, is_odd_lot, is_unoffered, may_turn_away
+from alp_specs.rules.size_caps import most_in_one_trade
 
 WHY_REFUSED = {
     "qualified": "its client is not a qualified investor",
@@ -52,8 +54,9 @@ def may_refuse(facts: Facts, order: Order) -> bool:
     return (
         may_turn_away(order, order.stock.market, suspended=suspended, in_hours=in_hours)
         or order.second_try
-        or (order.expire is not None and not guideline.has("expire"))
-        or any(applies(facts, order) for applies in terms.may_refuse)
+        or is_unoffered(order, terms.settings)
+        or (order.stock.market.state == "vcm" and _may_pause(facts))
+        or _can_never_cross(facts, order)
         or any(
             applies(order) and guideline.reading(topic) == "refuse"
             for topic, applies in terms.open_to_refuse
@@ -62,9 +65,20 @@ def may_refuse(facts: Facts, order: Order) -> bool:
     )
 
 
-def under_a_lot(facts: Facts, order: Order) -> bool:
-    return is_odd_lot(order)
+def _may_pause(facts: Facts) -> bool:
+    """A pool that takes orders only while it crosses may shut for any one cooling-off."""
+    guideline = facts.guideline
+    if facts.terms.settings.accepts_orders == "in_hours" and guideline.is_open("cooling_off"):
+        return True
+    return guideline.reading("cooling_off") == "wait"
 
 
-def waits_out_cooling_off(facts: Facts, order: Order) -> bool:
-    return order.stock.market.state == "vcm" and facts.guideline.reading("cooling_off") == "wait"
+def _can_never_cross(facts: Facts, order: Order) -> bool:
+    """Such an order may as well be refused."""
+    settings, guideline = facts.terms.settings, facts.guideline
+    if is_odd_lot(order) or order.barred == "short_sale":
+        return True
+    large = order.total > most_in_one_trade(settings.max_trade_lots, order.lot)
+    if large and guideline.reading("over_max_lots") == "bar_order":
+        return True
+    return may_be_too_dear(guideline, order, settings.max_order_value)

@@ -10,6 +10,7 @@ from alp_specs.judge.case import Case
 from alp_specs.judge.facts import Facts
 from alp_specs.judge.readings import Breach
 from alp_specs.judge.reply.admission import WHY_REFUSED, may_refuse, must_refuse
+from alp_specs.judge.terms import round_limit
 from alp_specs.rules.invariants import still_open
 from alp_specs.rules.order_life import may_refuse_amendment
 
@@ -70,8 +71,7 @@ def _change(case: Case, order: Order, amend: Amend) -> None:
         order.limit = units(amend.limit)
         order.bound = order.sign * order.limit
         order.entry_market = order.stock.market
-        if case.terms.interpret:
-            case.terms.interpret(order)
+        round_limit(case.terms, order)
 
 
 def _refused_without_ground(facts: Facts, order: Order, wanted: Order) -> Breach | None:
@@ -81,5 +81,5 @@ def _refused_without_ground(facts: Facts, order: Order, wanted: Order) -> Breach
     wanted.total -= wanted.total % order.lot
     if may_refuse(facts, wanted):
         return None
-    message = f"A valid amendment to {order.id} was refused."
-    return Breach("amend", message, "It is carried out.", (order.id,))
+    message = f"An amendment to {order.id} was refused, and no rule excludes it."
+    return Breach("amend", message, "The amendment is carried out.", (order.id,))

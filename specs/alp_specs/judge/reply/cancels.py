@@ -26,7 +26,13 @@ def take_off(case: Case, order: Order, qty: int) -> None:
         message = f"{qty:,} shares of {order.id} were cancelled when {order.open:,} were open."
         if not order.faulted and order.total > 0:
             case.verdict.report(
-                Breach("quantities", message, f"Up to {order.open:,}.", (order.id,)), order.stock
+                Breach(
+                    "quantities",
+                    message,
+                    f"A cancel of at most {order.open:,} shares.",
+                    (order.id,),
+                ),
+                order.stock,
             )
         qty = order.open
     elif topic := _duty(case.step, order):
@@ -99,10 +105,15 @@ def _unasked(case: Case, order: Order, qty: int) -> Breach | None:
         return None
     if fresh and type(case.step.message) is New:
         return Breach(
-            "accept", f"{order.id} was refused, and no rule excludes it.", "Accepted.", (order.id,)
+            "accept",
+            f"{order.id} was refused, and no rule excludes it.",
+            f"{order.id} is accepted.",
+            (order.id,),
         )
-    message = f"{qty:,} shares of {order.id} were cancelled unasked."
-    return Breach(_broken_by_cancel(case, order), message, "They stay open.", (order.id,))
+    message = f"{qty:,} shares of {order.id} were cancelled, with no request or rule for it."
+    return Breach(
+        _broken_by_cancel(case, order), message, f"The shares of {order.id} stay open.", (order.id,)
+    )
 
 
 def _broken_by_cancel(facts: Facts, order: Order) -> str:
@@ -151,17 +162,21 @@ def _left_open(guideline: Guideline, order: Order) -> Breach | None:
         topic, why = order.doomed, "the request was to end it"
     elif order.doomed:
         topic, why = order.doomed, WHY_REFUSED.get(order.doomed, "it had to go")
+        if topic == "deferred_cancel":
+            why = "its cancel was only put off until the exchange reopened"
     elif order.immediate:
-        topic, why = order.new.tif, "it may not rest"
+        topic, why = order.new.tif, "it is an immediate order and may not rest"
     elif _must_cancel_remainder(guideline, order):
-        topic, why = "cancel_below_min", "that is under its minimum"
+        topic, why = "cancel_below_min", f"that is under its minimum of {order.min_qty:,}"
     elif must_cancel_odd_part(guideline, order):
         topic, why = "odd_part", "its odd part was due to go"
     else:
         return None
-    topic = "remainder" if not guideline.has(topic) and topic == "cancel_below_min" else topic
+
     message = f"{order.id} has {order.open:,} shares open, although {why}."
-    return Breach(topic, message, "It is refused or cancelled.", (order.id,))
+    return Breach(
+        topic, message, f"{order.id} is refused, or its shares are cancelled.", (order.id,)
+    )
 
 
 def _must_cancel_remainder(guideline: Guideline, order: Order) -> bool:
@@ -174,10 +189,15 @@ def _part_filled(order: Order) -> Breach | None:
     if all_or_none(order.filled, order.total):
         return None
     message = f"{order.id} is fill-or-kill and traded {order.filled:,} of {order.total:,}."
-    return Breach("fok", message, "All of it or none.", (order.id,))
+    return Breach("fok", message, f"All {order.total:,} shares trade, or none.", (order.id,))
 
 
 def _not_refused(guideline: Guideline, order: Order, topic: str) -> Breach | None:
     if guideline.reading(topic) != "refuse":
         return None
-    return Breach(topic, f"{order.id} was accepted.", "It is refused.", (order.id,))
+    return Breach(
+        topic,
+        f"{order.id}, for {order.total:,} shares, was accepted.",
+        f"{order.id} is refused.",
+        (order.id,),
+    )

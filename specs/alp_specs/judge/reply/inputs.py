@@ -11,19 +11,10 @@ from alp_specs.judge.book.orders import CLOSING, Order
 from alp_specs.judge.case import Case
 from alp_specs.judge.facts import Facts
 from alp_specs.judge.step import Step
-from alp_specs.judge.terms import Terms
 from alp_specs.rules.admission import client_barred, is_principal
 from alp_specs.rules.hours import EXCHANGE_CLOSE
 from alp_specs.rules.order_life import has_expired
 from alp_specs.rules.quote import Market
-
-
-def boundaries_of(terms: Terms) -> tuple[int, ...]:
-    """The times of day at which what an engine may or must do changes."""
-    windows = [window for day in terms.crossing.values() for window in day]
-    edges = {edge for window in windows for edge in window}
-    closes = {*EXCHANGE_CLOSE.values(), *terms.cancel_by.values()}
-    return tuple(sorted((edges | closes | {*terms.boundaries}) - {0}))
 
 
 def next_boundary(boundaries: tuple[int, ...], now: int) -> int:
@@ -77,7 +68,7 @@ def on_client(case: Case, update: ClientUpdate) -> None:
     orders = [order for order in day.orders.values() if order.client.id == client.id]
     for order in orders:
         day.touch(order)
-        order.client = client
+        order.client, order.first_client = client, order.first_client or order.client
         order.principal = is_principal(order.new, client)
         if client_barred(client):
             day.doom(order, "client_update")

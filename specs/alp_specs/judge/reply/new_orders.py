@@ -8,6 +8,7 @@ from alp_specs.judge.readings import Breach
 from alp_specs.judge.reply.admission import must_refuse
 from alp_specs.judge.reply.cancels import take_off
 from alp_specs.judge.step import Step
+from alp_specs.judge.terms import place_in_book
 from alp_specs.rules.admission import can_be_entered
 from alp_specs.rules.order_life import has_expired
 
@@ -25,8 +26,7 @@ def answer_new(case: Case, new: New, answer: Accepted | Rejected | None) -> None
     order = case.step.subject = order_from(new, client, stock, case.day.now, day.stamp())
     if new.id in day.rejected:
         order.second_try = True
-    if case.terms.interpret:
-        case.terms.interpret(order)
+    place_in_book(case.terms, order)
     if order.book != CONTINUOUS or order.routed:
         case.parts.wake()
     if topic := must_refuse(case, order):
@@ -71,7 +71,9 @@ def _answer_impossible(case: Case, new: New, answer: Accepted | Rejected | None)
         why = "its id has been used"
     else:
         why = "its stock is unknown" if new.symbol not in day.stocks else "its client is unknown"
-    breach = Breach("ids", f"{new.id} was accepted, although {why}.", "It is refused.", (new.id,))
+    breach = Breach(
+        "ids", f"{new.id} was accepted, although {why}.", f"{new.id} is refused.", (new.id,)
+    )
     case.verdict.report(breach, day.stocks.get(new.symbol))
     lose(case.day, new.id)
 

@@ -86,7 +86,13 @@ def _other(case: Case, output: Output) -> None:
         case.evidence.recorded and take_late_answer(case, output)
     ):
         text = encode(output).decode()[:200]
-        case.verdict.report(Breach("reply", f"Nothing called for {text}.", "No such output."))
+        case.verdict.report(
+            Breach(
+                "reply",
+                f"The reply holds {text}, which neither the input nor a rule called for.",
+                "A reply without that output.",
+            )
+        )
 
 
 def _answer(case: Case, output: Output) -> bool:
@@ -111,7 +117,7 @@ def _answer_first(case: Case, trade: Trade) -> None:
         return
     # An order that was live may trade on its old terms, in a cross that had fallen due.
     if type(message) is Amend and (
-        case.terms.timer or case.step.past_boundary or case.evidence.recorded
+        case.terms.settings.timer or case.step.past_boundary or case.evidence.recorded
     ):
         return
     assert case.step.index is not None
@@ -122,7 +128,11 @@ def _answer_first(case: Case, trade: Trade) -> None:
             case.step.dealt_with += (index,)
             if not case.evidence.recorded:
                 said = f"{message.id} traded before it was answered."
-                case.verdict.report(Breach("reply", said, "The answer first.", (message.id,)))
+                case.verdict.report(
+                    Breach(
+                        "reply", said, "The answer comes before the order's trades.", (message.id,)
+                    )
+                )
             return
 
 
@@ -173,7 +183,7 @@ def _cancelled_nothing(case: Case, output: Cancelled, *, asked: bool) -> None:
         case.step.ended_by_amendment = None
     elif output.id not in day.lost and (output.id in day.used or not case.evidence.lacks("orders")):
         message = f"{output.qty:,} shares of {output.id} were cancelled, and it had none open."
-        permitted = "The cancel is refused." if asked else "No such output."
+        permitted = "The cancel is refused." if asked else "A reply without that output."
         case.verdict.report(
             Breach("cancel" if asked else "quantities", message, permitted, (output.id,))
         )
@@ -185,14 +195,17 @@ def _cancel_refused(case: Case, request: Cancel | ForceCancel) -> None:
     case.tally.count(topic)
     if order is not None and not (order.doomed or order.leaving or order.faulted):
         message = f"A cancel of {order.id} was refused while it had {order.open:,} shares open."
-        case.verdict.report(Breach(topic, message, "They are cancelled.", (order.id,)), order.stock)
+        case.verdict.report(
+            Breach(topic, message, f"The shares of {order.id} are cancelled.", (order.id,)),
+            order.stock,
+        )
         case.day.set_aside(order)
         order.faulted = True
 
 
 def _unanswered(case: Case, request: New | Amend | Cancel | ForceCancel) -> None:
     if request.id not in case.day.lost:
-        message = f"The {type(request).__struct_config__.tag} for {request.id} got no answer."
+        message = f"The `{type(request).__struct_config__.tag}` for {request.id} got no answer."
         case.verdict.report(Breach("reply", message, "One answer to each request.", (request.id,)))
     if type(request) is New and request.id not in case.day.orders:
         lose(case.day, request.id)

@@ -6,8 +6,8 @@ from alp_reference.messages import Trade
 from alp_specs.judge.book.day import Stock
 from alp_specs.judge.book.orders import Order
 from alp_specs.judge.case import Case
-from alp_specs.judge.crossing.allowed import against, exact, not_whole_lots
-from alp_specs.judge.crossing.hours import WHY_CLOSED, closed
+from alp_specs.judge.crossing.allowed import against, exact, not_whole_lots, while_closed
+from alp_specs.judge.crossing.hours import closed
 from alp_specs.judge.facts import Facts
 from alp_specs.judge.readings import Breach
 from alp_specs.judge.recording.unseen import wrong_in_itself
@@ -62,7 +62,7 @@ def _malformed(
         )
     for order in (buy, sell):
         if not conserves(trade.qty, order.open):
-            fault = f", when {order.id} had {order.open:,} open"
+            fault = f", when {order.id} had {order.open:,} shares open"
             return against(trade, "quantities", fault, f"From 1 to {order.open:,} shares.")
         if (order.doomed or order.barred) and (breach := _not_to_trade(facts, trade, order)):
             return breach
@@ -72,7 +72,12 @@ def _malformed(
         topic = next(
             t for t in ("decimals", "price_points", "tick", "reply") if facts.guideline.has(t)
         )
-        return against(trade, topic, ", a price with more than four decimals", "An exact price.")
+        return against(
+            trade,
+            topic,
+            ", a price with more than four decimals",
+            "A price with four decimals at most.",
+        )
     return None
 
 
@@ -87,7 +92,7 @@ def _not_to_trade(facts: Facts, trade: Trade, order: Order) -> Breach | None:
     if topic == "end_of_day" and facts.guideline.may_be(
         lambda: closed(facts, order.stock) == "hours"
     ):
-        return against(trade, "hours", WHY_CLOSED["hours"], "No trade at this time.")
+        return while_closed(facts.day, trade, "hours", order.stock.market)
     why = WHY_REFUSED.get(topic) or _WHY_BARRED.get(topic, "it was to be cancelled")
     return against(trade, topic, f", although {order.id} could not trade: {why}")
 

@@ -1,4 +1,4 @@
-"""CLSA's ranking: price, then agency ahead of principal, then time or the rule for neighbours."""
+"""Ranking in a pool that routes: by limit, and with the rule for one client's neighbours."""
 
 from collections.abc import Iterator
 
@@ -14,10 +14,12 @@ from alp_specs.rules.priority import AHEAD, BEHIND, agency_outranks_price, ranki
 from alp_specs.rules.quote import UNBOUNDED
 
 
-class AgencyFirst(Ranking):
-    """B5, D1, D2 and D3."""
-
+class RoutedRanking(Ranking):
     def price(self, order: Order) -> int:
+        if self.tests[0] != "price":
+            return -UNBOUNDED
+        if self.facts.terms.steps:
+            return super().price(order)
         return ranking_limit(self.guideline, order, order.stock.market, self.pairing.reach(order))
 
     def lowest_rival(self, order: Order, price: int | None) -> int:
