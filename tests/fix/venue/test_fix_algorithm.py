@@ -1,10 +1,14 @@
 """What a broker's algorithm expects: quotes, mass cancel, and cancel on disconnect."""
 
+from importlib.resources import files
+
 import pytest
 
 from alp_reference.messages import Instrument
+from alpcheck.fix.session.dictionary import load_dictionary
+from alpcheck.fix.session.validation import Validator
 from fix.fix_desk import BUY, QUOTE, SELL, Served, quoted, reset
-from fix.fix_venue import Peer, has, pairs, served
+from fix.fix_venue import VERSIONS, Peer, has, pairs, served
 
 WATCH = "35=V|262=w|263=1|264=1|265=0|267=2|269=0|269=1|146=1|55=5.HK"
 HIGHER = QUOTE.replace("270=60.1", "270=60.2")
@@ -127,3 +131,25 @@ def test_cancel_on_disconnect(tmp_path, setting, trades):
             assert len(kit.ask(QUOTE, f"{SELL}|11=k")) == 1 + trades
             (news,) = alice.ask()
     assert has(news, "150=F" if trades else "150=4|11=a|58=cancelled on disconnect")
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_each_answer_fits_the_standard_dictionary(version):
+    specs = files(pytest.importorskip("fixcore", reason="it is in the dev extra")) / "specs"
+    validator = Validator(load_dictionary(specs / f"{version.replace('.', '')}.xml"))
+    pool = quoted(version=version)
+    requests = [WATCH, WATCH, f"{WATCH}|262=x|265=1", "35=V|262=none|263=2", f"{BUY}|11=a"]
+    requests += [f"{BUY}|11=a", f"{BUY}|11=a|97=Y", f"{BUY}|11=b|15=USD", "35=H|11=a|790=s"]
+    requests += ["35=F|11=c|41=a|54=2", "35=F|11=c|41=a", "35=D|115=HUB", "35=R"]
+    if version == "FIX.4.4":
+        requests += ["35=q|11=m|530=7", "35=q|11=n|530=2", "35=q|11=o|530=1|55=0005"]
+    for text in requests:
+        pool.desk.receive(pool.members["ALICE"], pairs(f"34=9|{text}"))
+    pool.send("KIT", HIGHER)
+    pool.send("KIT", reset())
+    answers = pool.members["ALICE"].outbox
+    assert {body[0][1] for body in answers} >= set("WXY893j")
+    for kind, *body in answers:
+        message = [(8, version), (9, "0"), kind, *pairs("34=1|49=A|52=20240304-02:00:00|56=B")]
+        message += [*body, (10, "000")]
+        validator.check(message, dict(message))
