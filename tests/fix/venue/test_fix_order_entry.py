@@ -3,9 +3,11 @@
 import pytest
 
 from alp_reference.messages import Instrument
+from alp_specs.catalogue import as_toml, rulebook
 from alpcheck.fix.venue import open_listing
+from alpcheck.fix.venue.desk import Desk
 from alpcheck.fix_messages import Dialect
-from fix.fix_desk import BUY, QUOTE, SELL, Served, quoted, reset
+from fix.fix_desk import BUY, QUOTE, SELL, Served, extension, quoted, reset
 from fix.fix_venue import VERSIONS, has
 
 REPLACE = f"{BUY}|35=G|11=a2|41=a"
@@ -194,6 +196,15 @@ def test_a_replacement_of_a_filled_order_is_too_late():
     pool.send("ALICE", f"{BUY}|11=a")
     assert has(pool.one("ALICE", f"{REPLACE}|44=61"), "35=9|39=2|102=0")
     assert has(pool.one("ALICE", "35=H|11=a|790=mine"), "150=I|39=2|790=mine")
+
+
+def test_a_rulebook_file_is_served_under_its_own_name(tmp_path):
+    (tmp_path / "own.toml").write_text(as_toml(rulebook("jpmx")))
+    pool = Served()
+    pool.desk = Desk(str(tmp_path / "own.toml"), pool.desk._pool, list(pool.members.values()))
+    name = rulebook(str(tmp_path / "own.toml")).venue
+    hello = pool.one("KIT", extension(type="hello", protocol=1, venue=name))
+    assert f'"venue":"{name}"' in hello[26020] and pool.members["KIT"].tester
 
 
 def test_a_long_name_is_not_kept_or_echoed():

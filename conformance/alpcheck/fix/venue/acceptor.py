@@ -9,6 +9,7 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+from alp_specs.catalogue import rulebook
 from alpcheck.engines.reference import LocalEngine
 from alpcheck.fix.session.link import Link, Stream
 from alpcheck.fix.session.profile import lacks_bundled_dictionary
@@ -69,7 +70,7 @@ class Acceptor:
         self, sessions: list[Settings], venue: str, engine: LocalEngine, quotes: Path | None = None
     ) -> None:
         self.ports: list[int] = []
-        self._venue = venue
+        self._venue = rulebook(venue).venue
         run = run_token()
         members = [read_member(n, settings, venue, run) for n, settings in enumerate(sessions, 1)]
         self._links = {

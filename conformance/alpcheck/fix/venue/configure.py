@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from alp_specs.catalogue import rulebook
 from alp_specs.judge import Judge
 from alpcheck.engines.reference import LocalEngine
 from alpcheck.errors import InputError
@@ -29,7 +30,7 @@ def read_member(number: int, settings: Settings, venue: str, run: str) -> Member
         run,
         cancel_on_disconnect=settings.flag("CancelOnDisconnect"),
         accepted_tags=frozenset(filter(None, tags)),
-        destinations=(settings.sender.upper(), venue.upper()),
+        destinations=(settings.sender.upper(), rulebook(venue).venue.upper()),
     )
 
 
@@ -46,9 +47,8 @@ def open_pool(
     stocks = list(instruments.values())
     script = []
     if quotes:
-        from alpcheck.fix.venue.quote_file import (
-            read_script,  # it brings the audit's readers with it
-        )
+        # Imported here, because it brings the table readers with it.
+        from alpcheck.fix.venue.quote_file import read_script
 
         script = read_script(quotes, stocks)
     speed = sessions[0].number("ClockSpeed", 1, 100_000)

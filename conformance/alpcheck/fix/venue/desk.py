@@ -29,7 +29,7 @@ class Desk:
     """Puts whatever a message leads to in the outboxes of the members that may hear of it."""
 
     def __init__(self, venue: str, pool: Pool, members: list[Member]) -> None:
-        self._venue = venue
+        self._venue = rulebook(venue).venue
         self._offers = offered(rulebook(venue))
         self._pool = pool
         self._driver = Driver(pool, members)

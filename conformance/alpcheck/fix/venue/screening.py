@@ -29,7 +29,7 @@ _NEEDS = {
     "firm_up": "conditional",
     "meets_conditional": "flagged",
     "min_qty_per_contra": "per_contra",
-    "cancel_below_min": "cancel_below_min",
+    "cancel_below_min": "per_contra",
     "source": "router_only",
 }
 _PLAIN = New("", "", "", "", "buy", 0)

@@ -1,5 +1,7 @@
 """Each tag of an order is read, is known to change nothing, or is a reason to refuse the order."""
 
+from functools import lru_cache
+
 from alpcheck.fix.session.wire import HEADER, TRAILER
 from alpcheck.fix.venue.members import Member
 from alpcheck.fix_messages import Dialect, Fields
@@ -58,6 +60,7 @@ _INSTRUCTIONS = frozenset("G125BEFN")
 _TICK_SIDES = ("3", "4")
 
 
+@lru_cache(maxsize=256)
 def order_tags(dialect: Dialect) -> frozenset[int]:
     return _ORDER_TAGS | {dialect.tag(name, v) for name in ORDER_TERMS for v in (FIX42, FIX44)}
 
@@ -65,9 +68,9 @@ def order_tags(dialect: Dialect) -> frozenset[int]:
 def stray_tag(member: Member, fields: Fields, read: frozenset[int]) -> str | None:
     """A private tag means nothing here, unless it is one of the venue's in the wrong place."""
     dialect = member.dialect
-    known = read | _HARMLESS | member.accepted_tags | {dialect.tags["client"], dialect.tags["time"]}
+    own = (dialect.tags["client"], dialect.tags["time"], *member.accepted_tags)
     for tag, value in fields.items():
-        if tag in known or not value:
+        if tag in read or tag in _HARMLESS or tag in own or not value:
             continue
         if tag >= _FIRST_USER_TAG and all(TERMS[name].tag != tag for name in ORDER_TERMS):
             continue
@@ -81,13 +84,21 @@ def stray_tag(member: Member, fields: Fields, read: frozenset[int]) -> str | Non
 
 def stray_value(fields: Fields, dialect: Dialect) -> str | None:
     """A term with listed values must have one of them, and only one."""
-    listed = {
-        dialect.tag(name, version): name
-        for name in ORDER_TERMS
-        for version in (FIX42, FIX44)
-        if TERMS[name].values
-    }
-    for tag, name in (listed | {_EXEC_INST: ""}).items():
+    coded = tuple((tag, fields[tag]) for tag in _coded_tags(dialect) if tag in fields)
+    return _stray_code(coded, dialect)
+
+
+@lru_cache(maxsize=256)
+def _coded_tags(dialect: Dialect) -> dict[int, str]:
+    """Each tag that holds codes, and its term. ExecInst holds more than the kit's terms."""
+    names = [name for name in ORDER_TERMS if TERMS[name].values]
+    return {dialect.tag(name, v): name for name in names for v in (FIX42, FIX44)} | {_EXEC_INST: ""}
+
+
+@lru_cache(maxsize=64)
+def _stray_code(coded: tuple[tuple[int, str], ...], dialect: Dialect) -> str | None:
+    fields = dict(coded)
+    for tag, name in _coded_tags(dialect).items():
         text = fields.get(tag, "")
         for code in [text] if _means(dialect, tag, text) else text.split():
             off = code == "N" and name and "true" in TERMS[name].values
