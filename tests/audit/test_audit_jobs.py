@@ -7,8 +7,9 @@ import signal
 import msgspec
 import pytest
 
-from alpcheck.audit import Options, audit, outcome, plan, spill
+from alpcheck.audit import Options, audit, plan, spill
 from alpcheck.audit import run as running
+from alpcheck.audit.results import outcome
 from alpcheck.audit.sample import FOLDER, FORMS
 from alpcheck.tables import blocks
 from audit.audit_exports import DAY, export, run
