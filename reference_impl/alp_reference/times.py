@@ -36,7 +36,15 @@ def instant(text: str) -> int:
 
 def iso(time: int) -> str:
     """Write an instant in Hong Kong time, with its offset."""
-    return (_EPOCH + timedelta(0, 0, time)).isoformat()
+    digits = str(100 * SECOND + time % MINUTE)
+    if time % SECOND:
+        return f"{_minute(time // MINUTE)}{digits[1:3]}.{digits[3:]}+08:00"
+    return f"{_minute(time // MINUTE)}{digits[1:3]}+08:00"
+
+
+@lru_cache(maxsize=1 << 11)
+def _minute(number: int) -> str:
+    return (_LOCAL_EPOCH + timedelta(minutes=number)).isoformat()[:-2]
 
 
 def at(hour: int, minute: int = 0, second: int = 0) -> int:

@@ -2,6 +2,7 @@
 
 import csv
 from collections.abc import Iterator
+from itertools import repeat
 
 from alpcheck.tables.blocks import last_line_end
 
@@ -23,6 +24,9 @@ def last_row_end(data: bytes) -> int:
 
 def rows(lines: list[str], delimiter: str, first_line: int) -> Iterator[tuple[int, list[str]]]:
     """Each row with the number of its first line."""
+    if _is_bare("\n".join(lines), delimiter):
+        yield from enumerate(map(str.split, lines, repeat(delimiter)), first_line)
+        return
     at = 0
     while at < len(lines):
         text, taken = lines[at], 1
@@ -32,6 +36,19 @@ def rows(lines: list[str], delimiter: str, first_line: int) -> Iterator[tuple[in
             cells = [cell.strip(_PADDING) for cell in text.split(delimiter)]
         yield first_line + at, cells
         at += taken
+
+
+def _is_bare(text: str, delimiter: str) -> bool:
+    """Whether no cell is quoted or padded."""
+    marks = (
+        f" {delimiter}",
+        f"{delimiter} ",
+        " \n",
+        "\n ",
+        '"',
+        *_PADDING[1:].replace(delimiter, ""),
+    )
+    return len(text) > 1000 and text == text.strip(" ") and not any(mark in text for mark in marks)
 
 
 def _quoted(lines: list[str], delimiter: str) -> tuple[list[str], int]:

@@ -2,14 +2,18 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from alpcheck.audit.read.batch import CUT, NONE_TAKEN, Batch, Taken
+from alpcheck.fix_messages.dialect import TERMS
 from alpcheck.tables.blocks import LINE_BYTES, Block, too_long
 from alpcheck.tables.row import EMPTY
 
 _START = re.compile(rb"8=FIXT?\.\d\.\d(?:\.?SP\d)?([^\n=]{1,8}?)(?:9=(\d{0,9})\1|(?=35=))")
 _SOH = b"\x01"
+_ALL_BUT_SIGNS = bytes(byte for byte in range(256) if byte not in b"=|\x01")
+_TAGS = {str(tag): tag for tag in (*range(1500), *(term.tag for term in TERMS.values()))}
 _LOOK_BACK = 1 << 16
 
 
@@ -120,8 +124,14 @@ def _fields(
 
 def _pairs(raw: bytes, separator: bytes, encoding: str) -> list[tuple[int, str]]:
     mark = separator.decode(encoding, "replace")
+    text = raw.decode(encoding, "replace").removesuffix(mark)
+    if (signs := raw.translate(None, _ALL_BUT_SIGNS)) == (b"=" + separator) * (len(signs) // 2):
+        # Each field has one equals sign, as nearly always, so tags and values take turns.
+        parts = text.replace(mark, "=").split("=")
+        with suppress(KeyError, ValueError):
+            return [*zip(map(_TAGS.__getitem__, parts[::2]), parts[1::2], strict=True)]
     pairs: list[tuple[int, str]] = []
-    for field in raw.decode(encoding, "replace").removesuffix(mark).split(mark):
+    for field in text.split(mark):
         tag, equals, value = field.partition("=")
         if equals and tag.isdecimal() and len(tag) < 10:
             pairs.append((int(tag), value))
