@@ -70,7 +70,7 @@ def _with_books(venue: Rulebook, steps: list[ShownStep], first: int) -> list[Sho
     """Follow the steps again, as the judge did, to see the failing stock's book before each."""
     symbols = [step.input.symbol for step in steps if isinstance(step.input, New)]
     symbol = steps[-1].book.symbol if steps[-1].book else "".join(symbols[-1:])
-    judge = Judge(venue.given_as)
+    judge = Judge(venue)
     shown, last_seen = [], None
     for number, step in enumerate(steps):
         if number >= first:

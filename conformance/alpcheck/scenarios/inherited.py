@@ -103,5 +103,5 @@ def _passes(scenario: Scenario, book: Rulebook, turn: int) -> bool:
     """Each reading of each open rule is taken in some turn."""
     readings = {rule.id: list(rule.readings) for rule in book.open_rules()}
     choices = {rule: names[turn % len(names)] for rule, names in readings.items()}
-    session = Session(LocalConnection(build(book, choices)), Judge(book.given_as, choices=choices))
+    session = Session(LocalConnection(build(book, choices)), Judge(book, choices=choices))
     return not run(scenario, session, turn).findings

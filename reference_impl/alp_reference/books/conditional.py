@@ -28,6 +28,7 @@ def conditional_venue(venue: Venue, rules: ConditionalRules) -> Venue:
         bound=partial(if_marketable, venue.bound) if rules.at_midpoint else venue.bound,
         rank_price=rules.rank_price or venue.rank_price,
         rank=rules.rank or venue.rank,
+        prefers=None if rules.rank else venue.prefers,
     )
 
 

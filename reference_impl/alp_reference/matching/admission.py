@@ -40,7 +40,8 @@ def no_short_sale(order: Order, market: Market) -> str | None:
 
 
 def day_or_ioc(order: Order, market: Market) -> str | None:
-    return None if order.tif in ("day", "ioc") else "only day and IOC orders are taken"
+    """An order for the close is a matter for the closing book, if there is one."""
+    return "only day and IOC orders are taken" if order.tif == "fok" else None
 
 
 def no_passive_ioc(order: Order, market: Market) -> str | None:

@@ -70,6 +70,7 @@ CONFLICTS: tuple[tuple[str, str], ...] = (
         "features=conditional conditional_orders=at_midpoint !pegs=mid",
         "these conditional orders need mid among the pegs",
     ),
+    ("features=iceberg max_trade_lots", "the kit does not test icebergs under a cap on lots"),
     ("features=routing pegs=far", "the crossing indicators of routing have no far peg"),
     ("features=routing !unpegged=limit", "routing needs limit among the unpegged orders"),
     (
