@@ -172,7 +172,8 @@ class _Reader:
                 yield from self._step(self._waiting.popleft())
         elif from_kit and (kind in ("D", "F", "G", self._dialect.extension_type, *MESSAGE_TYPES)):
             # After a reset that was not sent come the messages that stand in for it.
-            self._open = self._open or (line, pairs)
+            if self._greeted or kind == self._dialect.extension_type:
+                self._open = self._open or (line, pairs)
         elif not from_kit and kind in ("8", "9", "j", self._dialect.extension_type):
             self._reply.append((line, fields))
 

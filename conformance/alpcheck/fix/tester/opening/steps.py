@@ -130,6 +130,7 @@ class Opening:
                 "cross", f"it takes two clients, and there is only {self._pair[0].id}"
             )
         stocks = await self._working_stocks()
+        self._use(stocks[0], self._pair)
         await self._check_cancel()
         for client in self._clients:
             if client not in self._pair:
