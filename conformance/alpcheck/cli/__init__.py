@@ -14,6 +14,7 @@ from alpcheck.text import printable
 
 _COMMANDS = (
     "certify", "replay", "audit", "serve", "rules", "compare", "prove", "faults", "docs", "schema",
+    "fix-dictionary",
 )  # fmt: skip
 
 app = typer.Typer(
@@ -25,7 +26,7 @@ app = typer.Typer(
 )
 
 for _name in _COMMANDS:
-    app.command(_name)(import_module(f"{__name__}.{_name}").command)
+    app.command(_name)(import_module(f"{__name__}.{_name.replace('-', '_')}").command)
 
 
 def _print_version(asked: bool) -> None:
