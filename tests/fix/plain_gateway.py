@@ -10,7 +10,7 @@ import time
 import uuid
 from collections import deque
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime
 from decimal import ROUND_DOWN, Decimal
 
@@ -137,8 +137,7 @@ class Gateway:
         self._serial, self._lock = 0, threading.RLock()
         self._stocks = dict(self.habits.stocks)
         self._clients = tuple(m.Client(name, tier) for name in clients)
-        own = self.habits
-        self._delays = [Delay(each) for each in (own.late, own.late_quotes, own.late_fills)]
+        self.change_habits()
         self._open()
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.port = self._listener.getsockname()[1]
@@ -172,6 +171,21 @@ class Gateway:
         fields = {int(tag): value for tag, value in (f.split("=") for f in text.split("|"))}
         with self._lock:
             self._new(session, fields)
+
+    def replace_engine(self, engine):
+        """Orders are forgotten. Quotes stand, as the kit sends only their changes."""
+        with self._lock:
+            self.engine = engine
+            self._open()
+            for order in self.orders.values():
+                order.over = "4"
+            self._names.clear()
+            for symbol, sides in self._quotes.items():
+                engine.handle(m.Quote(NOW, symbol, sides.get("0"), sides.get("1")))
+
+    def change_habits(self, **habits):
+        own = self.habits = replace(self.habits, **habits)
+        self._delays = [Delay(each) for each in (own.late, own.late_quotes, own.late_fills)]
 
     def _open(self):
         stocks = tuple(m.Instrument(*each) for each in self._stocks.items())

@@ -167,3 +167,38 @@ def test_one_fill_may_face_several_and_the_resting_side_may_hear_first():
     outputs, problems = play(story)
     trades = [m.Trade("X", "b", "s", 300, "60.00"), m.Trade("X", "b", "t", 100, "60.00")]
     assert (outputs[2:], problems) == ([m.Accepted("b"), *trades], [])
+
+
+def test_no_new_is_needed_before_an_immediate_fill_or_cancel():
+    ioc = Request(m.New(T, "t", "A", "X", "sell", 100, tif="ioc"))
+    unfilled = (ioc, [f"{SELL}|37=T|11=t|17=9|150=4|39=4|14=0|151=0|6=0"])
+    trade = m.Trade("X", "b", "s", 300, "60.00")
+    assert play(changed(1, 0, None)[:2]) == ([m.Accepted("b"), m.Accepted("s"), trade], [])
+    assert play([unfilled]) == ([m.Accepted("t"), m.Cancelled("t", 100)], [])
+
+
+@pytest.mark.parametrize(
+    ("written", "right"),
+    [("60.03", True), ("60.02", True), ("60.0250", True), ("60.04", False), ("60.030", False)],
+)
+def test_the_average_is_held_to_the_places_that_are_written(written, right):
+    assert (play(changed(3, 1, f"6={written}"))[1] == []) == right
+
+
+def test_a_bust_may_restore_the_open_shares():
+    # As in the standard's matrix J.1.a: 800 ordered and 100 left filled make 700 open.
+    story = changed(4, 0, "151=700")
+    story[4][1][1] += "|39=0|151=300"
+    assert play(story) == play(STORY)
+    assert "LeavesQty (151) as 600" in play(changed(4, 0, "151=600"))[1][0]
+
+
+def test_part_of_an_order_may_be_declined_without_a_lower_order_qty():
+    restated = f"{BUY}|11=b|17=2|150=D|39=0|38=1000|14=0|151=900|6=0"
+    story = [(STORY[0][0], [*STORY[0][1], restated])]
+    assert play(story) == ([m.Accepted("b"), m.Cancelled("b", 100)], [])
+
+
+def test_a_rejection_after_the_new_ends_the_order():
+    story = [(STORY[0][0], [*STORY[0][1], f"{BUY}|11=b|17=2|150=8|39=8|14=0|151=0|6=0"])]
+    assert play(story) == ([m.Accepted("b"), m.Cancelled("b", 1000)], [])

@@ -10,6 +10,8 @@ from alp_reference import messages as m
 
 T = TypeVar("T")
 
+SIZE_FIELDS = ("qty", "min_qty", "display_qty")
+
 
 @dataclass(frozen=True)
 class Listing:
@@ -39,7 +41,7 @@ class Listing:
             elif isinstance(message, m.New) and message.symbol in lots:
                 lot = lots[message.symbol]
                 ordered.setdefault(message.id, lot)
-                sizes = {key: _in_lots(getattr(message, key), *lot) for key in _SIZES}
+                sizes = {key: _in_lots(getattr(message, key), *lot) for key in SIZE_FIELDS}
                 message = replace(message, client=stand_ins.get(message.client, ""), **sizes)
             elif isinstance(message, m.Amend) and message.id in ordered:
                 message = replace(message, qty=_in_lots(message.qty, *ordered[message.id]))
@@ -65,9 +67,6 @@ class Listing:
         return tuple(kept.values()), stand_ins
 
 
-_SIZES = ("qty", "min_qty", "display_qty")
-
-
 def _turned(items: Sequence[T], seed: int | None) -> list[T]:
     start = (seed or 0) % max(len(items), 1)
     return [*items[start:], *items[:start]]
@@ -82,17 +81,23 @@ def _in_lots(qty: int | None, lot: int, other: int) -> int | None:
 
 
 class Twins:
-    """For one day: the gateway's stock or client that is just like each of the day's own."""
+    """For one day: the gateway's stock or client that is just like each of the day's own.
+
+    A stock with a larger lot will do for want of one, with every size so many times larger.
+    """
 
     def __init__(self, listing: Listing, reset: m.Reset) -> None:
         self.stocks: dict[str, str] = {}
-        free = list(listing.instruments)
-        for wanted in reset.instruments:
-            alike = [i for i in free if (i.lot, i.kind) == (wanted.lot, wanted.kind)]
-            if alike and wanted.previous_close is None:
-                twin = next((i for i in alike if i.symbol == wanted.symbol), alike[0])
-                free.remove(twin)
-                self.stocks[wanted.symbol] = twin.symbol
+        self.scales: dict[str, int] = {}
+        pairs = [
+            (theirs.lot // ours.lot, ours.symbol != theirs.symbol, ours.symbol, theirs.symbol)
+            for ours in reset.instruments
+            for theirs in listing.instruments
+            if (ours.kind, ours.previous_close, theirs.lot % ours.lot) == (theirs.kind, None, 0)
+        ]
+        for scale, _, own, twin in sorted(pairs, key=lambda pair: pair[:2]):
+            if own not in self.stocks and twin not in self.stocks.values():
+                self.stocks[own], self.scales[own] = twin, scale
         self.accounts = listing.accounts(reset)
         self.named_by_the_kit = not listing.clients
         self._wanted = {client.id: client for client in reset.clients}

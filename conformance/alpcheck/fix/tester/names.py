@@ -5,13 +5,14 @@ text may be an id, where FIX cannot carry its own separator.
 """
 
 import re
+from typing import Any
 from urllib.parse import quote
 
 from msgspec.structs import replace
 
 from alp_reference import messages as m
 from alp_specs.judge import Finding
-from alpcheck.fix.tester.listing import Twins
+from alpcheck.fix.tester.listing import SIZE_FIELDS, Twins
 from alpcheck.fix_messages.blotter import Problem
 from alpcheck.fix_messages.requests import Request
 
@@ -31,6 +32,8 @@ class Names:
         self._day, self._twins = day, twins
         self._wire: dict[tuple[str, str], str] = {}
         self._own: dict[tuple[str, str], str] = {}
+        # How many times larger each order is on the wire.
+        self._scales: dict[str, int] = {}
         self._requests = 0
 
     def request(self, message: m.Input) -> Request:
@@ -39,6 +42,11 @@ class Names:
         if isinstance(message, m.ClientUpdate):
             return Request(replace(message, client=self._client(message.client)))
         renamed = replace(message, **{k: self.wire(_KINDS[k], v) for k, v in _named(message)})
+        if isinstance(message, m.New) and self._twins:
+            self._scales.setdefault(message.id, self._twins.scales.get(message.symbol, 1))
+        if (scale := self._scales.get(getattr(message, "id", ""), 1)) > 1:
+            sizes = {key: size for key in SIZE_FIELDS if (size := getattr(message, key, None))}
+            renamed = replace(renamed, **{key: size * scale for key, size in sizes.items()})
         return Request(renamed, self.request_id() if type(message) in (m.Amend, m.Cancel) else "")
 
     def request_id(self) -> str:
@@ -46,7 +54,9 @@ class Names:
         return f"{self._day}.{self._requests}"
 
     def output(self, output: m.Output) -> m.Output:
-        names = {key: self.own(_KINDS[key], name) for key, name in _named(output)}
+        names: dict[str, Any] = {key: self.own(_KINDS[key], name) for key, name in _named(output)}
+        if (scale := self._scales.get(names.get("id") or names.get("buy", ""), 1)) > 1:
+            names |= {"qty": -(-output.qty // scale)} if hasattr(output, "qty") else {}
         if output.reason:
             names["reason"] = self.in_words(output.reason)
         return replace(output, **names)
@@ -90,7 +100,11 @@ class Names:
         if twins is None:
             clients = [self._client(client) for client in reset.clients]
         else:
-            stocks = tuple(stock for stock in stocks if stock.symbol in twins.stocks)
+            stocks = tuple(
+                replace(i, lot=i.lot * twins.scales[i.symbol])
+                for i in stocks
+                if i.symbol in twins.stocks
+            )
             clients = twins.accounts
             if twins.named_by_the_kit:
                 clients = [replace(c, id=self._ours("client", c.id)) for c in clients]

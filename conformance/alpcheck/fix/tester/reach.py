@@ -16,6 +16,7 @@ _DATA = "the gateway's reference data cannot be set"
 _REOPENED = "the gateway puts busted shares back on their orders, which the rules do not cover"
 # Venues have rules of their own about the edges of a session.
 _MARGIN = 15 * MINUTE
+_MOST_SCALED_VALUE = units("10000000")
 _STANDARD = (m.Quote, m.Status, m.New, m.Amend, m.Cancel, m.Clock)
 # Such a gateway has risk limits that the kit cannot ask for, and must be emptied order by order.
 _ORDINARY = {
@@ -102,6 +103,7 @@ class _ReferenceData:
         self._tables = {stock.symbol: spreads_of(stock, day) for stock in reset.instruments}
         self._theirs = equity_spreads(date_of(wall_clock()))
         self._orders: dict[str, m.New] = {}
+        self._most_shares = self._highest = 0
 
     def suits(self, message: m.Input) -> bool:
         if isinstance(message, m.Reset):
@@ -119,10 +121,16 @@ class _ReferenceData:
                 return False
         about = self._orders.get(message.id) if isinstance(message, m.Amend) else message
         symbol = getattr(about, "symbol", None)
-        return symbol is None or (symbol in self._twins.stocks and self._on_ticks(message, symbol))
+        return symbol is None or (symbol in self._twins.stocks and self._alike(message, symbol))
 
-    def _on_ticks(self, message: m.Input, symbol: str) -> bool:
+    def _alike(self, message: m.Input, symbol: str) -> bool:
+        """Its prices have the same ticks there, and scaling takes no value near a venue's cap."""
         prices = [units(p) for key in ("bid", "ask", "limit") if (p := getattr(message, key, None))]
+        if (scale := self._twins.scales[symbol]) > 1:
+            self._most_shares = max(self._most_shares, scale * (getattr(message, "qty", 0) or 0))
+            self._highest = max(self._highest, *prices, 0)
+            if self._most_shares * self._highest > _MOST_SCALED_VALUE:
+                return False
         return all(_ticks(self._tables[symbol], p) == _ticks(self._theirs, p) for p in prices)
 
 

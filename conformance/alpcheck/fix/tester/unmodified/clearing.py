@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from itertools import count
 
 from alp_reference import messages as m
+from alpcheck.errors import EngineError
 from alpcheck.fix.session.wall_clock import now_iso
 from alpcheck.fix.tester.unmodified.pace import Pace
 from alpcheck.fix.tester.wire.open_orders import OpenOrder
@@ -12,11 +13,21 @@ from alpcheck.fix_messages import Fields
 from alpcheck.fix_messages.requests import Request
 
 
-def answers(fields: Fields, request_id: str) -> bool:
-    """Whether this is the gateway's last word on a request, and not that it is pending."""
-    if fields[35] in ("j", "3"):
-        return True
-    return fields.get(11) == request_id and fields.get(150) not in ("A", "E", "6")
+def are_answered(requests: Iterable[str], messages: list[Fields]) -> bool:
+    """Whether the gateway has had its last word on each, and not only said that it is pending."""
+    final = {fields.get(11) for fields in messages if fields.get(150) not in ("A", "E", "6")}
+    return final.issuperset(requests) or any(fields[35] in ("j", "3") for fields in messages)
+
+
+class StuckError(EngineError):
+    """No further test can start from an empty book."""
+
+    def __init__(self, orders: list[OpenOrder]) -> None:
+        super().__init__(
+            f"the gateway would not cancel {len(orders):,} of the kit's orders, "
+            "so no further test can start from an empty book"
+        )
+        self.orders = orders
 
 
 class Clearing:
@@ -56,7 +67,7 @@ class Clearing:
 
         def answered() -> bool:
             waiting = [name for name, order in orders.items() if sessions.open_orders.holds(order)]
-            return all(any(answers(f, name) for f in sessions.inbox.messages) for name in waiting)
+            return are_answered(waiting, sessions.inbox.messages)
 
         await sessions.wait(answered, patience)
         if any(map(sessions.open_orders.holds, orders.values())):

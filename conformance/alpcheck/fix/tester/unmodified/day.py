@@ -4,6 +4,7 @@ Such a gateway never says that a reply is whole, nor in what order its sessions 
 judge tells the kit when to wait for more, and which order of the reports to believe.
 """
 
+from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -119,25 +120,26 @@ class Day:
         seen = by_number[:1] if self._numbering.rises or len(by_number) == 1 else []
         yield from seen
         if len(by_number) > 1:
-            guesses = interleavings(reports, name, self._as_the_reference(request))
+            guesses = interleavings(reports, name, self._as_the_reference(request, reports))
             for guess in chain(islice(guesses, 1), by_number[:1], guesses):
                 if guess not in seen:
                     seen.append(guess)
                     yield guess
 
-    def _as_the_reference(self, request: Request) -> Rank:
-        """Fills rank as a right engine would first serve their orders. It is only a first guess."""
+    def _as_the_reference(self, request: Request, reports: list[Fields]) -> Rank:
+        """The order in which one right engine would make the fills. It is only a first guess."""
         readings = {r: next(iter(left)) for r, left in self._shown.items() if len(left) == 1}
         engine = build(self._venue, readings)
         for step in self.steps:
             engine.handle(step.request.input)
         trades = [o for o in engine.handle(request.input) if isinstance(o, m.Trade)]
-        served = [name for trade in trades for name in (trade.buy, trade.sell)]
-        first_ids = {name: order.terms.id for name, order in self.blotter.orders.items()}
-        first_ids[request.id] = getattr(request.input, "id", "")
-
-        def rank(fill: Fields) -> int:
-            name = first_ids.get(fill.get(11, ""), fill.get(11, ""))
-            return served.index(name) if name in served else len(served)
-
-        return rank
+        turns: dict[str, deque[int]] = defaultdict(deque)
+        for turn, trade in enumerate(trades):
+            turns[trade.buy].append(turn)
+            turns[trade.sell].append(turn)
+        ranks = {}
+        for fill in filter(is_fill, reports):
+            order = self.blotter.orders.get(fill.get(11, ""))
+            due = turns[order.terms.id if order else ""]
+            ranks[id(fill)] = due.popleft() if due else len(trades)
+        return lambda fill: ranks[id(fill)]

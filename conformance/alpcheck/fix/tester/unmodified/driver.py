@@ -14,6 +14,7 @@ from alp_specs.judge import Finding
 from alpcheck.fix.tester.gateway import Answer, Gateway
 from alpcheck.fix.tester.listing import Listing, Twins
 from alpcheck.fix.tester.names import Names
+from alpcheck.fix.tester.unmodified.clearing import StuckError
 from alpcheck.fix.tester.unmodified.day import Day, Step
 from alpcheck.fix.tester.unmodified.lockstep import Lockstep
 from alpcheck.fix.tester.wire.sessions import Sessions
@@ -52,6 +53,13 @@ class Unmodified(Gateway):
                         self._shown = self._day.judge.readings()
                     self._day, self._steps, self._given = self._new_day(message), [], 0
                 await self._advance(message)
+        except StuckError as error:
+            # The step that was to be played again stands as it was first answered.
+            if self._day.doubts and not self._day.disturbed:
+                self._steps[self._given :] = self._day.steps[self._given :]
+            elif not self._steps and (findings := self._refused_cancel(error)):
+                answers.append(([], findings))
+            raise
         finally:
             self._hand_over(answers)
 
@@ -82,6 +90,17 @@ class Unmodified(Gateway):
             said = "An order of an earlier test traded, though the gateway had reported it ended."
             return [Finding(self._cancel_rule.id, said, "A cancelled order never trades.")]
         return [step.names.finding(self.rule, problem) for problem in step.problems[:1]]
+
+    def _refused_cancel(self, error: StuckError) -> list[Finding]:
+        kept = [o for o in error.orders if o.kept and o.id.startswith(self.lockstep.run)]
+        if not (kept and self._cancel_rule):
+            return []
+        said = (
+            f"After the test before this one, the gateway refused to cancel {kept[0]}, "
+            "and said that it was still open. fix.log has the order's history."
+        )
+        due = "A cancel of an open order is carried out."
+        return [Finding(self._cancel_rule.id, self.sessions.plain(said), due)]
 
     async def _advance(self, message: m.Input) -> None:
         await self.lockstep.step(self._day, message)

@@ -11,7 +11,7 @@ from alpcheck.fix.tester.rejects import (
     is_throttled,
     rejection,
 )
-from alpcheck.fix.tester.unmodified.clearing import Clearing, answers
+from alpcheck.fix.tester.unmodified.clearing import Clearing, StuckError, are_answered
 from alpcheck.fix.tester.unmodified.day import Day, Numbering
 from alpcheck.fix.tester.unmodified.interleaving import is_fill
 from alpcheck.fix.tester.unmodified.pace import Pace
@@ -81,18 +81,17 @@ class Lockstep:
     async def _reset(self, reset: m.Reset) -> None:
         stocks = [stock.symbol for stock in reset.instruments]
         if stuck := await self.clearing.clear(stocks, self.sessions.timeout):
-            raise self.sessions.error(
-                f"the gateway would not cancel {len(stuck):,} of the kit's orders, "
-                "so no further test can start from an empty book"
-            )
+            raise StuckError(stuck)
 
     async def _ask(self, day: Day, request: Request) -> None:
         sessions, pace, message = self.sessions, self.pace, request.input
         if isinstance(message, m.Quote):
             self.quoted.add(message.symbol)
+        # Only a session with an open order has anything to hear of another's request.
+        concerned = dict.fromkeys(order.dialogue for order in sessions.open_orders.all())
         dialogue = await sessions.send(request, self._order(day, message), now_iso())
         await sessions.round_trip([dialogue])
-        others = [each for each in sessions.trading() if each is not dialogue]
+        others = [each for each in concerned if each is not dialogue]
         if not isinstance(message, m.New | m.Amend | m.Cancel):
             await sessions.silence(pace.after_a_quote)
             await sessions.round_trip(others)
@@ -112,7 +111,7 @@ class Lockstep:
 
         def answered() -> bool:
             ended = (f.get(11) == order and f.get(150) == "4" for f in inbox.messages)
-            return any(ended) or any(answers(fields, request_id) for fields in inbox.messages)
+            return any(ended) or are_answered([request_id], inbox.messages)
 
         prompt, patience = answered(), min(self.sessions.timeout, _ANSWER_PATIENCE)
         if await self.sessions.wait(

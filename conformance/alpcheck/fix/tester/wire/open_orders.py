@@ -12,6 +12,7 @@ from alpcheck.fix_messages.values import Body
 
 # Filled, done for the day, cancelled, rejected and expired.
 _OVER = frozenset("2348C")
+_OPEN = frozenset("015")
 _PENDING = frozenset("6AE")
 _UNKNOWN_ORDER = "1"
 # What a cancel repeats of its order: whose it is, its stock and its side.
@@ -30,6 +31,8 @@ class OpenOrder:
     terms: Body
     order_id: str | None = None
     acknowledged: bool = False
+    # The gateway has refused a cancel, and said that the order is still open.
+    kept: bool = False
 
     def cancel(self, request_id: str) -> Body:
         ids = [(11, request_id), (41, self.id), *([(37, self.order_id)] if self.order_id else [])]
@@ -72,6 +75,8 @@ class OpenOrders:
             gone = fields.get(39) in _OVER or fields.get(102) == _UNKNOWN_ORDER
             if order and gone:
                 self._close(order)
+            elif order and fields.get(434) == "1":
+                order.kept = fields.get(39) in _OPEN
         elif fields[35] == "8" and names and fields.get(150) not in _PENDING:
             if (
                 fields.get(150) == "8"

@@ -46,10 +46,6 @@ class Sessions:
     def all(self) -> list[Dialogue]:
         return list(dict.fromkeys([self.first, *self.own.values(), *self.market_data]))
 
-    def trading(self) -> list[Dialogue]:
-        """Those on which reports may come."""
-        return [each for each in self.used() if each not in self.market_data]
-
     def error(self, words: str) -> EngineError:
         return EngineError(self.plain(words))
 
@@ -107,11 +103,9 @@ class Sessions:
             dialogue = subscriber or dialogue
         elif body[0][1] == "h":
             dialogue = self.carrier()
-        elif body[0][1] in ("D", "F", "G"):
-            body = self._as_the_session_has_it(body, dialogue, client)
         body = self.feed.identify(body)
-        if not dialogue.own_barrier:
-            self.open_orders.sent(dialogue, body)
+        if body[0][1] in ("D", "F", "G"):
+            body = self._as_the_session_has_it(body, dialogue, client)
         await dialogue.send(body)
         return dialogue
 
@@ -126,9 +120,10 @@ class Sessions:
         if client in self.own:
             body = [field for field in body if field[0] not in naming]
         added = self._order_tags[dialogue]
-        if body[0][1] == "F":
-            added = [field for field in added if field[0] in ROUTING]
-        return _with_tags(body, added) if added else body
+        routed = _with_tags(body, [field for field in added if field[0] in ROUTING])
+        if not dialogue.own_barrier:
+            self.open_orders.sent(dialogue, routed)
+        return routed if body[0][1] == "F" else _with_tags(body, added)
 
     # Waiting
 
