@@ -5,6 +5,7 @@ run once for each combination that it asks about, and readings under which it ca
 struck off for the rest of the run.
 """
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
@@ -19,6 +20,10 @@ class Breach(NamedTuple):
     permitted: str = ""
     orders: tuple[str, ...] = ()
 
+
+# Seeing whether a reading mattered runs a check again. Once a rule has mattered this often, that
+# is done for one check in so many, so its count is the least that it can be.
+_OFTEN, _ONE_IN = 20, 10
 
 Check = Callable[[], Breach | None]
 _T = TypeVar("_T")
@@ -41,6 +46,10 @@ class Readings:
         rulebook.check_choices(dict(choices))
         self.rules = rulebook.by_topic()
         self._counting = counting
+        self._mattered: Counter[str] = Counter()
+        self._passed_over: Counter[str] = Counter()
+        # True while a check is run only to be counted, when a long search is not worth making.
+        self.only_counting = False
         self._settled = settled
         self._rules = {rule.topic: rule for rule in rulebook.rules if rule.readings}
         self._declared = {t for t, rule in self._rules.items() if rule.id in choices}
@@ -132,7 +141,8 @@ class Readings:
             return self._blame(check, outcomes)
         if decided:
             for topic in passing[0]:
-                if self._matters(check, passing[0], topic):
+                if self._worth_asking(topic) and self._matters(check, passing[0], topic):
+                    self._mattered[topic] += 1
                     decided(topic)
         if len(passing) < len(outcomes):
             self._narrow(passing)
@@ -157,7 +167,14 @@ class Readings:
         """What passes under a named reading passes under "any", so that needs no run of its own."""
         return {topic for topic, left in self.possible.items() if left[1:] not in ((), ("any",))}
 
+    def _worth_asking(self, topic: str) -> bool:
+        if self._mattered[topic] < _OFTEN:
+            return True
+        self._passed_over[topic] += 1
+        return self._passed_over[topic] % _ONE_IN == 0
+
     def _matters(self, check: Check, passing: dict[str, str], topic: str) -> bool:
+        self.only_counting = True
         try:
             for other in self._rules[topic].readings:
                 if other not in (passing[topic], "any"):
@@ -166,7 +183,7 @@ class Readings:
                         return True
             return False
         finally:
-            self._assumed = {}
+            self._assumed, self.only_counting = {}, False
 
     def _blame(self, check: Check, outcomes: list[_Outcome]) -> Breach | None:
         """A reply that fits only a reading already struck off breaks that open rule."""

@@ -9,6 +9,9 @@ from alp_specs.rules.pro_rata import Claim, may_give, must_give
 DEEP = 24
 """On a book of more orders, no search is spent on what cannot change the verdict."""
 
+GLANCE = 3_000
+"""The effort spent on a question that affects only the counts."""
+
 _LOTS = attrgetter("lots")
 
 
@@ -23,6 +26,8 @@ class Terms(NamedTuple):
     small: int
     # Gives the reading of "leftover", "donor" or "equal_donor". It is asked only when it matters.
     reading: Callable[[str], str] = lambda topic: "any"
+    # The most steps that a search may take.
+    effort: int = 150_000
     # The rest describe faults, and serve only to name the rule that an outcome breaks.
     percent: int = 20
     round_up: bool = True
@@ -36,7 +41,7 @@ class TooHard(Exception):
 class Budget:
     """Bounds the work spent on one question. It counts steps, so verdicts repeat exactly."""
 
-    def __init__(self, steps: int = 150_000) -> None:
+    def __init__(self, steps: int) -> None:
         self._steps = steps
 
     def spend(self, steps: int) -> None:

@@ -32,7 +32,7 @@ def permits(book: Book, terms: Terms, *, in_order: bool = False) -> bool | None:
     With `in_order`, orders are left out only as the rule describes it: one at a time, and none
     ahead of a larger order that cannot be satisfied.
     """
-    budget = Budget()
+    budget = Budget(terms.effort)
     if not any(claim.minimum or claim.optional for claim in book):
         return _ends(book, terms, budget)
     try:
@@ -56,7 +56,7 @@ def _knotted(book: Book, terms: Terms) -> bool:
         return False
     able = tuple(claim for claim in book if claim.got or not claim.optional)
     buys = sum(claim.buys for claim in able)
-    for rest in remaining(able, lambda claim: True, terms, True, Budget()):
+    for rest in remaining(able, lambda claim: True, terms, True, Budget(terms.effort)):
         left = sum(claim.buys for claim in rest)
         if left < buys and len(rest) - left < len(able) - buys:
             return True

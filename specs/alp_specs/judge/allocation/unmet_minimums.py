@@ -10,6 +10,7 @@ from collections.abc import Callable, Collection
 from alp_specs.judge.allocation.claims import Budget, Terms, can_give, has_to_give
 from alp_specs.judge.allocation.service import START, Progress, Service
 from alp_specs.rules.pro_rata import Claim
+from alp_specs.rules.quote import UNBOUNDED
 
 Term = Callable[[int, int], int | None]
 """An order's term, from its position and what it was served. None rules that service out."""
@@ -89,6 +90,7 @@ def _offered(other: Claim, served: int, order: Claim, terms: Terms) -> int:
 def _least(service: Service, term: Term, budget: Budget) -> int | None:
     """The least sum of the terms over all orders of service."""
     best: dict[Progress, int] = {START: 0}
+    most = abs(service.excess)
     for at in range(len(service.side)):
         after: dict[Progress, int] = {}
         for served, moved, in_part in service.options(at):
@@ -96,9 +98,11 @@ def _least(service: Service, term: Term, budget: Budget) -> int | None:
             budget.spend(1 + len(best) // 2)
             if value is None:
                 continue
-            for progress, so_far in best.items():
-                reached = service.advance(progress, moved, in_part)
-                if reached is not None:
-                    after[reached] = min(so_far + value, after.get(reached, so_far + value))
+            for (lots, partly), so_far in best.items():
+                # `Service.advance`, written out: most of a search is spent here.
+                if lots + moved <= most and not (partly and in_part):
+                    reached, total = (lots + moved, partly or in_part), so_far + value
+                    if total < after.get(reached, UNBOUNDED):
+                        after[reached] = total
         best = after
     return min((s for progress, s in best.items() if service.complete(progress)), default=None)

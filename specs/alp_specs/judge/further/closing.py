@@ -14,6 +14,7 @@ from alp_specs.judge.queued.coverage import ranks_that_decided
 from alp_specs.judge.queued.pairs import Pairing
 from alp_specs.judge.queued.ranking import WHY_AHEAD, Ranking
 from alp_specs.judge.queued.search import contras, skipped
+from alp_specs.judge.queued.validations import over_a_cap
 from alp_specs.judge.readings import Breach
 from alp_specs.rules.closing import CLOSING_HOURS, is_settled, is_taken, latest_close
 from alp_specs.rules.counterparties import blocked
@@ -21,13 +22,14 @@ from alp_specs.rules.quote import UNBOUNDED
 
 
 class _AtTheClose(Pairing):
-    """All orders are at one price, so only who they belong to can keep them apart."""
+    """All orders are at one price, so only their clients or a cap can keep them apart."""
 
     def reach(self, order: Order) -> int:
         return UNBOUNDED
 
     def obstacle(self, buy: Order, sell: Order) -> str | None:
-        return blocked(self.guideline, buy, sell)
+        settings = self.facts.terms.settings
+        return blocked(self.guideline, buy, sell) or over_a_cap(self.guideline, buy, sell, settings)
 
 
 class ClosingBook(Part):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from alp_reference.messages import Trade
 from alp_reference.prices import decimal, units
-from alp_specs.judge.allocation.claims import DEEP, Terms
+from alp_specs.judge.allocation.claims import DEEP, GLANCE, Terms
 from alp_specs.judge.allocation.search import permits
 from alp_specs.judge.book.day import Stock
 from alp_specs.judge.book.orders import Order
@@ -104,7 +104,8 @@ class Execution:
                     self._explanation = self._misallocated(pool)
                 return self._explanation or Breach("pro_rata", "")
             verdict = verdict and (allowed or None)
-        self.verdicts.add(verdict)
+        if not self.facts.guideline.only_counting:
+            self.verdicts.add(verdict)
         return None
 
     def pools(self, entries: list[Entry] | None = None) -> list[Pool]:
@@ -138,7 +139,8 @@ class Execution:
                 else guideline.reading(topic)
             )
 
-        return Terms(terms_at(self.facts, self.stock, self.price, self.threshold).small, reading)
+        terms = Terms(terms_at(self.facts, self.stock, self.price, self.threshold).small, reading)
+        return terms._replace(effort=GLANCE) if guideline.only_counting else terms
 
     def by_the_letter(self, ids: set[str]) -> bool:
         """Whether the rule as written could end here, though these orders can still cross."""
@@ -160,7 +162,9 @@ class Execution:
                 yield "aggregation"
         for pool in self.pools() if self.allocated else ():
             if pool.plain:
-                yield from deciding_rules(pool, self.terms(pool), self.threshold)
+                yield from deciding_rules(
+                    pool, self.terms(pool)._replace(effort=GLANCE), self.threshold
+                )
         for topic, entries in self.misreadings.items():
             if not self._explains(entries):
                 yield topic

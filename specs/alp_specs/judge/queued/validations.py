@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import compress
 
 from alp_reference.messages import Trade
-from alp_reference.prices import decimal
+from alp_reference.prices import SCALE, decimal
 from alp_reference.rulebooks.settings import Settings
 from alp_specs.judge.book.orders import Order
 from alp_specs.judge.crossing.allowed import against, off_the_midpoint
@@ -53,18 +53,16 @@ class Validated(OnSteps):
         return min(super().shares(buy, sell), most_in_one_trade(self._max_lots, buy.lot))
 
     def own_obstacle(self, buy: Order, sell: Order) -> str | None:
-        guideline, market, cap = self.guideline, buy.stock.market, self._max_value
-        low, high = super().prices(buy, sell)
+        guideline, market = self.guideline, buy.stock.market
+        low, high = -self.reach(sell), self.reach(buy)
         if self._midpoint_only and (
             not low <= market.mid <= high or market.mid % self.grid(market.mid)
         ):
             return "midpoint_only"
         if self._thousandths and low + -low % THOUSANDTH > high:
             return "decimals"
-        if barred_by_size(guideline, buy, sell, self._max_lots):
-            return "max_lots"
-        if may_be_too_dear(guideline, buy, cap) or may_be_too_dear(guideline, sell, cap):
-            return "max_value"
+        if topic := over_a_cap(guideline, buy, sell, self._settings):
+            return topic
         if self._settings.day_range:
             first, last = self._narrowed(market, low, high)
             if first > last or dropped_by_day_range(guideline, market, low, high):
@@ -128,7 +126,7 @@ class Validated(OnSteps):
             fault = f", in a match of over {lots:,} lots"
             return against(trade, "max_lots", fault, f"At most {most:,} shares.")
         for order in (buy, sell):
-            if is_too_dear(_values(self.guideline, order, cap)[0], cap):
+            if (values := _values(self.guideline, order, cap)) and is_too_dear(values[0], cap):
                 fault = f", although {order.id} is worth over HKD {cap:,}"
                 return against(trade, "max_value", fault)
         unpriced = not (buy.stock.market.known or buy.limit or sell.limit)
@@ -152,14 +150,30 @@ class AtTheMidpoint(Validated):
         return super().own_obstacle(buy, sell)
 
 
+def over_a_cap(guideline: Guideline, buy: Order, sell: Order, settings: Settings) -> str | None:
+    lots, cap = settings.max_trade_lots, settings.max_order_value
+    large = 0 < lots * buy.lot < (buy.open if buy.open > sell.open else sell.open)
+    if large and barred_by_size(guideline, buy, sell, lots):
+        return "max_lots"
+    if cap and (_values(guideline, buy, cap) or _values(guideline, sell, cap)):
+        dear = may_be_too_dear(guideline, buy, cap) or may_be_too_dear(guideline, sell, cap)
+        return "max_value" if dear else None
+    return None
+
+
 def may_be_too_dear(guideline: Guideline, order: Order, cap: int) -> bool:
-    return cap > 0 and is_too_dear(_values(guideline, order, cap)[1], cap)
+    values = _values(guideline, order, cap)
+    return values is not None and is_too_dear(values[1], cap)
 
 
-def _values(guideline: Guideline, order: Order, cap: int) -> tuple[int, int]:
-    """An engine may value an order when it comes or when it crosses. Few come near the cap."""
+def _values(guideline: Guideline, order: Order, cap: int) -> tuple[int, int] | None:
+    """None for one that is nowhere near the cap. It may be valued when it comes or crosses."""
     now, then = order.stock.market, order.entry_market
-    quoted = (now.bid, now.ask, then.bid, then.ask)
-    if not is_too_dear(order.total * max(order.limit or 0, *quoted), cap):
-        return 0, 0
-    return order_values(guideline, order, [price for price in quoted if price])
+    if (
+        not 0
+        < cap * SCALE
+        < order.total * max(order.limit or 0, now.bid, now.ask, then.bid, then.ask)
+    ):
+        return None
+    quoted = [price for price in (now.bid, now.ask, then.bid, then.ask) if price]
+    return order_values(guideline, order, quoted)
