@@ -112,6 +112,11 @@ def test_a_ruined_cell_stops_the_audit_with_its_cause(tmp_path, old, new, cause)
         run(export(tmp_path, orders=ORDERS.replace(old, new)))
 
 
+def test_an_exponent_that_loses_nothing_is_read(tmp_path):
+    trades = OFF_QUOTE.replace("1000,60.15", "1e+03,6.015E+01")
+    assert found(run(export(tmp_path, trades=trades))) == BBO
+
+
 def test_a_mapping_can_say_that_n_a_is_no_limit(tmp_path):
     export(tmp_path, orders=ORDERS.replace(",,mid", ",n/a,mid"), trades=OFF_QUOTE)
     (tmp_path / "map.toml").write_text('[values.order_type]\n"n/a" = "market"\n')
