@@ -21,6 +21,7 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 import audit_scale
+import market_days
 import peers
 import psutil
 from deep_books import SHAPES, deep_book
@@ -30,7 +31,7 @@ from alp_reference.venues import build
 from alp_specs.catalogue import venues
 from alp_specs.judge import Judge
 
-PEERS = {"generated": "tracebook-conformance", "stream": "pyorderbook"}
+PEERS = {"generated": "tracebook-conformance", "stream": "pyorderbook", "audit": "duckdb"}
 _ROUNDS, _SLICES = 60, 6
 
 
@@ -73,11 +74,15 @@ def stream(options: argparse.Namespace) -> Iterator[Row]:
 
 
 def audit(options: argparse.Namespace) -> Iterator[Row]:
-    with TemporaryDirectory() as day, TemporaryDirectory() as out:
-        audit_scale.write_trace(Path(day), audit_scale.trading(options.audited, 200))
-        one, two = (audit_scale.measure(Path(day), Path(out), jobs)[0] for jobs in (1, 2))
-    work = f"Audit of {options.audited:,} events in 200 stocks, two cores"
-    yield Row(work, f"{two:.1f} s; one core {one:.1f} s", one / two, "times", least=1.7)
+    with TemporaryDirectory() as name:
+        day = Path(name)
+        market_days.write_csv(day, market_days.trading("market", options.audited, 200))
+        join, one, two = audit_scale.join(day), *(audit_scale.audit(day, jobs) for jobs in (1, 2))
+    work = f"Audit of a market day of {options.audited:,} events"
+    measured = f"{one.seconds:.1f} s; DuckDB's join {join.seconds:.1f} s"
+    yield Row(f"{work}, one core", measured, one.seconds / join.seconds, "times", most=6)
+    measured = f"{two.seconds:.1f} s; one core {one.seconds:.1f} s"
+    yield Row(f"{work}, two cores", measured, one.seconds / two.seconds, "times", least=1.7)
 
 
 def depth(options: argparse.Namespace) -> Iterator[Row]:
@@ -153,7 +158,7 @@ def main() -> None:
     for name, default, what in (
         ("--generated", 100_000, "generated events for each venue"),
         ("--stream", 100_000, "events in the limit and cancel stream"),
-        ("--audited", 500_000, "events in the audited day"),
+        ("--audited", 1_000_000, "events in the audited day"),
         ("--depth", 1_000, "resting orders in the shallow book"),
     ):
         parser.add_argument(name, type=int, default=default, metavar="N", help=what)

@@ -20,6 +20,7 @@ from alpcheck.audit.read.batch import Batch
 from alpcheck.audit.read.recognise import find_sources
 from alpcheck.audit.rebuild.messages import single_messages
 from alpcheck.errors import InputError
+from alpcheck.fix.venue.quote_file import read_script
 from alpcheck.fix_messages import STANDARD
 from alpcheck.generate import Days
 from alpcheck.session import Step
@@ -58,6 +59,13 @@ def test_a_tick_history_gives_only_the_side_that_changed(tmp_path, layout):
     report = run(export(tmp_path, quotes=HISTORIES[layout], trades=OFF_QUOTE))
     assert found(report) == BBO
     assert (report.violations[0].book.bid, report.violations[0].book.ask) == ("60.00", "60.10")
+
+
+@pytest.mark.parametrize("layout", ["current", "older", "no zone in the time"])
+def test_the_served_venue_reads_a_tick_history_alike(tmp_path, layout):
+    (tmp_path / "quotes.csv").write_text(HISTORIES[layout])
+    start, *_, last = read_script(tmp_path / "quotes.csv", [])
+    assert (start.time, last.bid, last.ask) == (f"{DAY}T09:30:00+08:00", "60.00", "60.10")
 
 
 def test_elsewhere_an_empty_side_is_no_quote_unless_the_mapping_says(tmp_path):

@@ -14,10 +14,12 @@ from alpcheck.fix.session.wall_clock import wall_clock
 from alpcheck.fix.venue.pool import default_start
 from alpcheck.tables import numbers
 from alpcheck.tables.cells import BLANKS
-from alpcheck.tables.moments import FIX_SPELLING, HONG_KONG, Moments, date_order
+from alpcheck.tables.moments import FIX_SPELLING, HONG_KONG, Moments, date_order, hour_of
 from alpcheck.tables.names import USUAL, usual_name
 from alpcheck.tables.records import rows
+from alpcheck.tables.roles import gives_changes
 from alpcheck.tables.symbols import stock_code
+from alpcheck.tables.words import Words
 from alpcheck.traces import trace_lines
 
 Row = dict[str, str]
@@ -73,8 +75,7 @@ def _table(path: Path, lines: list[str]) -> tuple[list[_Event], dict[str, int]]:
         try:
             if "symbol" not in row:
                 raise ValueError("the row gives no symbol")
-            offset = 0 if FIX_SPELLING.fullmatch(row.get("time", "")) else HONG_KONG
-            events.append(_quote(row, mark or ".", Moments(offset, order, today)))
+            events.append(_quote(row, mark or ".", Moments(_offset(row), order, today)))
             if "lot" in row:
                 lots[stock_code(row["symbol"])] = _lot(row["lot"], mark)
         except numbers.Ambiguous:
@@ -88,7 +89,10 @@ def _table(path: Path, lines: list[str]) -> tuple[list[_Event], dict[str, int]]:
 def _rows(path: Path, lines: list[str]) -> Iterator[tuple[int, Row]]:
     delimiter, header_line, header = _header(path, lines)
     columns = _columns(header)
-    for line, cells in rows(lines[header_line:], delimiter, header_line + 1):
+    body = list(rows(lines[header_line:], delimiter, header_line + 1))
+    changes_only, words = gives_changes(columns, header, [cells for _, cells in body]), Words({})
+    sides: dict[str, Row] = {}
+    for line, cells in body:
         if not any(cells) or cells == header or cells[0].startswith("#"):
             continue
         if len(cells) <= max(columns[key] for key in _NEEDED) or any(cells[len(header) :]):
@@ -97,7 +101,15 @@ def _rows(path: Path, lines: list[str]) -> Iterator[tuple[int, Row]]:
         given = {key: cells[at] for key, at in columns.items() if at < len(cells)}
         if "time" in columns and not given.get("time"):
             raise InputError(f"{path}, line {line}: the row gives no time")
-        yield line, {key: cell for key, cell in given.items() if cell.casefold() not in BLANKS}
+        row = {key: cell for key, cell in given.items() if cell.casefold() not in BLANKS}
+        if changes_only:
+            kinds = (cell for name, cell in zip(header, cells, strict=False) if name == "Type")
+            if words.find("action", next(kinds, "quote")) != "quote":
+                continue
+            stock = sides.setdefault(row.get("symbol", ""), {})
+            stock |= {key: row[key] for key in _PRICES if key in row}
+            row |= stock
+        yield line, row
 
 
 def _header(path: Path, lines: list[str]) -> tuple[str, int, list[str]]:
@@ -114,6 +126,13 @@ def _columns(header: list[str]) -> dict[str, int]:
         (USUAL[name], at) for at, cell in enumerate(header) if (name := usual_name(cell)) in USUAL
     ]
     return {field: at for (field, _), at in sorted(known, reverse=True)}
+
+
+def _offset(row: Row) -> int:
+    """FIX's spelling means UTC, and so does an hour before the open beside a GMT offset."""
+    time = row.get("time", "")
+    early = "zone" in row and (hour_of(time) or 0) < 9
+    return 0 if early or FIX_SPELLING.fullmatch(time) else HONG_KONG
 
 
 def _quote(row: Row, mark: str, moments: Moments) -> m.Quote:
