@@ -50,4 +50,7 @@ def spreads_of(instrument: Instrument, day: date) -> Spreads:
     """The instrument's own table, or else the exchange's for its kind."""
     if instrument.spreads:
         return tuple((units(upper), units(tick)) for upper, tick in instrument.spreads)
+    if instrument.kind == "warrant":
+        # Structured products were left out of the reductions of 2025 and 2026.
+        return EQUITY_SPREADS[0][1]
     return ETP_SPREADS if instrument.kind == "etp" else equity_spreads(day)
