@@ -76,13 +76,13 @@ class Spill:
 
 def count(index: bytes | bytearray) -> int:
     """The events in these pages, and for the tape as many as would be the same work."""
-    rows = sum(entry[5] for entry in _ENTRY.iter_unpack(index) if not entry[6])
-    events = sum(entry[6] for entry in _ENTRY.iter_unpack(index))
-    return int(events + rows // (tape.ROW.itemsize * _ROWS_TO_AN_EVENT))
+    events: int = sum(entry[6] for entry in _ENTRY.iter_unpack(index))
+    return events + count_rows(index) // _ROWS_TO_AN_EVENT
 
 
-def has_rows(index: bytes) -> bool:
-    return any(not entry[6] for entry in _ENTRY.iter_unpack(index))
+def count_rows(index: bytes | bytearray) -> int:
+    size: int = sum(entry[5] for entry in _ENTRY.iter_unpack(index) if not entry[6])
+    return size // tape.ROW.itemsize
 
 
 def portable(path: Path, indexes: Iterable[bytes]) -> Store:

@@ -12,7 +12,7 @@ from alpcheck.audit.events import Event, Place, position
 from alpcheck.audit.quotes import tape
 from alpcheck.audit.quotes.resting import Resting
 from alpcheck.audit.quotes.thinning import marks_of, sift
-from alpcheck.audit.spill import Store, has_rows, merged, merged_rows
+from alpcheck.audit.spill import Store, count_rows, merged, merged_rows
 from alpcheck.audit.step import Step
 from alpcheck.tables.columns import Numbers
 
@@ -34,10 +34,12 @@ class BookEvents:
     ) -> None:
         self._store, self._index, self._symbol = store, index, symbol
         self._fed = False
+        # How many quotes the stock has on the tape, whether or not they matter.
+        self.quotes = count_rows(index)
         self._kept = self._aside = tape.joined(())
         # For a kept quote, how many were set aside before it, and its time.
         self._ends: dict[Place, tuple[int, int]] = {}
-        if has_rows(index):
+        if self.quotes:
             marks = marks_of(merged(store, index), boundaries)
             self._fed = marks.fed
             if not self._fed:
