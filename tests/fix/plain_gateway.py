@@ -287,6 +287,8 @@ class Gateway:
         snapshot_is_due = habits.subscribes != "X" or symbol not in self._quotes
         if habits.ignores_quotes or not asked or (fields[35] == "W") != snapshot_is_due:
             return None
+        if habits.version == "FIXT.1.1" and fields[35] == "W" and 779 not in fields:
+            return self._reject(session, fields, 779, 1)
         if habits.any_stock and symbol not in self._stocks:
             self._stocks[symbol] = 100
             self._open()

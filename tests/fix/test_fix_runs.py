@@ -174,6 +174,39 @@ def test_a_gateway_that_can_do_less_conforms_in_part(tmp_path, venue, ours, thei
     assert audited.events > 100
 
 
+@pytest.mark.parametrize("really", [False, True])
+def test_a_bust_may_restore_leaves_qty(tmp_path, really):
+    """`really`: the restored shares are back in the book, and so can be cancelled."""
+    busts = {}
+
+    def restoring(fields):
+        if fields.get(150) == "H":
+            leaves = str(int(fields[38]) - int(fields[14]))
+            fields = busts[fields[11]] = {**fields, 151: leaves, 39: "01"[fields[14] != "0"]}
+        elif really and fields[35] == "9" and fields[41] in busts:
+            ended = {11: fields[11], 41: fields[41], 17: "again", 150: "4", 39: "4", 151: "0"}
+            return {**busts[fields[41]], **ended}
+        return fields
+
+    day = [
+        m.Reset(T, (m.Instrument("X", 100),), (m.Client("A", "broker"), m.Client("B", "broker"))),
+        m.Quote(T, "X", "60.00", "60.10"),
+        m.New(T, "b1", "A", "X", "buy", 300, peg="mid"),
+        m.New(T, "s1", "B", "X", "sell", 100, peg="mid"),
+        m.Bust(T, "b1", "s1"),
+    ]
+    with (
+        served(tmp_path, alter=rewriting(lambda sent: list(map(restoring, sent)))) as port,
+        over_fix(tmp_path, port).connect("jpmx") as connection,
+    ):
+        steps = Session(connection, Judge("jpmx")).send(day)
+        assert [step.findings for step in steps] == [[]] * 5
+        assert plain(steps[-1].outputs) == [m.Busted("b1", "s1")]
+        assert connection.cannot(day) is None
+        assert bool(connection.cannot([*day, m.Cancel(T, "b1")])) == really
+    assert len(busts) == 4
+
+
 def test_the_commands(tmp_path):
     alpcheck = [sys.executable, "-m", "alpcheck"]
     serve = ["serve", "--venue", "jpmx", "--fix", acceptor_file(tmp_path)]

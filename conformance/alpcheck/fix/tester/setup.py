@@ -53,6 +53,9 @@ def read_setup(path: Path, venue: str) -> Setup:
     first = used[0]
     listed = {c.id: c for s in reversed(used) for c in listings.clients(s, venue)}
     own = [(_client(s, listed, venue), s) for s in marked]
+    for number, (client, session) in enumerate(own):
+        if any(client.id == earlier.id for earlier, _ in own[:number]):
+            raise session.error("ClientID", "an earlier session is this client; each needs its own")
     for session in used:
         order_tags(session)
     return Setup(

@@ -68,6 +68,8 @@ class Survey:
                 if not all(is_near(trade, level) for trade in trades(await prober.play(*day))):
                     break
             else:
+                # It may have been only just enough.
+                self._pace.quote_delay = 1.5 * delay
                 return
         self._pace.quote_delay = 0.0
 

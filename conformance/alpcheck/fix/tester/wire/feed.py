@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from alp_reference.messages import Quote, Status
-from alpcheck.fix.session.wall_clock import now_iso
+from alpcheck.fix.session.wall_clock import now_iso, now_utc
 from alpcheck.fix.tester.wire.dialogue import Dialogue
 from alpcheck.fix_messages import Fields
 from alpcheck.fix_messages.market import BID, OFFER, OPEN, QUOTED_SIZE, write_market
@@ -17,6 +17,7 @@ _EVERY_STOCK = "*"
 _WILDCARDS = (_EVERY_STOCK, "[N/A]", "ALL")
 _UNSUBSCRIBE, _INCREMENTAL = "2", "1"
 _NEW, _CHANGE, _DELETE = "0", "1", "2"
+_LAST_UPDATE_TIME = 779
 # SymbolSfx, SecurityID, its source, SecurityType and SecurityExchange, in the standard's order.
 _IDENTIFIERS = (65, 48, 22, 167, 207)
 
@@ -37,6 +38,7 @@ class Feed:
         self.states: dict[str, Status] = {}
         # The SecurityTradingStatus that ends a halt, if the gateway does not know the usual one.
         self.resumes_with: str | None = None
+        self._dates_snapshots = False
         self._prices: dict[str, Subscription] = {}
         self._statuses: dict[str, Subscription] = {}
         self._echoed: dict[str, Body] = {}
@@ -100,7 +102,15 @@ class Feed:
                 self._echoed[symbol] = [(tag, stock[tag]) for tag in _IDENTIFIERS if tag in stock]
             yield symbol or _EVERY_STOCK
 
+    def heed(self, reject: Fields) -> None:
+        """Later editions of FIX 5.0 require LastUpdateTime on a snapshot, and others forbid it."""
+        if reject.get(371) == str(_LAST_UPDATE_TIME) and reject.get(372) == "W":
+            self._dates_snapshots = True
+            self.quotes.clear()
+
     def identify(self, body: Body) -> Body:
+        if self._dates_snapshots and body[0][1] == "W":
+            body = [body[0], (_LAST_UPDATE_TIME, now_utc()), *body[1:]]
         identified = []
         for tag, value in body:
             identified.append((tag, value))

@@ -83,6 +83,8 @@ class Sessions:
         elif fields[35] in ("8", "9", "j", "3", self.dialect.extension_type):
             if not dialogue.own_barrier:
                 self.open_orders.heard(dialogue, pairs, fields)
+            if fields[35] == "3":
+                self.feed.heed(fields)
             self.inbox.put(fields)
             if len(self.inbox.messages) > MAX_REPLY:
                 dialogue.failure = f"the gateway sent more than {MAX_REPLY:,} messages in one reply"
