@@ -202,3 +202,14 @@ def test_part_of_an_order_may_be_declined_without_a_lower_order_qty():
 def test_a_rejection_after_the_new_ends_the_order():
     story = [(STORY[0][0], [*STORY[0][1], f"{BUY}|11=b|17=2|150=8|39=8|14=0|151=0|6=0"])]
     assert play(story) == ([m.Accepted("b"), m.Cancelled("b", 1000)], [])
+
+
+def test_an_order_with_no_new_is_accepted_before_the_trades_that_it_sets_off():
+    _, buy, sell = STORY[3][1]
+    story = [
+        STORY[0],
+        (new("s", "sell", 300), STORY[1][1][:1]),
+        (new("t", "sell", 100), [*STORY[1][1][1:], f"{buy}|11=b|151=600", sell]),
+    ]
+    trades = [m.Trade("X", "b", "s", 300, "60.00"), m.Trade("X", "b", "t", 100, "60.10")]
+    assert play(story) == ([m.Accepted("b"), m.Accepted("s"), m.Accepted("t"), *trades], [])

@@ -114,7 +114,9 @@ class _Reply:
         """FIX lets a gateway leave out the New of an order that trades or ends at once."""
         new = self._input
         if isinstance(new, m.New) and self._first_word is not None and not self._accepted(new):
-            self._outputs.append((self._first_word - 0.25, m.Accepted(new.id)))
+            # It comes before every trade, since the order may have set off those of others.
+            place = min([self._first_word, *(leg.place for leg in self._legs)])
+            self._outputs.append((place - 0.25, m.Accepted(new.id)))
 
     def _accepted(self, new: m.New) -> bool:
         return any(isinstance(o, m.Accepted) and o.id == new.id for _, o in self._outputs)

@@ -15,7 +15,7 @@ from alp_specs.judge import Judge
 from alpcheck.fix.tester.names import Names
 from alpcheck.fix.tester.unmodified.interleaving import Rank, by_id, interleavings, is_fill
 from alpcheck.fix_messages import Dialect, Fields
-from alpcheck.fix_messages.blotter import SAME_TRADE, Blotter, Problem
+from alpcheck.fix_messages.blotter import OWN_ORDER, SAME_TRADE, Blotter, Problem
 from alpcheck.fix_messages.requests import Request
 
 _MOST_INTERLEAVINGS = 120
@@ -40,6 +40,8 @@ class Step:
     @property
     def lone_fills(self) -> list[str]:
         """The orders that were filled with no other side in sight."""
+        if any(problem.permitted == OWN_ORDER for problem in self.problems):
+            return []
         return [problem.order for problem in self.problems if problem.permitted == SAME_TRADE]
 
 
