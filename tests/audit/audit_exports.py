@@ -7,7 +7,9 @@ from alpcheck.audit import Options, audit
 DAY = "2024-03-04"
 FILES = {
     "instruments": "symbol,lot\n0005,100\n",
-    "clients": "client,tier,avoid_tiers\nA,institution,\nB,institution,broker\nC,broker,\n",
+    "clients": (
+        "client,tier,avoid_tiers,qualified\nA,institution,,Y\nB,institution,broker,Y\nC,broker,,Y\n"
+    ),
     "quotes": f"time,symbol,bid,ask\n{DAY} 10:00:00,0005,60.00,60.10\n",
     "orders": (
         "time,order_id,client,symbol,side,qty,limit,peg,tif\n"

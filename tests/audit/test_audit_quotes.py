@@ -58,7 +58,8 @@ def test_a_tick_history_gives_only_the_side_that_changed(tmp_path, layout):
     assert (found(report), report.shortfalls) == ([], run(export(tmp_path)).shortfalls)
     report = run(export(tmp_path, quotes=HISTORIES[layout], trades=OFF_QUOTE))
     assert found(report) == BBO
-    assert (report.violations[0].book.bid, report.violations[0].book.ask) == ("60.00", "60.10")
+    book = report.violations[0].steps[-1].book
+    assert (book.bid, book.ask) == ("60.00", "60.10")
 
 
 @pytest.mark.parametrize("layout", ["current", "older", "no zone in the time"])

@@ -14,6 +14,7 @@ from alpcheck.audit.read.batch import Contents, Parsed
 from alpcheck.audit.read.sources import Source
 from alpcheck.audit.skips import Skips
 from alpcheck.audit.spill import Spill
+from alpcheck.audit.timing.clocks import Clocks
 
 _ORDER_KINDS = ("New", "Accepted", "Rejected", "Cancelled", "Trade", "Fill")
 
@@ -33,10 +34,12 @@ class Day:
     # Whether its file ends with it.
     ends_file: bool = False
     over_fix: bool = False
-    # The files that give orders, and those that give trades.
+    # The files that give orders, trades and quotes.
     order_files: set[int] = field(default_factory=set)
     trade_files: set[int] = field(default_factory=set)
+    quote_files: set[int] = field(default_factory=set)
     contents: Contents = field(default_factory=Contents)
+    clocks: Clocks = field(default_factory=Clocks)
 
     @property
     def has_orders(self) -> bool:
@@ -77,6 +80,8 @@ class Days:
                 day.order_files.add(source.number)
             if contents.kinds["Trade"] or contents.kinds["Fill"]:
                 day.trade_files.add(source.number)
+            if contents.kinds["Quote"] or contents.kinds["Feed"]:
+                day.quote_files.add(source.number)
             day.traced |= source.lockstep
             day.over_fix |= source.kind == "FIX log" and bool(contents.kinds["Accepted"])
         self.spill.write((found[at][1][shelf], page) for at, shelf, page in parsed.pages)

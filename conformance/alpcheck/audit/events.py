@@ -69,6 +69,19 @@ class Unsure(_Record, frozen=True):
     id: str
 
 
+class LastTerms(_Record, frozen=True):
+    """The order's row has the terms that it had from this time on, and perhaps not before."""
+
+    id: str
+    since: int
+
+
+class Closure(_Record, frozen=True):
+    """The exchange shuts for a part of the day, as in a typhoon, or opens again."""
+
+    closed: bool
+
+
 class Claim(_Record, frozen=True):
     """Says which stock an id belongs to, for the events that name no stock."""
 
@@ -85,7 +98,8 @@ class Used(_Record, frozen=True):
 
 Message = (
     Input | Output | Fill | Change | Restated | TradeReport | Feed | Gap | Unsure | Claim | Used
-)
+    | LastTerms | Closure
+)  # fmt: skip
 
 
 class Event(Struct, array_like=True, omit_defaults=True, gc=False):
@@ -123,6 +137,10 @@ class Event(Struct, array_like=True, omit_defaults=True, gc=False):
     sent: int = 0
     # The fields of an order whose cells are blank, where a blank is not itself a value.
     blank: tuple[str, ...] = ()
+    # Whether it comes from the cells of another event's row, and so has no line of its own.
+    derived: bool = False
+    # How far its time has been moved from its stamp.
+    shift: int = 0
 
     @property
     def place(self) -> Place:

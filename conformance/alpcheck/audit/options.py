@@ -1,7 +1,7 @@
 """What a user may tell an audit. Files that are not ambiguous need none of it."""
 
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 from typing import Literal
 
@@ -17,6 +17,10 @@ class Options:
     log_delay: int = 20_000
     # The kind of a day, in place of the exchange calendar's. The key None stands for every day.
     days: dict[date | None, DayKind] = field(default_factory=dict)
+    # Parts of a day for which the exchange was shut, each from and until a Hong Kong time.
+    closures: tuple[tuple[datetime, datetime], ...] = ()
+    # By file name or pattern: how many microseconds its clock is ahead, in place of the measured.
+    clocks: dict[str, int] = field(default_factory=dict)
     missing: frozenset[Fact] = frozenset()
     choices: dict[str, str] = field(default_factory=dict)
     # The last request of a trace may have lost some of its outputs.

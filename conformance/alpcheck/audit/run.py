@@ -2,17 +2,22 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack
+from itertools import groupby
 from pathlib import Path
 
+from alp_specs import fairness
 from alp_specs.catalogue import rulebook
 from alpcheck.audit import workers as places
+from alpcheck.audit.columns import absent_columns
 from alpcheck.audit.days import Days
-from alpcheck.audit.judging.books import Job, Readings, judge_books
+from alpcheck.audit.judging.books import Job, judge_books
 from alpcheck.audit.judging.deadlines import match_reports
 from alpcheck.audit.judging.declared import described
-from alpcheck.audit.judging.readings import reconciled
+from alpcheck.audit.judging.offsets import DaySample, clocks_given, measure_day, sample_of
+from alpcheck.audit.judging.readings import Readings, reconciled
 from alpcheck.audit.options import Options
-from alpcheck.audit.plan import plan, store_for
+from alpcheck.audit.owners import NO_STOCK
+from alpcheck.audit.plan import Book, plan, store_for
 from alpcheck.audit.read.batch import REPORTS, Batch
 from alpcheck.audit.read.recognise import find_sources
 from alpcheck.audit.read.sources import Source, parse, parse_run
@@ -73,9 +78,14 @@ def audit(
             shows_trades=any(source.shows_trades for source in sources)
             or any(each["Fill"] for each in kinds),
             separate_reports=any(each["TradeReport"] for each in kinds),
+            precisions=tuple(source.precision for source in sources),
+            clocks_given=clocks_given(options.clocks, [source.name for source in sources]),
+            absent=tuple(absent_columns(sources, mapping)),
         )
         outcomes, shown = _judge(scope, days, workers, engine.shown)
-    report = report_of(scope, sources, left_out, days, engine, outcomes, shown)
+    report = report_of(
+        scope, sources, left_out, days, engine, outcomes, shown, mapping.reasons.accept
+    )
     if out is not None:
         write_report(report, out)
         write_spreadsheet(out, (rows for each in outcomes for rows in each.spreadsheet_rows()))
@@ -132,6 +142,7 @@ def _judge(
     scope: Scope, days: Days, workers: Workers, shown: Readings
 ) -> tuple[list[Outcome], Readings]:
     planned = plan(days, workers)
+    _measure_clocks(scope, days, workers, [book for books in planned for book in books])
     sizes = [sum(book.events for book in books) for books in planned]
 
     def run(numbers: Iterable[int], shown: Readings) -> Iterator[Outcome]:
@@ -145,12 +156,31 @@ def _judge(
                 advance(sizes[number])
                 yield outcome
 
-    outcomes, shown = reconciled(len(planned), shown, run)
+    offered = {rule.id: rule.readings for rule in rulebook(scope.venue).open_rules()}
+    outcomes, shown = reconciled(len(planned), shown, offered, run)
+    return [*outcomes, _across_books(scope, days, outcomes)], shown
+
+
+def _measure_clocks(scope: Scope, days: Days, workers: Workers, books: list[Book]) -> None:
+    logged = (book for book in books if not book.day.lockstep and book.symbol != NO_STOCK)
+    samples = [sample_of(list(own)) for _, own in groupby(logged, lambda book: id(book.day))]
+    jobs = (
+        DaySample(scope, store_for(days, workers, [book.index for book in own]), own)
+        for own in samples
+    )
+    for own, clocks in zip(samples, workers.map(measure_day, jobs), strict=True):
+        own[0].day.clocks = clocks
+
+
+def _across_books(scope: Scope, days: Days, outcomes: list[Outcome]) -> Outcome:
+    """What no one book shows: a favour in the random draws, and reports that are listed apart."""
+    last = Outcome(scope.venue, scope.files)
+    draws = fairness.merge(outcome.draws for outcome in outcomes)
+    for finding in fairness.check(scope.venue, draws):
+        last.violation(rulebook(scope.venue).rule(finding.rule), finding, [], {})
     if scope.separate_reports:
-        last = Outcome(scope.venue, scope.files)
         index = b"".join(shelves.get(REPORTS, b"") for _, shelves in days)
         trades = (trade for outcome in outcomes for trade in outcome.unreported)
         match_reports(last, trades, merged(days.spill.path, index), scope.end, scope.options.days)
-        last.pack()
-        outcomes.append(last)
-    return outcomes, shown
+    last.pack()
+    return last

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from alpcheck.audit.columns import Absent
 from alpcheck.audit.options import Options
 from alpcheck.fix_messages import Dialect
 from alpcheck.tables.lists import Lists
@@ -22,3 +23,7 @@ class Scope:
     shows_trades: bool
     # Whether reports to the exchange are listed apart from their trades.
     separate_reports: bool
+    # By file: what the last digit of a stamp stands for, and how far ahead the user says it is.
+    precisions: tuple[int, ...]
+    clocks_given: dict[int, int]
+    absent: tuple[Absent, ...]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from alp_reference.messages import Input, Output
-from alpcheck.audit.events import Place
+from alpcheck.audit.events import Event, Place
 
 
 @dataclass(slots=True, eq=False)
@@ -13,12 +13,20 @@ class Step:
     place: Place
     outputs: list[Output] = field(default_factory=list)
     places: list[Place] = field(default_factory=list)
+    # From a log: the line of the input, and those of each output. What was inferred has none.
+    event: Event | None = None
+    reports: list[tuple[Event, ...]] = field(default_factory=list)
+    # Its place among the steps that the judge has seen.
+    turn: int = 0
     # Why the recording cannot be trusted on the quote, on who met whom, or on the answer.
     blind: bool = False
     guessed: bool = False
     inferred: bool = False
 
-    def add(self, output: Output, place: Place, at: int | None = None) -> None:
+    def add(
+        self, output: Output, place: Place, at: int | None = None, reports: tuple[Event, ...] = ()
+    ) -> None:
         at = len(self.outputs) if at is None else at
         self.outputs.insert(at, output)
         self.places.insert(at, place)
+        self.reports.insert(at, reports)

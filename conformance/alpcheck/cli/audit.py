@@ -46,6 +46,14 @@ def command(
         list[str] | None,
         _option("[DATE=]KIND", "full, half or closed, in place of the exchange's calendar."),
     ] = None,
+    closed: Annotated[
+        list[str] | None,
+        _option("DATE=FROM-TO", "The exchange was shut then, like 2023-10-09=09:00-14:00."),
+    ] = None,
+    clock: Annotated[
+        list[str] | None,
+        _option("FILE=TIME", "How far ahead a file's clock is, like quotes.csv=3ms or =-3ms."),
+    ] = None,
     missing: Annotated[
         list[str] | None,
         _option("FACT", "Treat as unknown: quotes, clients, lots, orders, routing or day_range."),
@@ -93,6 +101,8 @@ def command(
         latency=values.read_duration("--latency", latency),
         log_delay=values.read_duration("--log-delay", log_delay),
         days=dict(map(values.read_day, day or ())),
+        closures=tuple(map(values.read_closure, closed or ())),
+        clocks=dict(map(values.read_clock, clock or ())),
         missing=values.read_facts(missing or []),
         choices=parse_choices(choice or ()),
         cut_off=cut_off,

@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from datetime import date
+from datetime import date, datetime, time
 from decimal import Decimal
 from typing import Any, get_args
 
@@ -33,6 +33,33 @@ def read_day(text: str) -> tuple[date | None, DayKind]:
     if kind not in ("full", "half", "closed"):
         raise InputError(f"--day needs full, half or closed, as in 2024-12-24=half, not {text!r}")
     return read_date("--day", when) if when else None, kind  # type: ignore[return-value]
+
+
+def read_closure(text: str) -> tuple[datetime, datetime]:
+    found = re.fullmatch(r"([0-9-]{10})[=T ]([0-9:]{4,8})?-([0-9:]{4,8})?", text.strip())
+    try:
+        if found and (found[2] or found[3]):
+            start, end = (
+                datetime.combine(date.fromisoformat(found[1]), _time_of_day(clock))
+                for clock in (found[2] or "00:00", found[3] or "23:59:59")
+            )
+            if start < end:
+                return start, end
+    except ValueError:
+        pass
+    raise InputError(f"--closed needs a date and times, like 2023-10-09=09:00-14:00, not {text!r}")
+
+
+def _time_of_day(text: str) -> time:
+    return time.fromisoformat(text.zfill(5) if len(text) < 6 else text.zfill(8))
+
+
+def read_clock(text: str) -> tuple[str, int]:
+    name, _, offset = text.rpartition("=")
+    if not name:
+        raise InputError(f"--clock needs a file and a time, like quotes.csv=3ms, not {text!r}")
+    ahead = read_duration("--clock", offset.strip().removeprefix("+").removeprefix("-"))
+    return name, -ahead if offset.strip().startswith("-") else ahead
 
 
 def read_facts(names: list[str]) -> frozenset[Any]:

@@ -22,6 +22,17 @@ class ShownStep(Struct, kw_only=True, omit_defaults=True):
     book: BookView | None = None
 
 
+class Moment(Struct, kw_only=True, omit_defaults=True):
+    """One event on the way to a violation in a recording, with the stamp that its line has."""
+
+    time: str
+    event: str
+    # None if no line gives it, and the audit inferred it.
+    file: str | None = None
+    line: int | None = None
+    at_fault: bool = False
+
+
 class Violation(Struct, kw_only=True, omit_defaults=True):
     rule: str
     message: str
@@ -52,6 +63,8 @@ class Violation(Struct, kw_only=True, omit_defaults=True):
     line: int | None = None
     time: str | None = None
     symbol: str | None = None
+    clients: list[str] = []
+    timeline: list[Moment] = []
 
 
 class RuleResult(Struct, kw_only=True):

@@ -60,6 +60,8 @@ class Layout:
     mark: str | None = "."
     # Whether each order has one row, whose status tells how it ended.
     summary: bool = False
+    # Whether that row has the order's last terms, so that its amendments are hidden.
+    final_states: bool = False
     # Whether a quote gives only the side that changed.
     changes_only: bool = False
     # Whether most lines lack the header's width, so that it may be no table at all.
@@ -105,6 +107,9 @@ def layout_of(
         layout.changes_only = said == "unchanged"
     elif role == "quotes":
         layout.changes_only = roles.gives_changes(columns, header, body)
+    if (final := mapping.final_states(document)) is None:
+        final = roles.gives_last_terms(columns, summary=layout.summary)
+    layout.final_states = final and role == "orders"
     return layout
 
 

@@ -24,6 +24,13 @@ class _File(Struct, forbid_unknown_fields=True):
     holds: Role | Literal["nothing"] | None = None
     empty_side: Literal["unchanged", "none"] | None = None
     columns: Columns = {}
+    # Whether a blotter's row has an order's last terms, and not those that it came with.
+    final_states: bool | None = None
+
+
+class _Reasons(Struct, forbid_unknown_fields=True):
+    # The operator's own reasons for a rejection or a cancel that need no further look.
+    accept: list[str] = []
 
 
 class Mapping(Struct, forbid_unknown_fields=True):
@@ -31,6 +38,7 @@ class Mapping(Struct, forbid_unknown_fields=True):
     columns: Columns = {}
     values: dict[str, dict[str, str]] = {}
     files: dict[str, _File] = {}
+    reasons: _Reasons = msgspec.field(default_factory=_Reasons)
 
     def _for(self, document: Document) -> list[_File]:
         return [
@@ -48,6 +56,11 @@ class Mapping(Struct, forbid_unknown_fields=True):
 
     def empty_side(self, document: Document) -> str | None:
         return next((file.empty_side for file in self._for(document) if file.empty_side), None)
+
+    def final_states(self, document: Document) -> bool | None:
+        return next(
+            (f.final_states for f in self._for(document) if f.final_states is not None), None
+        )
 
     def fields(self, document: Document) -> dict[str, str]:
         """The field of each header."""

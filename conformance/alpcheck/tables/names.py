@@ -9,7 +9,7 @@ _NAMES = {
         executiontime filltime matchtime ordertime entrytime quotetime ts eventtimestamp
         tradetimestamp ordertimestamp quotetimestamp executedat createdat created createtime
         receivedtime receivetime received receivedat arrivaltime entered enteredat submitted
-        submittedat submittime updatetime updatedat sendingtime exchangetime localtime timeofday
+        submittedat submittime sendingtime exchangetime localtime timeofday
         when epoch tradedatetime orderdatetime""",
     "sequence": """seq seqno seqnum sequenceno sequencenumber msgseqnum eventseq eventno
         eventnumber""",
@@ -58,6 +58,12 @@ _NAMES = {
     "source": "ordersource",
     "alert": "alert alertid",
     "cancel_time": "canceltime cancelledtime canceledtime cancelledat canceledat cxltime",
+    "update_time": """updatetime updatedat lastupdatetime lastupdate lastupdated
+        lastupdatedat lastupdatedtime lastmodified lastmodifiedtime modifiedtime modifiedat
+        lastchangetime lasteventtime lastactivitytime statustime updated
+        更新時間 更新时间 最後更新時間 最后更新时间""",
+    "amendments": "amendcount amendmentcount numamends replacecount amended isamended",
+    "version": "orderversion revision",
     "cancelled_qty": "cancelledqty canceledqty cancelqty cxlqty",
     "reason": "reason rejectreason cancelreason text",
     "buy": """buyorderid buyorder buyid buyordid buyclordid buyerorderid buyerorder buysideorderid

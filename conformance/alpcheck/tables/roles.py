@@ -86,6 +86,7 @@ def settle(columns: Columns, role: Role) -> None:
             if wanted not in columns and other in columns:
                 columns[wanted] = columns.pop(other)
 
+    stand_in("time", "update_time")
     if role == "clients":
         stand_in("client", "id", "symbol", "name")
     elif role == "instruments":
@@ -124,6 +125,12 @@ def is_summary(columns: Columns, body: list[list[str]], words: Words) -> bool:
     whole = [row for row in body if len(row) > max(id, status)]
     seen = Counter(row[id] for row in whole if words.find("action", row[status]) != "rejected")
     return 10 * sum(count > 1 for count in seen.values()) <= len(seen) - 1 or not seen
+
+
+def gives_last_terms(columns: Columns, *, summary: bool) -> bool:
+    """A row that says when its order last changed has been kept up to date."""
+    one_row = summary or columns.keys().isdisjoint(("action", "status", "previous"))
+    return one_row and not columns.keys().isdisjoint(("update_time", "version", "amendments"))
 
 
 def gives_changes(columns: Columns, header: list[str], body: list[list[str]]) -> bool:

@@ -36,6 +36,7 @@ _EVENTS = {
     "trading": "trading normal continuous resumed",
     "halted": "halted halt tradinghalt suspended",
     "vcm": "vcm coolingoff cooloff volatility",
+    "closed": "closed marketclosed closure typhoon blackrainstorm",
     "suspend": "suspend",
     "resume": "resume",
     "other": """pendingnew pendingreplace pendingamend heartbeat clock reset auction mktcondition

@@ -1,22 +1,32 @@
 """One book before the judge. Each finding is placed in the recording, or set aside as in doubt."""
 
-from collections import Counter, defaultdict, deque
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
-from alp_reference.messages import Accepted, New, Quote, Status, Trade
+from msgspec.structs import replace
+
+from alp_reference.messages import Accepted, Quote, Reset, Status, Trade
 from alp_specs.judge import Finding, Judge, Recording
-from alpcheck.audit.events import Place
+from alpcheck.audit.judging import violations
 from alpcheck.audit.judging.deadlines import LATE_REPORTS, FirmUps
+from alpcheck.audit.judging.discretion import own_reason, what_was_done
 from alpcheck.audit.judging.doubts import Doubts
+from alpcheck.audit.judging.history import History
+from alpcheck.audit.judging.reordering import HOPS, TIMELESS, Reordering
 from alpcheck.audit.rebuild.trades import BUSTED, TOLERATED
+from alpcheck.audit.rebuild.window import WINDOW
 from alpcheck.audit.results.outcome import Outcome
 from alpcheck.audit.scope import Scope
 from alpcheck.audit.step import Step
+from alpcheck.audit.timing.occurrences import Evidence, orders_named
 
 IN_DOUBT = "Findings that the recording cannot support"
+REORDERED = "Findings that another order of events explains"
+UNANSWERED = "Orders that a rule refuses, with no refusal on record"
 
-_REMEMBERED = 200
-_SHOWN = 6
+_TOO_TANGLED = "the stamps do not settle the order of events"
+_TRIMMED_EVERY = 256
 # The judge counts a rule when it decided an outcome. Every trade and order is checked by these.
 _FOR_EACH_TRADE = ("hours", "quote", "bbo", "odd_lot")
 _FOR_EACH_KNOWN_TRADE = ("limit", "counterparty", "exclusion", "self_match")
@@ -24,29 +34,45 @@ _FOR_EACH_ORDER = ("qualified", "opt_out", "principal", "short_sale", "order_typ
 
 
 class BookJudge:
+    """`evidence` is what a log's stamps show. A trace has none: its order is the engine's own."""
+
     def __init__(
         self,
         scope: Scope,
-        shown: Mapping[str, Sequence[str]],
         recording: Recording | None,
         doubts: Doubts,
         outcome: Outcome,
+        evidence: tuple[Evidence, Reset] | None = None,
     ) -> None:
-        self.judge = Judge(
-            scope.venue, choices=scope.choices, shown=shown, recording=recording, count=True
-        )
+        self._scope = scope
         self._recording = recording
+        self.judge = self._new_judge(outcome.readings, count=True)
+        self._first_readings = self.judge.readings()
         self._rules = {rule.id: rule for rule in self.judge.rulebook.rules}
         self._doubts = doubts
         self._outcome = outcome
-        self._recent: deque[Step] = deque(maxlen=_REMEMBERED)
+        self._history = History()
         self._kinds: dict[type, int] = defaultdict(int)
         self._firm_ups = FirmUps(outcome) if outcome.rule("firm_up_rate") else None
+        self._latency = recording.latency if recording else 0
+        # Findings wait until every step that might really have come before them has been seen.
+        self._waiting: list[tuple[Finding, Step]] = []
+        self._reach = self._latency
+        self._reordering = None
+        if evidence is not None:
+            self._reach = WINDOW + HOPS * (evidence[0].reach + self._latency)
+            self._reordering = Reordering(
+                self._history, *evidence, self._rules, self._latency,
+                lambda: self._new_judge(self.judge.readings()), self._supports,
+            )  # fmt: skip
 
     def run(self, steps: Iterable[Step]) -> None:
-        judge, remember, firm_ups = self.judge, self._recent.append, self._firm_ups
-        kinds = self._kinds
-        for step in steps:
+        judge, firm_ups, kinds = self.judge, self._firm_ups, self._kinds
+        remember, waiting = self._history.recent.append, self._waiting
+        for turn, step in enumerate(steps):
+            while waiting and waiting[0][1].time + self._reach < step.time:
+                self._decide()
+            step.turn = turn
             remember(step)
             for finding in judge.step(step.message, step.outputs):
                 self._find(finding, step)
@@ -57,27 +83,47 @@ class BookJudge:
                     firm_ups.watch(step)
             if judge.tolerated:
                 self._tolerate(step)
+            if not turn % _TRIMMED_EVERY:
+                self._history.trim(step.time - 2 * self._reach, keep=_TRIMMED_EVERY)
         for finding in judge.finish():
-            self._find(finding, self._recent[-1], at_end=True)
+            self._find(finding, self._history.recent[-1], at_end=True)
+        while waiting:
+            self._decide()
 
     def close(self, *, mattered: bool) -> None:
         """Add this book's counts. What is missing from a book where nothing could cross is moot."""
         outcome, doubts = self._outcome, self._doubts
         outcome.books += 1
-        by_topic = self.judge.rulebook.by_topic()
-        unchecked = {by_topic[t].id: why for t, why in doubts.unchecked.items() if t in by_topic}
-        unchecked |= self.judge.unchecked()
-        inferred = {by_topic[t].id: why for t, why in doubts.inferred.items() if t in by_topic}
-        for rule, count in (self.judge.exercised | self._routine_checks()).items():
-            if rule not in unchecked and rule not in inferred:
-                outcome.exercised[rule] += count
+        for step, topic in doubts.unanswered:
+            where = outcome.where(step.place, step.time, getattr(step.message, "symbol", None))
+            rule = outcome.rule(topic)
+            outcome.row(
+                UNANSWERED, where, order=orders_named(step.message)[0], rule=rule and rule.id
+            )
+        unchecked = self._by_rule(doubts.unchecked) | self.judge.unchecked()
+        partly = self._by_rule(doubts.partly)
+        inferred = self._by_rule(doubts.inferred | doubts.absent)
+        for id, count in (self.judge.exercised | self._routine_checks()).items():
+            if id not in unchecked and id not in inferred:
+                outcome.exercised[id] += count
         outcome.undecided.update(self.judge.undecided)
         outcome.inferred |= inferred
-        if mattered:
-            outcome.unchecked.update(unchecked.items())
+        outcome.unchecked.update((partly | unchecked if mattered else partly).items())
+        readings = self.judge.readings()
+        outcome.narrowed |= {id for id in readings if readings[id] != self._first_readings[id]}
         # What was pieced together in doubt is no evidence of how the pool reads an open rule.
-        if not (doubts or doubts.unchecked or "end_of_day" in doubts.inferred):
-            outcome.readings = self.judge.readings()
+        misled = self._reordering is not None and self._reordering.misled
+        if not (doubts or misled or doubts.unchecked or "end_of_day" in doubts.inferred):
+            outcome.readings = readings
+        outcome.draws += [draw for draw in self.judge.draws if doubts.trusts(draw.orders)]
+
+    def _new_judge(self, shown: Mapping[str, Sequence[str]], *, count: bool = False) -> Judge:
+        venue, choices = self._scope.venue, self._scope.choices
+        return Judge(venue, choices=choices, shown=shown, recording=self._recording, count=count)
+
+    def _by_rule(self, by_topic: dict[str, str]) -> dict[str, str]:
+        rules = self.judge.rulebook.by_topic()
+        return {rules[topic].id: why for topic, why in by_topic.items() if topic in rules}
 
     def _routine_checks(self) -> Counter[str]:
         partial = self._recording is not None and "orders" in self._recording.missing
@@ -88,21 +134,71 @@ class BookJudge:
         return Counter({rule.id: counts[rule.topic] for rule in rules if counts.get(rule.topic)})
 
     def _find(self, finding: Finding, step: Step, *, at_end: bool = False) -> None:
-        rule, outcome = self._rules[finding.rule], self._outcome
-        if self._doubts.silence(rule, finding, step):
+        rule, doubts, reordering = self._rules[finding.rule], self._doubts, self._reordering
+        if reordering and (reason := self._discretion(finding, step)):
+            done = what_was_done(step.outputs[finding.output or 0])
+            client = ", ".join(violations.clients_of(finding, step))
+            self._outcome.note_discretion(done, reason, client, violations.place_of(finding, step))
+            return
+        if doubts.silence(rule, finding, step):
+            self._mislead(finding)
             return
         if self._recording and finding.output is None:
             step = self._step_that_owed(finding, step, at_end=at_end)
-        where = outcome.where(_place(finding, step), step.time, self._symbol(finding, step))
-        if why := self._doubts.about(rule, finding, step):
-            if why != BUSTED:
-                outcome.undecided[rule.id] += 1
-                outcome.row(IN_DOUBT, where, rule=rule.id, finding=finding.message, because=why)
-            return
-        steps = (
-            self._extract(finding, step, where["symbol"]) if outcome.wants_steps(rule.id) else []
-        )
-        outcome.violation(rule, finding, steps, where)
+        if why := doubts.about(rule, finding, step):
+            self._doubt(finding, step, why)
+            self._mislead(finding)
+        elif reordering and rule.topic not in TIMELESS:
+            self._waiting.append((finding, step))
+        else:
+            self._report(finding, step)
+
+    def _mislead(self, finding: Finding) -> None:
+        """The judge owes nothing more to an order that it thinks was wronged."""
+        if self._reordering and finding.output is None:
+            self._reordering.misled = True
+
+    def _discretion(self, finding: Finding, step: Step) -> str | None:
+        if finding.output is None or self._rules[finding.rule].topic == "quantities":
+            return None
+        return own_reason(step.outputs[finding.output])
+
+    def _supports(self, finding: Finding, step: Step) -> bool:
+        rule, doubts = self._rules[finding.rule], self._doubts
+        excused = self._discretion(finding, step) or doubts.silence(rule, finding, step)
+        return not (excused or doubts.about(rule, finding, step))
+
+    def _decide(self) -> None:
+        assert self._reordering is not None
+        decision = self._reordering.decide(self._waiting)
+        settled = [each for each in self._waiting if each[1] in decision.steps]
+        self._waiting[:] = [each for each in self._waiting if each[1] not in decision.steps]
+        self._reordering.misled |= list(decision.findings) != settled
+        for finding, step in decision.findings:
+            self._report(finding, step)
+        if decision.result == "undecided":
+            self._doubt(*settled[0], _TOO_TANGLED)
+        elif decision.result == "explained":
+            self._row(REORDERED, *settled[0], rule=settled[0][0].rule)
+
+    def _doubt(self, finding: Finding, step: Step, why: str) -> None:
+        if why != BUSTED:
+            self._outcome.undecided[finding.rule] += 1
+            self._row(IN_DOUBT, finding, step, rule=finding.rule, because=why)
+
+    def _report(self, finding: Finding, step: Step) -> None:
+        rule, outcome, history = self._rules[finding.rule], self._outcome, self._history
+        if rule.topic == "halt" and self._doubts.is_closed(step.time):
+            rule = outcome.rule("hours") or rule
+            said = finding.message.replace("the stock was halted", "the exchange was closed")
+            finding = replace(finding, rule=rule.id, message=said)
+        if len(self._first_readings.get(rule.id, ())) > len(self.judge.readings().get(rule.id, ())):
+            outcome.split.add(rule.id)
+        where = self._where(finding, step)
+        shown = outcome.wants_steps(rule.id)
+        steps = violations.extract(finding, step, where["symbol"], history) if shown else []
+        cause = violations.cause_of(rule, finding, step, history)
+        outcome.violation(rule, finding, steps, where, cause, violations.clients_of(finding, step))
         if rule.topic == "trade_report" and (
             " by " in finding.message or "after 2" in finding.message
         ):
@@ -110,52 +206,27 @@ class BookJudge:
 
     def _tolerate(self, step: Step) -> None:
         for finding in self.judge.tolerated:
-            where = self._outcome.where(
-                _place(finding, step), step.time, self._symbol(finding, step)
-            )
-            self._outcome.row(TOLERATED, where, option="--latency", finding=finding.message)
+            self._row(TOLERATED, finding, step, option="--latency")
         self.judge.tolerated.clear()
+
+    def _row(self, table: str, found: Finding, step: Step, **cells: str) -> None:
+        self._outcome.row(table, self._where(found, step), finding=found.message, **cells)
+
+    def _where(self, finding: Finding, step: Step) -> dict[str, Any]:
+        symbol = violations.symbol_of(finding, step, self._history)
+        return self._outcome.where(violations.place_of(finding, step), step.time, symbol)
 
     def _step_that_owed(self, finding: Finding, step: Step, *, at_end: bool) -> Step:
         """With a tolerance, what was left undone is found only at a later step."""
-        latency = self._recording.latency if self._recording else 0
-        earlier = [s for s in self._recent if at_end or s.time + latency < step.time]
-        for each in reversed(earlier):
-            if _names(each, finding.orders) or isinstance(each.message, Quote | Status):
+        earlier = (
+            each
+            for each in reversed(self._history.recent)
+            if at_end or each.time + self._latency < step.time
+        )
+        last = None
+        for each in earlier:
+            last = last or each
+            own = getattr(each.message, "id", None) in finding.orders
+            if own or isinstance(each.message, Quote | Status):
                 return each
-        return earlier[-1] if earlier else step
-
-    def _symbol(self, finding: Finding, step: Step) -> str | None:
-        if finding.book is not None:
-            return finding.book.symbol
-        news = (s.message for s in reversed(self._recent) if isinstance(s.message, New))
-        named = (new.symbol for new in news if new.id in finding.orders)
-        return next(named, None) or getattr(step.message, "symbol", None)
-
-    def _extract(self, finding: Finding, step: Step, symbol: str | None) -> list[Step]:
-        """The step at fault, after the quote in force and the last steps of its orders."""
-        chosen: list[Step] = []
-        quoted = isinstance(step.message, Quote)
-        for earlier in reversed(self._recent):
-            if earlier is step:
-                chosen = [step]
-            elif not chosen:
-                continue
-            elif isinstance(earlier.message, Quote | Status) and earlier.message.symbol == symbol:
-                if not quoted:
-                    chosen.append(earlier)
-                quoted |= isinstance(earlier.message, Quote)
-            elif _names(earlier, finding.orders):
-                chosen.append(earlier)
-            if len(chosen) == _SHOWN:
-                break
-        return chosen[::-1]
-
-
-def _place(finding: Finding, step: Step) -> Place:
-    known = finding.output is not None and finding.output < len(step.places)
-    return step.places[finding.output] if known and finding.output is not None else step.place
-
-
-def _names(step: Step, orders: tuple[str, ...]) -> bool:
-    return getattr(step.message, "id", None) in orders
+        return last or step

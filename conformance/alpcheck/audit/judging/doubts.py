@@ -1,10 +1,12 @@
 """Which findings a recording cannot support. They are shown as undecided, never as violations."""
 
+from bisect import bisect_right
 from dataclasses import dataclass, field
 
-from alp_reference.messages import Cancelled
+from alp_reference.messages import Cancelled, Trade
 from alp_specs.catalogue import Rule
 from alp_specs.judge import Finding
+from alpcheck.audit.judging.final_states import HIDDEN, FinalStates
 from alpcheck.audit.step import Step
 
 # A trade breaks these on its own terms, whatever else was in the book.
@@ -24,6 +26,16 @@ class Doubts:
     # By topic: rules that the data cannot decide, and rules whose evidence had to be inferred.
     unchecked: dict[str, str] = field(default_factory=dict)
     inferred: dict[str, str] = field(default_factory=dict)
+    # By topic: rules that cannot pass, though a violation stands. Only the first lower the verdict.
+    partly: dict[str, str] = field(default_factory=dict)
+    absent: dict[str, str] = field(default_factory=dict)
+    # Orders that are taken as refused, each with the topic that calls for it.
+    unanswered: list[tuple[Step, str]] = field(default_factory=list)
+    final_states: FinalStates = field(default_factory=FinalStates)
+    # The times at which the exchange shut and opened again, in turn.
+    closures: list[int] = field(default_factory=list)
+    # When the pool first acted at a time for which the quote is not known.
+    without_quotes: int = 0
     # By id: orders whose time or open shares are not known, and those whose terms are not.
     orders: dict[str, str] = field(default_factory=dict)
     terms: dict[str, str] = field(default_factory=dict)
@@ -36,10 +48,13 @@ class Doubts:
     any_step_unsure: bool = False
     # Where requests are not recorded, any cancel may have been asked for.
     cancels_may_be_asked: bool = False
+    _ended: set[str] = field(default_factory=set)
 
     def __bool__(self) -> bool:
         return bool(
-            self.orders
+            self.final_states.settled
+            or self.without_quotes
+            or self.orders
             or self.terms
             or self.ranks
             or self.unlisted
@@ -50,10 +65,31 @@ class Doubts:
     def lose_terms(self, id: str, why: str) -> None:
         self.terms[id] = self.orders[id] = why
 
+    def end(self, id: str) -> None:
+        """Whatever is unknown about an order, it takes no share once it is seen to be cancelled."""
+        if id in self.orders:
+            self._ended.add(id)
+
+    def infer_refusal(self, step: Step, topic: str) -> None:
+        self.unanswered.append((Step(step.message, step.time, step.place), topic))
+        self.partly[topic] = "needs the pool's answers: an order that it refuses has none on record"
+
+    def is_closed(self, time: int) -> bool:
+        return bool(bisect_right(self.closures, time) % 2)
+
+    def trusts(self, orders: tuple[str, ...]) -> bool:
+        """Whether these orders were as the judge took them to be."""
+        known = self.unlisted.isdisjoint(orders) and self.orders.keys().isdisjoint(orders)
+        return known and not self.hole and self.final_states.settled.keys().isdisjoint(orders)
+
     def silence(self, rule: Rule, finding: Finding, step: Step) -> bool:
         """Whether the finding is only the absence of what the recording never shows."""
         cancel = finding.output is not None and type(step.outputs[finding.output]) is Cancelled
-        if cancel and self.cancels_may_be_asked and rule.topic != "quantities":
+        if (
+            cancel
+            and (self.cancels_may_be_asked or self.is_closed(step.time))
+            and rule.topic != "quantities"
+        ):
             return True
         unshown = finding.output is None or rule.topic == "firm_up"
         return rule.topic in self.unchecked or (unshown and rule.topic in self.inferred)
@@ -61,9 +97,11 @@ class Doubts:
     def about(self, rule: Rule, finding: Finding, step: Step) -> str | None:
         """Why this finding may not be the pool's fault."""
         topic, orders = rule.topic, finding.orders
-        if step.blind and "quotes" in rule.needs:
-            return "a quote could not be read"
-        if step.guessed and topic in _OF_THE_PAIR:
+        if step.blind and ("quotes" in rule.needs or topic not in _OF_THE_TRADE | {"min_qty"}):
+            return "the quote at that time is not known"
+        if self.final_states.may_explain(topic, orders, step.time):
+            return HIDDEN
+        if step.guessed and (topic in _OF_THE_PAIR or _all_traded(finding, step, rule)):
             return "the fills do not say who traded with whom"
         if "clients" in rule.needs and (
             self.unlisted.intersection(orders) or (self.unlisted and "orders" in rule.needs)
@@ -77,8 +115,15 @@ class Doubts:
             return why
         if step.inferred and finding.output == 0:
             return "the recording has no answer to the request"
-        weighed = "orders" in rule.needs and next(iter(self.orders.values()), None)
+        live = (why for id, why in self.orders.items() if id not in self._ended)
+        weighed = "orders" in rule.needs and next(live, None)
         return self.hole or _first(self.orders, orders) or weighed or None
+
+
+def _all_traded(finding: Finding, step: Step, rule: Rule) -> bool:
+    """Whether a finding is only about who among a reply's fills went first, or with whom."""
+    traded = {id for each in step.outputs if type(each) is Trade for id in (each.buy, each.sell)}
+    return len(rule.needs) >= 3 and traded.issuperset(finding.orders)
 
 
 def _first(reasons: dict[str, str], orders: tuple[str, ...]) -> str | None:

@@ -1,32 +1,50 @@
 """Runs the jobs side by side, and still holds the pool to one reading of each open rule."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
-from alpcheck.audit.judging.books import Readings
 from alpcheck.audit.results.outcome import Outcome
+
+Readings = dict[str, tuple[str, ...]]
 
 Run = Callable[[Iterable[int], Readings], Iterator[Outcome]]
 """The outcomes of the jobs with those numbers, when each starts from those readings."""
 
 
-def reconciled(jobs: int, shown: Readings, run: Run) -> tuple[list[Outcome], Readings]:
-    """Outcomes are taken in the jobs' order. One that contradicts those before is judged again.
+def reconciled(
+    jobs: int, shown: Readings, offered: Mapping[str, Iterable[str]], run: Run
+) -> tuple[list[Outcome], Readings]:
+    """Where the evidence splits over a rule, the reading with the fewest violations is the pool's.
 
-    Each round settles at least its first job, and a contradiction narrows a rule for good, so
-    there are few rounds: one, for a pool that is consistent.
+    Only the jobs that bear on that rule are judged again, once for each of its readings. A pool
+    that is consistent needs one round.
     """
-    outcomes: dict[int, Outcome] = {}
-    waiting = list(range(jobs))
-    while waiting:
-        again = []
-        for number, outcome in zip(waiting, run(waiting, shown), strict=True):
-            both = common(shown, outcome.readings)
-            if all(both.values()):
-                shown, outcomes[number] = both, outcome
-            else:
-                again.append(number)
-        waiting = again
-    return [outcomes[number] for number in range(jobs)], shown
+    outcomes = list(run(range(jobs), shown))
+    settled: set[str] = set()
+    while rule := next((r for r in _split(outcomes) if r not in settled), None):
+        settled.add(rule)
+        numbers = [n for n, outcome in enumerate(outcomes) if rule in outcome.narrowed]
+        # Of readings that do equally well, the one that was shown first.
+        first = outcomes[numbers[0]].readings.get(rule, ())
+        trials = (
+            (list(run(numbers, shown | {rule: (reading,)})), reading)
+            for reading in sorted(shown.get(rule) or offered[rule], key=lambda r: r not in first)
+        )
+        best, reading = min(trials, key=lambda trial: sum(o.broken.total() for o in trial[0]))
+        shown = shown | {rule: (reading,)}
+        for number, outcome in zip(numbers, best, strict=True):
+            outcome.narrowed |= outcomes[number].narrowed
+            outcomes[number] = outcome
+    for outcome in outcomes:
+        shown = common(shown, outcome.readings)
+    return outcomes, shown
+
+
+def _split(outcomes: list[Outcome]) -> list[str]:
+    together: Readings = {}
+    for outcome in outcomes:
+        together = common(together, outcome.readings)
+    between = {rule for rule, left in together.items() if not left}
+    return sorted(between.union(*(outcome.split for outcome in outcomes)))
 
 
 def common(one: Readings, other: Readings) -> Readings:

@@ -5,7 +5,15 @@ from collections.abc import Callable
 from msgspec.structs import replace
 
 from alp_reference import messages as kit
-from alpcheck.audit.events import UNKNOWN_BUY, UNKNOWN_SELL, Change, Fill, Message, TradeReport
+from alpcheck.audit.events import (
+    UNKNOWN_BUY,
+    UNKNOWN_SELL,
+    Change,
+    Closure,
+    Fill,
+    Message,
+    TradeReport,
+)
 from alpcheck.audit.read.orders import read_order
 from alpcheck.tables.row import Row
 
@@ -65,8 +73,10 @@ def _status(row: Row, time: str, action: str) -> list[Message | None]:
     word = (
         row.words.read("action", row.needed("status", "action")) if action == "status" else action
     )
+    if word == "closed":
+        return [Closure(closed=True)]
     if word not in _STATES:
-        raise ValueError(f"{row.text('status', 'action')!r} is not trading, halted or vcm")
+        raise ValueError(f"{row.text('status', 'action')!r} is not trading, halted, vcm or closed")
     if "symbol" not in row.cells or (action in ("suspend", "resume")):
         symbol = row.symbol() if "symbol" in row.cells else None
         return [(kit.Resume if _STATES[word] == "trading" else kit.Suspend)(time, symbol)]
@@ -115,5 +125,5 @@ MEANINGS: dict[str, _Meaning] = {
     **dict.fromkeys(("amend", "amended"), _amend),
     **dict.fromkeys(("trade", "busted trade"), _trade),
     **dict.fromkeys(("bust", "correct"), _change),
-    **dict.fromkeys(("status", "trading", "halted", "vcm", "suspend", "resume"), _status),
+    **dict.fromkeys(("status", "trading", "halted", "vcm", "closed", "suspend", "resume"), _status),
 }  # fmt: skip

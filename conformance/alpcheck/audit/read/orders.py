@@ -39,6 +39,15 @@ def read_order(row: Row, time: str) -> New:
     )
 
 
+def unstated_price(row: Row, new: New) -> tuple[str, ...]:
+    """The field that an order's type calls for, if its cell is blank."""
+    kind = row.word("order_type")
+    if kind == "limit" and not (new.limit or new.peg):
+        return ("limit",)
+    pegged = kind == "pegged" and row.text("order_type").casefold().startswith("peg")
+    return ("peg",) if pegged and new.peg is None and new.crossing is None else ()
+
+
 def _expiry(row: Row, time: str) -> str | None:
     """An expiry that is a date alone is no earlier than the close, and so adds nothing."""
     text = row.cells["expire"]

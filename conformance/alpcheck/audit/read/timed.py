@@ -8,12 +8,13 @@ import numpy as np
 
 from alp_reference import messages as kit
 from alp_reference.prices import units
-from alp_reference.times import iso
+from alp_reference.times import DAY, iso
 from alpcheck.audit.events import (
     Change,
     Event,
     Fill,
     Gap,
+    LastTerms,
     Message,
     TradeReport,
     Unsure,
@@ -21,7 +22,7 @@ from alpcheck.audit.events import (
 from alpcheck.audit.quotes import tape
 from alpcheck.audit.read.batch import CUT, EVERY_STOCK, NONE_TAKEN, REPORTS, UNREADABLE, Batch
 from alpcheck.audit.read.meanings import MEANINGS
-from alpcheck.audit.read.orders import read_order
+from alpcheck.audit.read.orders import read_order, unstated_price
 from alpcheck.audit.read.quote_rows import read_quote_rows
 from alpcheck.errors import InputError
 from alpcheck.tables.blocks import Block
@@ -85,8 +86,11 @@ class TimedReader:
         if action == "quote":
             self._quote(now, messages)
         else:
-            events = [(now, message) for message in messages] + self._ending(action, now)
-            for event in [self._event(time, message) for time, message in events if message]:
+            events = [self._event(now, message) for message in messages if message]
+            for time, message in self._ending(action, now):
+                events.append(self._event(time, message))
+                events[-1].derived = True
+            for event in events:
                 self._put(event)
         self._lines.append(row.line)
         self._times.append(now)
@@ -138,7 +142,7 @@ class TimedReader:
             return _OF_A_TRADE.get(action, action)
         return action
 
-    def _ending(self, action: str, now: int) -> list[tuple[int, Message | None]]:
+    def _ending(self, action: str, now: int) -> list[tuple[int, Message]]:
         """What the row of a request says of its answer, and of how the order ended."""
         row = self._row
         if action not in ("new", "amend", "cancel"):
@@ -151,14 +155,22 @@ class TimedReader:
             return [(now, (kit.Rejected if action == "new" else kit.Refused)(id, reason=reason))]
         if action != "new":
             return []
-        ending: list[tuple[int, Message | None]] = []
+        ending: list[tuple[int, Message]] = []
         if status not in (None, "new", "other"):
             ending.append((now, kit.Accepted(id)))
-        if "cancel_time" in row.cells:
-            ending.append((row.time("cancel_time", iso(now)[:10]), kit.Cancelled(id, 0)))
-        elif self._layout.summary and status in ("cancel", "cancelled", "amended"):
+        ended = status in ("cancel", "cancelled")
+        updated = self._later("update_time", now) if self._layout.final_states else None
+        cancelled = self._later("cancel_time", now) or (ended and updated)
+        if self._layout.final_states and _may_be_amended(row):
+            ending.append((now, LastTerms(id, updated or cancelled or now + DAY)))
+        if cancelled:
+            ending.append((cancelled, kit.Cancelled(id, 0, reason=reason)))
+        elif self._layout.summary and (ended or (status == "amended" and not updated)):
             ending.append((now, Unsure(id)))
         return ending
+
+    def _later(self, field: str, now: int) -> int | None:
+        return self._row.time(field, iso(now)[:10]) if field in self._row.cells else None
 
     def _event(self, time: int, message: Message) -> Event:
         row, cells = self._row, self._row.cells
@@ -170,6 +182,7 @@ class TimedReader:
             event.number = int(number)
         if type(message) is kit.New:
             event.blank = tuple(field for field in self._never_blank if field not in cells)
+            event.blank += unstated_price(row, message)
         event.tagged = "fix_capacity" in cells and "capacity" not in cells
         if isinstance(message, kit.Trade | Fill | Change):
             event.record = row.text("exec_id", "trade_id")
@@ -256,6 +269,12 @@ class TimedReader:
                 event.rank = ranks.get(event.sequence, event.rank)
                 if newest_first:
                     event.sequence = (event.sequence & 0xFFFFFFFF) - (event.line << 32)
+
+
+def _may_be_amended(row: Row) -> bool:
+    count = row.text("amendments").casefold()
+    first_version = row.text("version") in ("0", "1")
+    return not first_version and count not in ("0", "0.0", "n", "no", "false")
 
 
 def _is_remark(cells: list[str], width: int) -> bool:

@@ -5,14 +5,15 @@ from collections.abc import Iterable, Iterator
 from msgspec.structs import replace
 
 from alp_reference import messages as kit
-from alp_reference.times import DAY, instant, iso, midnight
-from alpcheck.audit.events import Event, Gap, Restated, Unsure, Used
+from alp_reference.times import DAY, MINUTE, instant, iso, midnight
+from alpcheck.audit.events import Closure, Event, Gap, LastTerms, Restated, Unsure, Used
 from alpcheck.audit.read.batch import Contents
 from alpcheck.audit.rebuild.amendments import answer_change, take_request
 from alpcheck.audit.rebuild.cancels import Cancels
 from alpcheck.audit.rebuild.new_orders import answer_new, known, take_new
 from alpcheck.audit.rebuild.timeline import Timeline
 from alpcheck.audit.rebuild.window import Held
+from alpcheck.audit.timing.silences import trading_time
 
 _REQUESTS = (kit.Amend, kit.Cancel, kit.ForceCancel, kit.ExchangeFill)
 _MARKET = (
@@ -28,7 +29,10 @@ class Assembly:
         start = instant(line.static.reset.time)
         times = [midnight(start) + day + time for time in boundaries for day in (0, DAY)]
         self._boundaries = sorted((time for time in times if time > start), reverse=True)
-        self._state = "trading"
+        # The stock's own state, the one that the judge was told, and whether the exchange is shut.
+        self._state: kit.TradingState = "trading"
+        self._told: kit.TradingState = "trading"
+        self._closed = self._by_option = False
         self._begins_halted = halted
 
     def advance(self, event: Event) -> Iterator[Held]:
@@ -41,7 +45,7 @@ class Assembly:
             time = self._boundaries.pop()
         if time is not None:
             clock = Held(kit.Clock(iso(time)), time, event.place, logged=event.time, added=True)
-            line.window.append(clock).blind = line.blind
+            line.window.append(clock).blind = line.is_blind(time)
 
     def end(self, day: Contents, *, cut_off: bool) -> Iterator[Held]:
         """Release the rest, with a `clock` at the day's last line for what had fallen due."""
@@ -82,12 +86,24 @@ class Assembly:
         if type(message) is kit.Quote:
             line.blind = False
         elif type(message) is kit.Status:
-            if message.state == self._state:
-                return
             self._state = message.state
+            self._close(event, closed=self._closed and self._by_option)
+            return
+        elif type(message) is kit.Resume and self._closed and not self._by_option:
+            self._close(event, closed=False)
         if getattr(message, "symbol", None) not in (None, line.static.symbol):
             message = replace(message, symbol=line.static.symbol)
         line.begin(message, event)
+
+    def _close(self, event: Event, *, closed: bool) -> None:
+        """While the exchange is shut, every stock is as good as halted."""
+        line = self._line
+        if closed != self._closed:
+            self._closed = closed
+            line.doubts.closures.append(event.time)
+        if (state := "halted" if closed else self._state) != self._told:
+            self._told = state
+            line.begin(kit.Status(iso(event.time), line.static.symbol, state), event)
 
     def _remark(self, event: Event) -> None:
         line, message = self._line, event.message
@@ -98,6 +114,15 @@ class Assembly:
             line.doubts.any_step_unsure = True
             if message.orders:
                 line.doubts.hole = "a line could not be read"
+        elif type(message) is Closure:
+            # A file of states also says "closed" at lunch, when some pools still cross.
+            if event.derived or trading_time(event.time, event.time + MINUTE) == MINUTE:
+                self._by_option = event.derived
+                self._close(event, closed=message.closed)
+        elif type(message) is LastTerms:
+            order = line.ids.find(message.id, event)
+            if order and order.new and order.new.tif not in ("ioc", "fok"):
+                line.doubts.final_states.hides(order.id, message.since)
         elif type(message) is Unsure:
             order = line.ids.find(message.id, event)
             if order and order.new and order.new.tif not in ("ioc", "fok"):

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from alp_reference.messages import Amend, Cancel, Cancelled, Clock, ForceCancel
 from alp_reference.times import instant, iso
 from alpcheck.audit.events import Event, Restated
+from alpcheck.audit.judging.discretion import own_reason
 from alpcheck.audit.rebuild.timeline import Timeline
 from alpcheck.audit.rebuild.window import WINDOW, Held, Order
 
@@ -106,6 +107,8 @@ class Cancels:
             return False
         if event.request not in ("", getattr(event.message, "id", "")):
             return cause is None or not isinstance(cause.message, Amend)
+        if own_reason(output):
+            return False
         return cause is None and not 0 < output.qty < self._line.static.instrument.lot
 
     def _expiry(self, order: Order, event: Event) -> Held | None:
@@ -113,8 +116,10 @@ class Cancels:
         if order.new is None or order.new.expire is None:
             return None
         expire, window = instant(order.new.expire), self._line.window
-        if expire > event.time:
+        if expire > event.time + self._line.slack:
             return None
+        if expire > event.time:
+            return window.append(Held(Clock(iso(expire)), expire, event.place, logged=event.time))
         after = order.entry.number if order.entry else 0
         due = next((step for step in window.since(after, expire) if step.time >= expire), None)
         if due is None or isinstance(due.message, Clock) or due is order.entry:

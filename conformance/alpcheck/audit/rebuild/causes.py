@@ -10,10 +10,11 @@ _LOOK_BACK = 50
 
 
 class Causes:
-    def __init__(self, window: Window, found: Survey, delay: int, lot: int) -> None:
+    def __init__(self, window: Window, found: Survey, delay: int, lot: int, latency: int) -> None:
         self._window = window
         self._delay = delay
         self._lot = lot
+        self._latency = latency
         self._sides = found.sides
         self._always_punctual = not found.late
         self._mostly_punctual = found.punctual >= found.late
@@ -111,6 +112,9 @@ class Causes:
 
     def _is_plausible(self, last: Held, orders: tuple[Order, ...], now: int) -> bool:
         """A trade that nothing allowed goes with its own order, unless the day has moved on."""
+        if self._latency:
+            # The age of a quote counts up to the trade's own time, less only the log's delay.
+            return last.order in orders and now - last.time <= self._delay
         mine = last.order in orders or last is self._floor or isinstance(last.message, Quote)
         return mine and now - last.time <= WINDOW and not last.added
 

@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from alp_reference import messages as kit
 from alp_reference.times import DAY, iso, midnight
+from alpcheck.audit.judging.discretion import own_reason
 from alpcheck.audit.rebuild.inferred import UNRECORDED, Answers, OwnCancels
 from alpcheck.audit.rebuild.survey import Survey
 from alpcheck.audit.rebuild.timeline import Timeline
@@ -63,6 +64,9 @@ class Completion:
         order.entered = True
         if step.answered:
             order.left_out = step.refused and order.excused
+            if step.refused and new.tif in ("ioc", "fok") and own_reason(step.outputs[0]):
+                # An immediate order may always come back whole, which would hide the refusal.
+                step.message = replace(new, tif="day")
         elif self._answers.was_accepted(step, order, new):
             _put_first(step, kit.Accepted(order.id), order)
         else:
@@ -85,6 +89,9 @@ class Completion:
     def _change(self, step: Held, order: Order) -> None:
         message = step.message
         if isinstance(message, kit.Amend):
+            if order.cut and message.qty:
+                why = "part of the order was cancelled, and its new total may or may not count that"
+                self._line.doubts.lose_terms(order.id, why)
             # A log restates the order, where the kit's `amend` names only what changes.
             qty = None if message.qty == order.total else message.qty
             limit = None if message.limit == order.limit else message.limit
@@ -105,15 +112,16 @@ class Completion:
             order.total, order.limit = total, message.limit or order.limit
 
     def _follow(self, step: Held) -> None:
-        told = list(zip(step.outputs, step.about, step.places, strict=True))
+        told = list(zip(step.outputs, step.about, step.places, step.reports, strict=True))
         if len(told) > 1 and any(type(output) in _OUT_OF_TURN for output in step.outputs):
             told.sort(key=lambda each: _TURNS.get(type(each[0]), 0))
         kept = [
-            (completed, place)
-            for output, orders, place in told
+            (completed, place, reports)
+            for output, orders, place, reports in told
             if (completed := _completed(output, orders, step))
         ]
-        step.outputs, step.places = [output for output, _ in kept], [place for _, place in kept]
+        step.outputs = [each[0] for each in kept]
+        step.places, step.reports = [each[1] for each in kept], [each[2] for each in kept]
 
     def _finish(self, step: Held, order: Order) -> None:
         immediate = order.new is not None and order.new.tif in ("ioc", "fok")
@@ -140,6 +148,8 @@ class Completion:
         settled = order.entered or order.new is None
         if not order.open and order.names and not order.requests and settled:
             self._line.ids.retire(order)
+            if order.cancelled:
+                self._line.doubts.end(order.id)
 
 
 def _put_first(step: Held, output: kit.Output, order: Order) -> None:
@@ -154,6 +164,7 @@ def _completed(output: kit.Output, orders: tuple[Order, ...], step: Held) -> kit
         for each in orders:
             each.open = max(each.open - output.qty, 0)
             each.filled += output.qty
+            each.ended = step.time
     elif order.left_out:
         return None
     elif type(output) is kit.Cancelled:
@@ -172,4 +183,5 @@ def _cancel(output: kit.Cancelled, order: Order, *, asked: bool) -> kit.Output |
     if not qty:
         return kit.Refused(order.id, reason=output.reason) if asked else None
     order.open, order.total = max(order.open - qty, 0), order.total - qty
+    order.cut = True
     return replace(output, qty=qty)

@@ -24,8 +24,7 @@ _ROUNDING = 10
 
 class Pair:
     def __init__(self, trade: Trade, orders: tuple[Order, ...], now: int) -> None:
-        whole, _, fraction = trade.price.partition(".")
-        self._price = units(f"{whole}.{fraction[:4] or 0}")
+        self._price = price_of(trade)
         self._qty = trade.qty
         self._orders = orders
         self._known = [(order, order.new) for order in orders if order.new]
@@ -50,23 +49,31 @@ class Pair:
             return bid is ask and self._within_limits(step)
         return (
             bid <= self._price <= ask
-            and all(self._within_peg(new, bid, ask) for _, new in self._known)
+            and all(within_peg(self._price, new, bid, ask) for _, new in self._known)
             and self._within_limits(step)
         )
 
-    def _within_peg(self, new: New, bid: int, ask: int) -> bool:
-        peg, buy = new.peg or _INDICATED.get(new.crossing), new.side == "buy"
-        if peg is None or new.peg_offset is not None:
-            return True
-        twice = bid + ask if peg == "mid" else 2 * (bid if (peg == "near") == buy else ask)
-        return (2 * self._price - twice) * (1 if buy else -1) <= _ROUNDING
-
     def _within_limits(self, step: Held) -> bool:
-        for order, new in self._known:
-            limit = order.terms_at(step)[1]
-            if limit and (self._price - units(limit)) * (1 if new.side == "buy" else -1) > 0:
-                return False
+        return all(
+            within_limit(self._price, new, order.terms_at(step)[1]) for order, new in self._known
+        )
+
+
+def price_of(trade: Trade) -> int:
+    whole, _, fraction = trade.price.partition(".")
+    return units(f"{whole}.{fraction[:4] or 0}")
+
+
+def within_peg(price: int, new: New, bid: int, ask: int) -> bool:
+    peg, buy = new.peg or _INDICATED.get(new.crossing), new.side == "buy"
+    if peg is None or new.peg_offset is not None:
         return True
+    twice = bid + ask if peg == "mid" else 2 * (bid if (peg == "near") == buy else ask)
+    return (2 * price - twice) * (1 if buy else -1) <= _ROUNDING
+
+
+def within_limit(price: int, new: New, limit: str | None) -> bool:
+    return not limit or (price - units(limit)) * (1 if new.side == "buy" else -1) <= 0
 
 
 def _in_session(time: int) -> bool:

@@ -106,7 +106,8 @@ class FillPairing:
         near = takewhile(lambda other: other.event.time <= first.event.time + SECOND, alike)
         equal = (w for w in named or near if whole and _opposes(first, w) and _equals(first, w))
         if partner := next(equal, None):
-            sure = len(named) == 1 or partner.number == first.number + 1
+            adjacent = partner.number == first.number + 1 and partner.event.file == first.event.file
+            sure = len(named) == 1 or adjacent or next(equal, None) is None
             yield self._trade(first, partner, guessed=not sure)
             return
         soon = takewhile(lambda each: _time(each) <= first.event.time + self._delay, self._held)

@@ -42,12 +42,14 @@ class Answers:
             self._line.skips.add(step.place, "an order that was never answered")
             return False
         if order.repeats:
+            self._line.doubts.infer_refusal(step, "ids")
             return False
         # An immediate order may always come back whole, so it is tried as one that rests.
         immediate = new.tif in ("ioc", "fok")
         resting = replace(new, tif="day") if immediate else new
         may_be_refused = not self._judge.step(resting, [kit.Rejected(new.id)])
-        if (may_be_refused or immediate) and _must_be_refused(self._judge, new):
+        if (may_be_refused or immediate) and (topic := _ground_to_refuse(self._judge, new)):
+            self._line.doubts.infer_refusal(step, topic)
             return False
         if may_be_refused or order.excused:
             self._line.doubts.orders[order.id] = _UNANSWERED
@@ -56,6 +58,8 @@ class Answers:
     def to_change(self, step: Held, order: Order) -> kit.Output:
         message, line = step.message, self._line
         if not order.open:
+            if isinstance(message, kit.Amend) and step.time - order.ended <= line.delay:
+                line.doubts.lose_terms(order.id, "an amendment may have come before the last fill")
             return kit.Refused(order.id)
         if step.deferred:
             return kit.Pending(order.id)
@@ -69,11 +73,12 @@ class Answers:
         return kit.Refused(order.id) if total <= order.filled else kit.Amended(order.id)
 
 
-def _must_be_refused(judge: Judge, new: kit.New) -> bool:
+def _ground_to_refuse(judge: Judge, new: kit.New) -> str | None:
     trial = replace(new, id=f"{new.id} again")
     findings = judge.step(trial, [kit.Accepted(trial.id)])
     judge.step(kit.Cancel(new.time, trial.id), [kit.Cancelled(trial.id, new.qty)])
-    return any(judge.rulebook.rule(finding.rule).topic != new.tif for finding in findings)
+    topics = (judge.rulebook.rule(finding.rule).topic for finding in findings)
+    return next((topic for topic in topics if topic != new.tif), None)
 
 
 class OwnCancels:

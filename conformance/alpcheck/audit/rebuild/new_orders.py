@@ -68,8 +68,7 @@ def _enter(line: Timeline, stated: New, event: Event) -> tuple[Order, Held]:
         new = replace(new, firm_up=invited.id)
     order = line.ids.enter(new, event)
     order.excused |= excused or new.id in line.used
-    if line.static.is_unlisted(stated.client):
-        line.doubts.unlisted.add(order.id)
+    line.static.note_unknowns(order.id, stated, event)
     entry = order.entry = line.begin(order.new or new, event, order)
     entry.answered = False
     return order, entry

@@ -1,6 +1,6 @@
 """A book's `reset`, and what its recording leaves unknown."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from msgspec.structs import replace
 
@@ -8,12 +8,12 @@ from alp_reference.messages import Client, Instrument, New, Reset
 from alp_reference.times import DAY, date_of, iso
 from alp_specs.catalogue import Fact, Rule, Rulebook
 from alpcheck.audit.calendar import kind_of
+from alpcheck.audit.columns import Absent
 from alpcheck.audit.days import Day
 from alpcheck.audit.events import UNNAMED, Event
 from alpcheck.audit.judging.doubts import Doubts
-from alpcheck.audit.options import Options
 from alpcheck.audit.rebuild.survey import Survey
-from alpcheck.tables.lists import Lists
+from alpcheck.audit.scope import Scope
 
 # These tiers trade for themselves as a matter of course, and mark their orders so in FIX.
 _OUTSIDE_FIRMS = ("broker", "aggregator", "alp", "liquidity_provider", "active_trader")
@@ -30,10 +30,13 @@ class StaticData:
         day: Day,
         symbol: str,
         found: Survey,
-        lists: Lists,
-        options: Options,
+        scope: Scope,
     ) -> None:
+        lists, options = scope.lists, scope.options
         self.symbol = symbol
+        self.latency = options.latency
+        self._blank = {} if day.reset else lists.blank
+        self._states_agency = found.states_agency
         self.doubts = Doubts()
         self.missing: set[Fact] = set(options.missing)
         self.topics = rulebook.by_topic()
@@ -54,9 +57,13 @@ class StaticData:
         self.reset = replace(
             reset, instruments=(self.instrument,), clients=tuple(clients.values()), reporting=False
         )
-        self.has_client_list = bool(listed) and UNNAMED not in found.clients
+        self.has_client_list = bool(listed) and found.clients.keys() != {UNNAMED}
         self._find_missing(found, day)
         self._find_unchecked(found, listed)
+        self._has_final_states = day.contents.kinds["LastTerms"] > 0
+        self._has_tiers = any(client.tier for client in listed.values())
+        for absent in () if day.reset else scope.absent:
+            self._lack(absent)
 
     def order(self, new: New, event: Event) -> tuple[New, bool]:
         """The order as the judge is to see it, and whether a refusal of it is beyond question."""
@@ -64,7 +71,7 @@ class StaticData:
         changes: dict[str, object] = {}
         if new.symbol != self.symbol:
             changes["symbol"] = self.symbol
-        if new.client == UNNAMED:
+        if new.client == UNNAMED and not self.has_client_list:
             changes["client"] = f"(client of {new.id})"
         elif client is not None and client.id != new.client:
             changes["client"] = client.id
@@ -76,10 +83,41 @@ class StaticData:
             indicator = _INDICATORS.get(new.peg or "", 2) if new.crossing is None else new.crossing
             changes |= {"crossing": indicator, "peg": None}
         excused = client is None or not self.listed_stock or capacity != new.capacity
+        excused |= client is not None and "qualified" in self._blank.get(client.id, ())
         return replace(new, **changes) if changes else new, excused or self._no_indicator
 
-    def is_unlisted(self, client: str) -> bool:
-        return self.has_client_list and client not in self._clients
+    def note_unknowns(self, id: str, new: New, event: Event) -> None:
+        """What a blank cell, or a client that is not listed, leaves unknown of this order."""
+        doubts, client = self.doubts, self._clients.get(new.client)
+        if self._has_final_states:
+            minimum = client.default_min_qty if client else None
+            doubts.final_states.enter(id, new, minimum, self.instrument.lot)
+        blank = {*event.blank, *self._blank.get(client.id, ())} if client else {*event.blank}
+        if self.has_client_list and (client is None or ("tier" in blank and self._has_tiers)):
+            doubts.unlisted.add(id)
+        if "qualified" in blank:
+            doubts.partly["qualified"] = "needs a qualified cell for each client that has orders"
+        for field in blank & {"limit", "peg"}:
+            doubts.lose_terms(id, f"an order's {field} is blank")
+            doubts.partly[field] = f"needs a {field} for each order whose type calls for one"
+        listed = client is not None and (client.id in self._own_group or client.tier == "principal")
+        if "capacity" in blank and self._states_agency and not listed:
+            doubts.ranks[id] = "an order's capacity is blank"
+            why = "needs a capacity for each order"
+            doubts.partly |= dict.fromkeys(("principal", "agency_priority"), why)
+
+    def _lack(self, absent: Absent) -> None:
+        doubts = self.doubts
+        topics = absent.topics
+        if "principal" in topics and any(c.tier == "principal" for c in self._clients.values()):
+            return
+        if "self_match" in topics and "clients" not in _needs(self.topics, "self_match"):
+            return
+        (doubts.partly if absent.matters else doubts.absent).update(
+            dict.fromkeys(topics, absent.why)
+        )
+        if absent.may_block:
+            doubts.unchecked |= dict.fromkeys(of_the_whole_book(self.topics.values()), absent.why)
 
     def _capacity(self, new: New, client: Client | None, event: Event) -> str:
         """Principal means the operator's own group, which FIX's tag alone does not show."""
@@ -116,12 +154,21 @@ class StaticData:
             unchecked["no_cross"] = why
             if not found.pegged:
                 unchecked |= dict.fromkeys(("peg", "trade_price", "fine_midpoint"), why)
-                unchecked |= {t: why for t, rule in self.topics.items() if len(rule.needs) >= 3}
+                unchecked |= dict.fromkeys(of_the_whole_book(self.topics.values()), why)
         if found.closing_orders and not (found.closing_price and self.instrument.previous_close):
             why = "needs the previous close and the closing price"
             unchecked |= dict.fromkeys(("closing_price", "closing_suspension", "closing_book"), why)
         if found.alerts - found.announced:
             unchecked |= {t: "needs the alerts" for t in self.topics if t.startswith("alert_")}
+
+
+def _needs(rules: Mapping[str, Rule], topic: str) -> tuple[Fact, ...]:
+    return rules[topic].needs if topic in rules else ()
+
+
+def of_the_whole_book(rules: Iterable[Rule]) -> list[str]:
+    """The topics that ask who could have traded, and not only whether a trade was allowed."""
+    return [rule.topic for rule in rules if len(rule.needs) >= 3]
 
 
 def without_tiers(rules: Iterable[Rule]) -> dict[str, str]:

@@ -31,7 +31,13 @@ class Survey:
     clients: dict[str, str] = field(default_factory=dict)
     # Each client with each side that it was on: True for buying.
     sides: set[tuple[str, bool]] = field(default_factory=set)
-    quoted: bool = False
+    # The times of its first and last quotes and of its last order event, and how many those are.
+    first_quote: int = 0
+    last_quote: int = 0
+    last_order: int = 0
+    order_events: int = 0
+    # Whether some order says in so many words that it is agency.
+    states_agency: bool = False
     trades_before_quotes: bool = False
     # Trades that bear the very time of an input, and those that do not.
     punctual: int = 0
@@ -49,6 +55,10 @@ class Survey:
     traded: Counter[str] = field(default_factory=Counter)
     # The last word on each trade that was busted or corrected, by the name that it is given.
     changes: dict[str, list[Event]] = field(default_factory=dict)
+
+    @property
+    def quoted(self) -> bool:
+        return self.last_quote > 0
 
     @property
     def has_trades(self) -> bool:
@@ -70,9 +80,11 @@ def survey(events: Iterable[Event], *, count_trades: bool, drop_copy: bool) -> S
         ):
             last_input = event.time
         if type(message) is Quote:
-            found.quoted = True
+            found.first_quote, found.last_quote = found.first_quote or event.time, event.time
             found.day_range |= message.day_high is not None
-        elif (new := message if type(message) is New else event.terms) and new.symbol:
+            continue
+        found.last_order, found.order_events = event.time, found.order_events + 1
+        if (new := message if type(message) is New else event.terms) and new.symbol:
             _note_order(found, new, event)
         if type(message) is Trade or type(message) is Fill:
             on_time = event.time == last_input or event.time % _HALF_HOUR == 0
@@ -102,6 +114,7 @@ def _note_order(found: Survey, new: New, event: Event) -> None:
     if new.client not in found.clients:
         found.clients[new.client] = event.session
     found.sides.add((new.client, new.side == "buy"))
+    found.states_agency |= new.capacity == "agency" and not event.blank
     found.indicators.add(new.crossing)
     found.pegged |= new.peg is not None
     found.closing_orders |= new.tif == "close"

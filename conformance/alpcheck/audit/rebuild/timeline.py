@@ -10,8 +10,9 @@ from alpcheck.audit.rebuild.order_ids import OrderIds
 from alpcheck.audit.rebuild.recorded import Recorded
 from alpcheck.audit.rebuild.static_data import StaticData
 from alpcheck.audit.rebuild.survey import Survey
-from alpcheck.audit.rebuild.window import Held, Order, Window
+from alpcheck.audit.rebuild.window import WINDOW, Held, Order, Window
 from alpcheck.audit.skips import Skips
+from alpcheck.audit.timing.silences import Span
 
 
 class OrdersMissing(Exception):
@@ -20,18 +21,28 @@ class OrdersMissing(Exception):
 
 class Timeline:
     def __init__(
-        self, static: StaticData, recorded: Recorded, found: Survey, delay: int, skips: Skips
+        self,
+        static: StaticData,
+        recorded: Recorded,
+        found: Survey,
+        delay: int,
+        slack: int,
+        silences: list[Span],
+        skips: Skips,
     ) -> None:
         self.static = static
         self.doubts = static.doubts
         self.recorded = recorded
         self.delay = delay
+        # How far the engine's clock may be from the stamps.
+        self.slack = slack
         self.skips = skips
-        self.window = Window()
+        self.window = Window(WINDOW + delay)
         self.ids = OrderIds()
-        self.causes = Causes(self.window, found, delay, static.instrument.lot)
+        self.causes = Causes(self.window, found, delay, static.instrument.lot, static.latency)
         # Whether a quote has been lost since the last one that was read.
         self.blind = False
+        self._silences = silences
         # Ids that orders in other stocks have had.
         self.used: set[str] = set()
         # The latest step that the pool is known to have acted on.
@@ -39,8 +50,14 @@ class Timeline:
 
     def begin(self, message: Input, event: Event, order: Order | None = None) -> Held:
         step = Held(message, event.time, event.place, order=order, logged=event.time)
-        step.blind = self.blind
+        step.event, step.blind = event, self.is_blind(event.time)
         return self.window.append(step)
+
+    def is_blind(self, time: int) -> bool:
+        """Whether the quote is unknown. After a silence it stays so until the stock's next."""
+        if self._silences and any(start <= time < end for start, end in self._silences):
+            self.blind = True
+        return self.blind
 
     def clock(self, event: Event) -> Held:
         return self.begin(Clock(iso(event.time)), event)
@@ -51,24 +68,32 @@ class Timeline:
         soon = last is not None and event.time - last.logged <= 2 * self.causes.lag
         return last if last is not None and soon else self.clock(event)
 
-    def attach(self, step: Held, output: Output, event: Event, *orders: Order) -> None:
-        step.add(output, event.place)
+    def attach(
+        self, step: Held, output: Output, event: Event, *orders: Order, legs: tuple[Event, ...] = ()
+    ) -> None:
+        step.add(output, event.place, reports=legs or (event,))
+        step.blind |= self.is_blind(event.time)
         step.about.append(orders)
         self._acted_on(step)
 
     def answer(self, step: Held, answer: Output, event: Event) -> None:
-        """Over FIX, requests take effect in the order in which the pool answers them."""
+        """Requests take effect in the order in which the pool answers them."""
         active, order = self._active, step.order
         assert order is not None
+        if event.session and event.time - step.time > self.delay:
+            # The request was stamped by its client's clock.
+            active = self.clock(event)
+            active.added = active.spare = True
         if active is not None and active.number > step.number and not step.outputs:
-            overtaken = order.last_fill is not None and order.last_fill.number > step.number
-            if event.session or (overtaken and step is not order.entry):
+            traded_since = order.last_fill is not None and order.last_fill.number > step.number
+            told = step.event is not event and not event.derived
+            if event.session or (step is not order.entry if traded_since else told):
                 self.window.move_after(step, active)
                 step.message = replace(step.message, time=iso(step.time))
         step.answered = True
         step.refused = isinstance(answer, Rejected | Refused)
         self.causes.lag = max(self.causes.lag, event.time - step.time)
-        step.add(answer, event.place, 0)
+        step.add(answer, event.place, 0, (event,))
         step.about.insert(0, (order,))
         self._acted_on(step)
 
@@ -77,5 +102,7 @@ class Timeline:
             raise OrdersMissing
 
     def _acted_on(self, step: Held) -> None:
+        if step.blind and step.market.state != "halted":
+            self.doubts.without_quotes = self.doubts.without_quotes or step.time
         if self._active is None or step.number > self._active.number:
             self._active = step

@@ -27,6 +27,7 @@ class Trades:
         self._changes = found.changes
         self._quoted = found.quoted
         self._scope = scope
+        self._unsure = line.delay - scope.options.log_delay
         self._outcome = outcome
         outcome.changes.update(event.place for each in found.changes.values() for event in each)
 
@@ -91,7 +92,7 @@ class Trades:
         # With neither order known, nothing ties the trade to a step.
         traceable = any(order.real for order in orders)
         cause = line.causes.of_trade(trade, orders, event.time) if traceable else None
-        late = cause is not None and cause.logged < event.time and self._quoted
+        late = cause is not None and cause.logged < event.time - self._unsure and self._quoted
         if (
             late
             and cause is not line.window.last
@@ -107,7 +108,8 @@ class Trades:
             )
         step = cause or line.clock(event)
         line.causes.traded_at(step)
-        line.attach(step, trade, event, *orders)
+        legs = tuple(leg for leg in (logged.buy, logged.sell) if leg is not None)
+        line.attach(step, trade, event, *orders, legs=legs)
         step.guessed |= logged.guessed or not all(order.real for order in orders)
         for order in orders:
             order.traded += trade.qty
@@ -116,7 +118,8 @@ class Trades:
     def _watch_report(self, logged: LoggedTrade, *, closing: bool) -> None:
         event, scope = logged.event, self._scope
         if event.reported or scope.separate_reports:
-            trade = Trading(event.record, self._static.symbol, event.time, closing, event.place)
+            time = event.time - event.shift
+            trade = Trading(event.record, self._static.symbol, time, closing, event.place)
             if event.reported:
                 reported = event.reported if event.reported > 0 else None
                 check_report(self._outcome, trade, reported, scope.end, scope.options.days)

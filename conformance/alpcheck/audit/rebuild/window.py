@@ -45,6 +45,10 @@ class Order:
     total: int = 0
     open: int = 0
     filled: int = 0
+    # Whether some of its shares were cancelled.
+    cut: bool = False
+    # The time of its last fill.
+    ended: int = 0
     limit: str | None = None
     # Its refusal is not for the judge to question; it was refused, and the judge never saw it.
     excused: bool = False
@@ -92,7 +96,8 @@ class Held(Step):
 
 
 class Window:
-    def __init__(self) -> None:
+    def __init__(self, span: int) -> None:
+        self._span = span
         self.steps: list[Held] = []
         self.first = 0
         self._released = 0
@@ -145,7 +150,7 @@ class Window:
         """The steps that nothing logged from now on can belong to."""
         steps = self.steps
         while self._released < len(steps) and (
-            steps[self._released].logged + WINDOW < now or len(steps) - self._released > HELD
+            steps[self._released].logged + self._span < now or len(steps) - self._released > HELD
         ):
             step = steps[self._released]
             self._released += 1

@@ -10,9 +10,11 @@ import msgspec
 
 from alp_reference.times import iso
 from alp_specs.catalogue import Rule, rulebook
+from alp_specs.fairness import Draw
 from alp_specs.judge import Finding
 from alpcheck.audit.events import Place
 from alpcheck.audit.results.spreadsheet import rows_of
+from alpcheck.audit.results.timeline import timeline
 from alpcheck.audit.skips import Skips
 from alpcheck.audit.step import Step
 from alpcheck.report.model import ShownStep, Violation
@@ -25,6 +27,7 @@ _PACK = 500
 _OUTPUTS_SHOWN = 20
 _COUNTERS = (
     "exercised", "undecided", "broken", "unchecked", "notes", "table_rows", "invited", "firmed",
+    "causes", "discretion",
 )  # fmt: skip
 
 
@@ -48,6 +51,18 @@ class Outcome:
     exercised: Counter[str] = field(default_factory=Counter)
     undecided: Counter[str] = field(default_factory=Counter)
     broken: Counter[str] = field(default_factory=Counter)
+    # Violations by cause, and by each "rule", "day", "stock" and "client".
+    causes: Counter[tuple[str, str, str]] = field(default_factory=Counter)
+    # The open rules on which it has evidence, and those on which that contradicts itself.
+    narrowed: set[str] = field(default_factory=set)
+    split: set[str] = field(default_factory=set)
+    draws: list[Draw] = field(default_factory=list)
+    # The operator's own rejections and cancels, by reason, client and what was done.
+    discretion: Counter[tuple[str, str, str]] = field(default_factory=Counter)
+    first_discretion: dict[tuple[str, str, str], Place] = field(default_factory=dict)
+    # Stocks with no quotes; and the time and stock at which a book first went without them.
+    unquoted: set[str] = field(default_factory=set)
+    without_quotes: list[tuple[str, str]] = field(default_factory=list)
     # Books by rule and reason: where the data could not decide it, and where it was inferred.
     unchecked: Counter[tuple[str, str]] = field(default_factory=Counter)
     inferred: dict[str, str] = field(default_factory=dict)
@@ -78,11 +93,21 @@ class Outcome:
         if self.table_rows[table] <= LISTED:
             self.tables.setdefault(table, []).append(where | cells)
 
+    def note_discretion(self, done: str, reason: str, client: str, place: Place) -> None:
+        self.discretion[reason, client, done] += 1
+        self.first_discretion.setdefault((reason, client, done), place)
+
     def wants_steps(self, rule: str) -> bool:
         return self._earlier[rule] + self.broken[rule] < LISTED
 
     def violation(
-        self, rule: Rule, finding: Finding, steps: Sequence[Step], where: dict[str, Any]
+        self,
+        rule: Rule,
+        finding: Finding,
+        steps: Sequence[Step],
+        where: dict[str, Any],
+        cause: str = "",
+        clients: Sequence[str] = (),
     ) -> None:
         shown = [ShownStep(input=s.message, outputs=s.outputs[:_OUTPUTS_SHOWN]) for s in steps]
         if shown:
@@ -90,6 +115,14 @@ class Outcome:
             shown[-1].outputs = steps[-1].outputs[end - _OUTPUTS_SHOWN : end]
             shown[-1].book = finding.book
         self.broken[rule.id] += 1
+        cause = cause or f"{rule.title}."
+        parts = [
+            ("rule", rule.id),
+            ("day", where.get("time", "")[:10]),
+            ("stock", where.get("symbol")),
+        ]
+        parts += [("client", client) for client in clients]
+        self.causes.update((cause, column, value) for column, value in parts if value)
         self._waiting.append(
             Violation(
                 rule=rule.id,
@@ -97,6 +130,9 @@ class Outcome:
                 permitted=finding.permitted,
                 section=rule.section,
                 steps=shown,
+                cause=cause,
+                clients=list(clients),
+                timeline=timeline(finding, steps, self.files),
                 **where,
             )
         )
@@ -133,6 +169,12 @@ class Outcome:
         self.books += other.books
         for name in _COUNTERS:
             getattr(self, name).update(getattr(other, name))
+        self.narrowed |= other.narrowed
+        self.split |= other.split
+        self.draws += other.draws
+        self.first_discretion = other.first_discretion | self.first_discretion
+        self.unquoted |= other.unquoted
+        self.without_quotes = sorted(self.without_quotes + other.without_quotes)[:LISTED]
         self.inferred |= other.inferred
         self.changes |= other.changes
         self.applied |= other.applied
@@ -143,7 +185,9 @@ class Outcome:
 
     def pack(self) -> None:
         if self._waiting:
-            listed = [violation for violation in self._waiting if violation.steps]
+            listed = [
+                violation for violation in self._waiting if violation.steps or not violation.file
+            ]
             self._listed.append(zlib.compress(msgspec.msgpack.encode(listed), 1))
             self._rows.append(zlib.compress(rows_of(self._waiting), 1))
             self._waiting = []

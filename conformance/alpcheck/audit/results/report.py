@@ -4,18 +4,21 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+from alp_specs import fairness
 from alp_specs.catalogue import FIX_ONLY, rulebook
 from alpcheck.audit.days import Days
 from alpcheck.audit.judging.declared import Engine
 from alpcheck.audit.read.sources import Source
+from alpcheck.audit.results import summaries
 from alpcheck.audit.results.outcome import LISTED, Outcome
 from alpcheck.audit.results.spreadsheet import NAME
 from alpcheck.audit.scope import Scope
 from alpcheck.audit.skips import Skips
-from alpcheck.report.model import Report, Violation
+from alpcheck.report.model import Report, RuleResult, Violation
 from alpcheck.report.summary import Tally, summarise
 from alpcheck.text import printable
 
+DRAW = "random_order"
 NEVER_AROSE = "never arose"
 
 Rows = list[dict[str, Any]]
@@ -29,6 +32,7 @@ def report_of(
     engine: Engine,
     outcomes: list[Outcome],
     shown: dict[str, tuple[str, ...]],
+    accepted_reasons: list[str],
 ) -> Report:
     total = Outcome(scope.venue, scope.files, skips=days.skips)
     for outcome in outcomes:
@@ -43,30 +47,65 @@ def report_of(
         shown=shown,
         declared=engine.choices,
     )
-    reasons = list(_shortfalls(total, left_out))
+    logged = [day for day, _ in days if day.has_orders and not day.lockstep]
+    discretion = summaries.discretion(total, accepted_reasons)
+    slow = list(summaries.slow_quotes(scope, logged))
+    tables = {
+        **summaries.counts_by_cause(total),
+        summaries.DISCRETION: discretion[:LISTED],
+        **_tables(total, sources, days),
+        "Clocks": summaries.clocks(scope, logged),
+    }
     report = summarise(
         "audit",
         scope.venue,
         tally,
         _listed(outcomes),
-        partial=bool(reasons),
         idle=None,
         engine=engine.name,
         engine_version=engine.version,
         events=sum(days.records[source.number] for source in sources if not source.is_list),
-        notes=[*reasons, *_notes(scope, total)],
-        tables=_tables(total, sources, days),
+        notes=list(_notes(scope, total)),
+        shortfalls=[
+            *_shortfalls(total, left_out),
+            *summaries.unaccepted(discretion),
+            *(text for text, allowed in slow if allowed),
+        ],
+        warnings=[
+            *summaries.clock_warnings(scope, logged),
+            *(text for text, allowed in slow if not allowed),
+            *_blotters(sources),
+        ],
+        tables={title: rows for title, rows in tables.items() if rows},
     )
     for result in report.rules:
         if result.status == "not checked" and result.rule not in tally.unchecked:
             only_fix = rulebook(scope.venue).rule(result.rule).feature == FIX_ONLY
             idle = "needs a run over FIX" if only_fix else NEVER_AROSE
             result.note = total.inferred.get(result.rule, "undecided" if result.undecided else idle)
+        elif result.status == "passed" and rulebook(scope.venue).rule(result.rule).topic == DRAW:
+            _need_draws(result, len(total.draws))
     return report
 
 
+def _need_draws(result: RuleResult, draws: int) -> None:
+    if draws < fairness.ENOUGH:
+        result.status = "not checked"
+        result.note = f"only {draws} draws of the {fairness.ENOUGH} needed"
+
+
+def _blotters(sources: list[Source]) -> Iterator[str]:
+    for source in sources:
+        if source.layout and source.layout.summary and not source.layout.final_states:
+            yield (
+                f"{printable(source.name)} has a row for each order, which is taken to show the "
+                "terms that it came with. If it shows the last, export the time of the last "
+                "update, or set final_states in a --mapping file."
+            )
+
+
 def _listed(outcomes: list[Outcome]) -> list[Violation]:
-    """The first of each rule, by day and stock; then in the order of time."""
+    """The first of each rule, by day and stock; then by cause, the commonest first, and time."""
     counts: Counter[str] = Counter()
     listed = []
     for outcome in outcomes:
@@ -75,7 +114,9 @@ def _listed(outcomes: list[Outcome]) -> list[Violation]:
                 counts[violation.rule] += 1
                 if counts[violation.rule] <= LISTED:
                     listed.append(violation)
-    return sorted(listed, key=lambda v: ((v.time or "").partition("+")[0], v.symbol or ""))
+    listed.sort(key=lambda v: ((v.time or "").partition("+")[0], v.symbol or ""))
+    causes = [cause for cause, _ in Counter(v.cause for v in listed).most_common()]
+    return sorted(listed, key=lambda violation: causes.index(violation.cause))
 
 
 def _unchecked(total: Outcome, engine: Engine) -> dict[str, str]:
@@ -96,6 +137,15 @@ def _shortfalls(total: Outcome, left_out: list[str]) -> Iterator[str]:
         yield f"Records lost: {lost:,}. They are listed under skipped lines."
     if undecided := total.undecided.total():
         yield f"Checks that the recording could not decide: {undecided:,}."
+    if stocks := sorted(total.unquoted):
+        more = f" and {len(stocks) - 10:,} more" * (len(stocks) > 10)
+        yield f"Stocks with orders and no quotes: {printable(', '.join(stocks[:10]))}{more}."
+    if total.without_quotes:
+        time, stock = total.without_quotes[0]
+        yield (
+            f"Quotes are missing while orders go on, first in {printable(stock)} at "
+            f"{time[:19].replace('T', ' ')}. Export them for the whole day."
+        )
     for note, books in sorted(total.notes.items()):
         yield f"{note} (in {books:,} of {total.books:,} books)."
     yield from (f"Not read: {printable(why)}" for why in left_out)
@@ -115,7 +165,7 @@ def _notes(scope: Scope, total: Outcome) -> Iterator[str]:
 
 
 def _tables(total: Outcome, sources: list[Source], days: Days) -> dict[str, Rows]:
-    tables = {
+    return {
         "Files": [_file(source, days.records[source.number]) for source in sources],
         "Skipped lines": _skipped(total.skips, sources),
         **dict(sorted(total.tables.items())),
@@ -130,7 +180,6 @@ def _tables(total: Outcome, sources: list[Source], days: Days) -> dict[str, Rows
             for (date, client), invited in sorted(total.invited.items())
         ],
     }
-    return {title: rows for title, rows in tables.items() if rows}
 
 
 def _file(source: Source, records: int) -> dict[str, Any]:

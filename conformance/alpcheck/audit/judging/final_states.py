@@ -1,0 +1,57 @@
+"""A blotter with a row for each order shows its last size and limit, and hides its amendments."""
+
+from dataclasses import dataclass, field
+
+from alp_reference.messages import New
+
+HIDDEN = "the blotter shows only each order's last terms; export every amendment"
+
+# An amendment changes a size, a limit and a place in the queue. These turn on none of them.
+_UNTOUCHED = frozenset(
+    """hours halt quote locked cooling_off bbo peg odd_lot decimals price_points day_range
+    suspension short_sale principal qualified opt_out counterparty exclusion self_match no_cross
+    order_types passive_ioc expire ids min_qty""".split()  # noqa: SIM905
+)
+# These turn on the limits and minimums of the orders named, but not on their sizes or times.
+_BY_PRICE = frozenset(("cross", "cooling_off_trades", "price_priority", "agency_priority"))
+
+
+@dataclass
+class FinalStates:
+    # For each order that may have been amended, the time from which its row is true.
+    settled: dict[str, int] = field(default_factory=dict)
+    limited: set[str] = field(default_factory=set)
+    with_minimum: set[str] = field(default_factory=set)
+    # Their odd parts may have been cancelled, which no row would show.
+    mixed_lots: set[str] = field(default_factory=set)
+    last: int = 0
+
+    def enter(self, id: str, new: New, default_minimum: int | None, lot: int) -> None:
+        if new.qty % lot:
+            self.mixed_lots.add(id)
+        if new.limit:
+            self.limited.add(id)
+        if new.min_qty or default_minimum:
+            self.with_minimum.add(id)
+
+    def hides(self, id: str, until: int) -> None:
+        self.settled[id], self.last = until, max(self.last, until)
+
+    def may_explain(self, topic: str | None, orders: tuple[str, ...], time: int) -> bool:
+        """Whether an amendment that the blotter hides may be why a rule seems to be broken."""
+        if topic in ("end_of_day", "odd_part") and self.mixed_lots & self.settled.keys() & {
+            *orders
+        }:
+            return True
+        if topic in _UNTOUCHED or time >= self.last:
+            return False
+        unsettled = {id for id in orders if self.settled.get(id, 0) > time}
+        if topic == "limit":
+            return bool(unsettled & self.limited)
+        if topic in _BY_PRICE:
+            return bool(unsettled & self.limited or (unsettled and self.with_minimum & {*orders}))
+        return True
+
+
+def touches(topic: str) -> bool:
+    return topic not in _UNTOUCHED

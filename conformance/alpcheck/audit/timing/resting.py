@@ -1,0 +1,84 @@
+"""A book as it stood at some step: the steps that still matter, for a new judge to start from."""
+
+from collections.abc import Sequence
+from copy import copy
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from alp_reference import messages as kit
+from alpcheck.audit.step import Step
+from alpcheck.audit.timing.occurrences import orders_named
+
+_GONE = "(an earlier order)"
+_TAKE_SHARES = (kit.Trade, kit.Filled, kit.Cancelled, kit.Invited)
+
+
+class Shares(NamedTuple):
+    total: int
+    open: int
+
+
+def follow(shares: dict[str, Shares], message: kit.Input, outputs: Sequence[kit.Output]) -> None:
+    """Keep the shares of each live order up to date."""
+    for output in outputs:
+        if type(output) is kit.Accepted and type(message) is kit.New:
+            shares.setdefault(output.id, Shares(message.qty, message.qty))
+            continue
+        for id in orders_named(output):
+            if id not in shares:
+                continue
+            total, open = shares[id]
+            if type(output) is kit.Amended and type(message) is kit.Amend and message.qty:
+                total, open = message.qty, open + message.qty - total
+            elif isinstance(output, _TAKE_SHARES):
+                total, open = (
+                    total - output.qty * (type(output) is kit.Cancelled),
+                    open - output.qty,
+                )
+            if open > 0:
+                shares[id] = Shares(total, open)
+            else:
+                del shares[id]
+
+
+class Resting:
+    def __init__(self) -> None:
+        self.shares: dict[str, Shares] = {}
+        # For each live order, the steps that concerned it.
+        self.steps: dict[str, tuple[Step, ...]] = {}
+        # The last word on each stock's quote and state, on a suspension, and on each client.
+        self.market: dict[tuple[type, str | None], Step] = {}
+
+    def copy(self) -> "Resting":
+        other = copy(self)
+        other.shares, other.steps, other.market = {**self.shares}, {**self.steps}, {**self.market}
+        return other
+
+    def add(self, step: Step) -> None:
+        message = step.message
+        if isinstance(message, kit.Quote | kit.Status):
+            self.market[type(message), message.symbol] = step
+        elif isinstance(message, kit.Suspend | kit.Resume):
+            self.market[kit.Suspend, message.symbol] = step
+        elif type(message) is kit.ClientUpdate:
+            self.market[kit.ClientUpdate, message.client.id] = step
+        follow(self.shares, message, step.outputs)
+        for id in {id for output in step.outputs for id in orders_named(output)}:
+            if id in self.shares:
+                self.steps[id] = (*self.steps.get(id, ()), step)
+            else:
+                self.steps.pop(id, None)
+
+
+def part_about(step: Step, id: str) -> tuple[kit.Input, list[kit.Output]]:
+    """What a step did to one order, as if the orders that it traded with had never been."""
+    own = orders_named(step.message) == (id,)
+    outputs: list[kit.Output] = []
+    for output in step.outputs:
+        if type(output) is kit.Trade and id in (output.buy, output.sell):
+            outputs.append(replace(output, **{"sell" if output.buy == id else "buy": _GONE}))
+        elif orders_named(output) == (id,) and not isinstance(output, kit.Refused):
+            outputs.append(output)
+    kept = own and kit.Refused not in map(type, step.outputs)
+    return step.message if kept else kit.Clock(step.message.time), outputs
