@@ -7,7 +7,6 @@ from typing import Any
 import msgspec
 
 from alp_reference.messages import PROTOCOL, Hello
-from alp_specs.catalogue import rulebook
 from alp_specs.proofs.results import Exchange, Result, Witness
 from alpcheck.proving import Proofs
 from alpcheck.report.write import make_writable, writing
@@ -46,7 +45,7 @@ def write_proofs(proofs: Proofs, folder: Path) -> Path:
 def _theorem(result: Result, folder: Path) -> dict[str, Any]:
     fields = {**msgspec.to_builtins(result), "passed": result.passed}
     if (example := result.counterexample) and example.steps:
-        name = f"{rulebook(result.venue).venue}.{result.theorem}"
+        name = f"{result.venue}.{result.theorem}"
         fields["counterexample"]["trace"] = _trace(
             folder, name, result.venue, example.choices, example.steps
         )
@@ -56,9 +55,7 @@ def _theorem(result: Result, folder: Path) -> dict[str, Any]:
 def _witness(witness: Witness, folder: Path) -> dict[str, Any]:
     fields = {**msgspec.to_builtins(witness), "passed": witness.passed}
     for outcome, entry in zip(witness.outcomes, fields["outcomes"], strict=True):
-        name = ".".join(
-            filter(None, (rulebook(witness.venue).venue, witness.name, outcome.reading))
-        )
+        name = ".".join(filter(None, (witness.venue, witness.name, outcome.reading)))
         entry["trace"] = _trace(folder, name, witness.venue, outcome.choices, outcome.steps)
     return fields
 

@@ -20,6 +20,7 @@ from alp_specs.proofs.symbolic.merging import merged
 from alp_specs.proofs.symbolic.terms import Int
 
 SECONDS_A_RUN = 20
+_SWAPPED = tuple(f"alp_reference.{name}." for name in ("matching", "books", "index", "venues"))
 
 
 class Hang(Exception):
@@ -50,7 +51,7 @@ class _EveryOrder:
 
 
 @contextmanager
-def admitting_unknowns(venue: str, draw: Callable[[int], int] | None) -> Iterator[None]:
+def admitting_unknowns(draw: Callable[[int], int] | None) -> Iterator[None]:
     """`draw(n)` gives each number below `n` on some path. Without it the seed decides, as ever."""
     swaps: dict[str, Any] = {
         "units": _passing_unknowns(prices.units),
@@ -61,14 +62,7 @@ def admitting_unknowns(venue: str, draw: Callable[[int], int] | None) -> Iterato
     builtins = {"min": _without_forking(min, lowest), "max": _without_forking(max, highest)}
     with ExitStack() as undo:
         for name, module in list(sys.modules.items()):
-            if name.startswith(
-                (
-                    "alp_reference.matching.",
-                    "alp_reference.books.",
-                    "alp_reference.index.",
-                    "alp_reference.venues.",
-                )
-            ):
+            if name.startswith(_SWAPPED):
                 names = vars(module)
                 changes = {key: swap for key, swap in swaps.items() if key in names}
                 changes |= {key: swap for key, swap in builtins.items() if key not in names}

@@ -10,15 +10,20 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any, TypeVar
 
+from msgspec.structs import asdict
+
 from alp_reference.books.venue import Venue
 from alp_reference.messages import Input, Output
+from alp_reference.rulebooks import Named
+from alp_reference.rulebooks.topics import holds
 from alp_reference.venues import compose
 from alp_specs.catalogue import Rulebook, rulebook
-from alp_specs.proofs.facts import facts_of
 from alp_specs.proofs.logic import Number, Truth, implies
 from alp_specs.proofs.symbolic.paths import Impossible
 
 T = TypeVar("T")
+
+_SELF_MATCH = {"never": "always", "with_broker_priority": "unless_broker"}
 
 
 @dataclass(frozen=True)
@@ -45,11 +50,10 @@ class Case(ABC):
     all_readings = True
     seed = 1
 
-    def __init__(self, venue: str) -> None:
-        self.venue = venue
-        self.book = rulebook(venue)
-        self.facts = facts_of(self.book)
-        self.rules = self.book.by_topic()
+    def __init__(self, venue: Named) -> None:
+        self.venue = rulebook(venue)
+        self.settings = self.venue.settings
+        self.rules = self.venue.by_topic()
         self.readings: dict[str, str] = {}
         self.steps: list[tuple[Input, list[Output]]] = []
         self.claims: list[Claim] = []
@@ -123,28 +127,30 @@ class Case(ABC):
     def has(self, topic: str) -> bool:
         return topic in self.rules
 
-    def reading(self, topic: str) -> str | None:
-        """The reading in force: the chosen one or else the first. None if the point is not open."""
-        return self.readings.get(topic) or next(iter(self.offered(topic)), None)
+    def is_open(self, topic: str) -> bool:
+        return self.has(topic) and self.rules[topic].kind == "open"
 
-    def offered(self, topic: str) -> list[str]:
-        """The readings that the rule on this topic permits: one, if the rulebook settles it."""
-        rule = self.rules.get(topic)
-        return [] if rule is None else [rule.settled] if rule.settled else list(rule.readings)
+    def reading(self, topic: str) -> str:
+        """The reading in force: the chosen one, or the settled one, or else the first."""
+        if self.is_open(topic):
+            return self.readings.get(topic) or next(iter(self.rules[topic].readings))
+        if topic == "self_match_default" and self.settings.self_match in _SELF_MATCH:
+            return _SELF_MATCH[self.settings.self_match]
+        return self.venue.settled[topic]
 
     def vary(self, *topics: str) -> None:
         """Cover every combination of the readings of these open points."""
         for topic in topics:
-            if self.reading(topic) and self.all_readings:
-                self.readings[topic] = self.choose(topic, self.offered(topic))
+            if self.is_open(topic) and self.all_readings:
+                self.readings[topic] = self.choose(topic, list(self.rules[topic].readings))
 
     def vary_singly(self, *topics: str) -> bool:
         """Cover each reading of these open points, the rest at their first. True if all are."""
         others = [
             {topic: reading}
             for topic in topics
-            if self.has(topic) and self.all_readings
-            for reading in self.offered(topic)[1:]
+            if self.is_open(topic) and self.all_readings
+            for reading in list(self.rules[topic].readings)[1:]
         ]
         chosen = self.choose("reading", [{}, *others])
         self.readings.update(chosen)
@@ -155,14 +161,14 @@ class Case(ABC):
 
     def composition(self, *, lemmas: bool = True) -> Venue:
         """The reference's own parts for this venue, under the readings in force."""
-        return compose(self.book, self.choices())
+        return compose(self.venue, self.choices())
 
 
 class Replay(Case):
     """A run on plain numbers. `values` has each integer, and the place of each chosen option."""
 
     def __init__(
-        self, venue: str, values: Mapping[str, int], *, seed: int = 1, realistic: bool = False
+        self, venue: Named, values: Mapping[str, int], *, seed: int = 1, realistic: bool = False
     ) -> None:
         super().__init__(venue)
         self._values, self.seed, self.realistic = values, seed, realistic
@@ -178,7 +184,7 @@ class Replay(Case):
 class Sample(Case):
     """A run on small numbers drawn from a seed. Seed 0 takes the least of each."""
 
-    def __init__(self, venue: str, seed: int) -> None:
+    def __init__(self, venue: Named, seed: int) -> None:
         super().__init__(venue)
         self.seed, self._random = seed, Random(seed)
         self._reach = (0, 2, 5, 12)[seed % 4]
@@ -202,14 +208,18 @@ class Theorem:
     readings: tuple[str, ...] = ()
     # It applies to a venue that has a rule on any of these topics.
     where: tuple[str, ...] = ()
+    # And whose settings meet this condition, written as in `_topics.toml`.
+    needs: str = ""
     # Whether `Case.count` lets Hypothesis carry it to more orders.
     scales: bool = False
     # Whether it drives the whole engine with messages, and does not call its functions directly.
     sends: bool = True
     control: bool = False
 
-    def applies(self, venue: str) -> bool:
-        return any(topic in rulebook(venue).by_topic() for topic in self.where or self.topics)
+    def applies(self, venue: Named) -> bool:
+        book = rulebook(venue)
+        ruled = not book.by_topic().keys().isdisjoint(self.where or self.topics)
+        return ruled and holds(self.needs, asdict(book.settings) | book.settled)
 
     def rule_ids(self, book: Rulebook) -> tuple[str, ...]:
         rules = book.by_topic()
@@ -221,6 +231,7 @@ def theorem(
     bound: str,
     readings: str = "",
     where: str = "",
+    needs: str = "",
     scales: bool = False,
     sends: bool = True,
 ) -> Callable[[Callable[[Case], None]], Theorem]:
@@ -229,16 +240,7 @@ def theorem(
     def make(run: Callable[[Case], None]) -> Theorem:
         statement = " ".join((run.__doc__ or "").split("\n\n")[0].split())
         name = run.__name__.replace("_", "-")
-        return Theorem(
-            name,
-            run,
-            statement,
-            bound,
-            topics,
-            tuple(readings.split()),
-            tuple(where.split()),
-            scales,
-            sends,
-        )
+        lists = tuple(readings.split()), tuple(where.split())
+        return Theorem(name, run, statement, bound, topics, *lists, needs, scales, sends)
 
     return make

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import closing
 
 from alp_reference.messages import Input
+from alp_reference.rulebooks import Named
 from alp_specs.proofs.case import Replay, Theorem
 from alp_specs.proofs.logic import Truth
 from alp_specs.proofs.prover import Unknowns, explore
@@ -13,12 +14,12 @@ from alp_specs.proofs.theorems import THEOREMS
 Day = Sequence[Input]
 
 
-def sources(venue: str) -> list[Theorem]:
+def sources(venue: Named) -> list[Theorem]:
     """The theorems that drive the whole engine. The others have no messages to send."""
     return [theorem for theorem in THEOREMS if theorem.applies(venue) and theorem.sends]
 
 
-def derive(theorem: Theorem, venue: str) -> Iterator[Day]:
+def derive(theorem: Theorem, venue: Named) -> Iterator[Day]:
     with closing(explore(theorem.run, venue, realistic=True)) as cases:
         found = [case.example(wishes=_edges(case)) for case in cases if _is_realistic(case)]
     for values in found:
@@ -28,7 +29,7 @@ def derive(theorem: Theorem, venue: str) -> Iterator[Day]:
             yield [message for message, _ in replay.steps]
 
 
-def uncovered(theorem: Theorem, venue: str, days: Sequence[Day]) -> int:
+def uncovered(theorem: Theorem, venue: Named, days: Sequence[Day]) -> int:
     """How many of a theorem's realistic paths none of these days goes down."""
     missing, unused = 0, list(days)
     with closing(explore(theorem.run, venue, realistic=True)) as cases:

@@ -1,23 +1,13 @@
 """Words for stating a rule. They work on plain and on unknown values, and never fork a path."""
 
+from collections.abc import Callable
 from functools import reduce
 from typing import Any
 
+from alp_specs.proofs.symbolic.merging import merged
 from alp_specs.proofs.symbolic.terms import conjunction, negation, pick
 
-__all__ = [
-    "Number",
-    "Truth",
-    "all_of",
-    "any_of",
-    "clamp",
-    "highest",
-    "implies",
-    "lowest",
-    "not_",
-    "pick",
-    "same",
-]
+__all__ = ["pick"]
 
 Number = Any
 """An `int`, or an unknown one."""
@@ -27,6 +17,11 @@ Truth = Any
 
 all_of = conjunction
 not_ = negation
+
+
+def ask(rule: Callable[..., Any], *args: Any) -> Any:
+    """What a function of `alp_specs.rules` answers, as one term for all its branches."""
+    return merged(rule)(*args)
 
 
 def any_of(*truths: Truth) -> Truth:

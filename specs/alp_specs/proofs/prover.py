@@ -9,10 +9,11 @@ from operator import eq
 from typing import Any, TypeVar
 
 from alp_reference.books.venue import Venue
+from alp_reference.rulebooks import Named
 from alp_specs.proofs.adapter import admitting_unknowns, watchdog, with_merged_parts
 from alp_specs.proofs.case import Case, Claim
+from alp_specs.proofs.lemmas import share
 from alp_specs.proofs.logic import Number, Truth, all_of, implies, not_
-from alp_specs.proofs.stated.pro_rata import share
 from alp_specs.proofs.symbolic.paths import Explorer, Impossible
 from alp_specs.proofs.symbolic.solver import Model, Undecided
 from alp_specs.proofs.symbolic.terms import atom, variable
@@ -27,7 +28,7 @@ class Unknowns(Case):
     """One path, with an unknown for each integer that the theorem asks for."""
 
     def __init__(
-        self, venue: str, explorer: Explorer, composed: dict[Any, Venue], *, realistic: bool
+        self, venue: Named, explorer: Explorer, composed: dict[Any, Venue], *, realistic: bool
     ) -> None:
         super().__init__(venue)
         self.explorer, self.realistic = explorer, realistic
@@ -154,13 +155,13 @@ class Unknowns(Case):
 
 
 def explore(
-    run: Callable[[Case], None], venue: str, *, realistic: bool = False
+    run: Callable[[Case], None], venue: Named, *, realistic: bool = False
 ) -> Generator[Unknowns, None, None]:
     """Run a theorem down each path that its premises allow. Close the generator when done."""
     explorer = Explorer()
     composed: dict[Any, Venue] = {}
     draw = None if realistic else lambda count: explorer.choose("draw", range(count))
-    with explorer.active(), admitting_unknowns(venue, draw):
+    with explorer.active(), admitting_unknowns(draw):
         for _ in explorer.paths():
             case = Unknowns(venue, explorer, composed, realistic=realistic)
             try:

@@ -12,9 +12,12 @@ from alp_reference.prices import decimal, units
 from alp_reference.times import instant, iso
 from alp_reference.venues import Engine
 from alp_specs.proofs.logic import Number, Truth, all_of
-from alp_specs.proofs.stated.orders import Prices, Ticket
-from alp_specs.proofs.stock import NOW, SYMBOL, Stock
+from alp_specs.proofs.stock import SYMBOL, Stock
 from alp_specs.proofs.symbolic.terms import Int
+from alp_specs.proofs.tickets import Prices, Ticket
+
+# The crossing indicators of orders that stay in the pool.
+_INDICATORS = {None: 2, "mid": 4, "near": 7}
 
 
 @dataclass(frozen=True)
@@ -66,13 +69,14 @@ class Scene:
         stock: Stock,
         parties: list[Client],
         *,
-        start: int = NOW,
+        start: int | None = None,
         instrument: dict[str, Any] | None = None,
         **reset: Any,
     ) -> None:
         self.case = stock.case
-        self.time: Any = iso(start)
+        self.time: Any = iso(stock.now if start is None else start)
         self.fills: list[Fill] = []
+        self.clients = {each.id: each for each in parties}
         self._engine = Engine(self.case.composition())
         listed = messages.Instrument(SYMBOL, stock.lot, stock.spreads, **instrument or {})
         self.send(messages.Reset(self.time, (listed,), tuple(parties), self.case.seed, **reset))
@@ -90,7 +94,8 @@ class Scene:
         return self.send(messages.Quote(self.time, SYMBOL, *map(text, numbers)))
 
     def new(self, ticket: Ticket) -> list[Output]:
-        ticket.time = len(self.case.steps)
+        ticket.time, ticket.tier = len(self.case.steps), self.clients[ticket.client].tier
+        routes = self.case.has("routing")
         fields = {
             "side": "buy" if ticket.buy else "sell",
             "limit": text(ticket.limit),
@@ -98,7 +103,7 @@ class Scene:
             if isinstance(ticket.minimum, int) and not ticket.minimum
             else ticket.minimum,
             "capacity": "principal" if ticket.principal else "agency",
-            **self.case.facts.spell_peg(ticket.peg),
+            **({"crossing": _INDICATORS[ticket.peg]} if routes else {"peg": ticket.peg}),
             **ticket.fields,
         }
         return self.send(

@@ -3,24 +3,35 @@
 from itertools import product
 from typing import Any
 
-from alp_reference.market import equity_spreads
+from alp_reference.market import Spreads, equity_spreads
 from alp_reference.messages import Peg
 from alp_reference.prices import decimal
-from alp_reference.times import date_of, instant
+from alp_reference.rulebooks.settings import Settings
+from alp_reference.times import date_of, instant, midnight
 from alp_specs.proofs.case import Case
-from alp_specs.proofs.grids import hkd, step_at
+from alp_specs.proofs.grids import hkd
 from alp_specs.proofs.logic import Number, all_of, pick
-from alp_specs.proofs.stated.orders import Prices, Ticket
+from alp_specs.proofs.tickets import Prices, Ticket
+from alp_specs.rules.prices import step_at
 
 SYMBOL = "0005"
 DATE = "2024-03-04"
 NOW = instant(f"{DATE}T10:00:00")
 # Not 100, so that code which takes every lot to be 100 is caught.
 LOT = 200
-# CLSA's cap on one trade has a theorem of its own. The others stay within it.
-MAX_LOTS = 3_000
 
 _SPREADS = tuple((decimal(up), decimal(tick)) for up, tick in equity_spreads(date_of(NOW)))
+
+
+def own_steps(settings: Settings) -> Spreads:
+    return ((0, hkd("0.001")),) if settings.ticks == "three_decimals" else settings.steps()
+
+
+def most_lots(settings: Settings) -> int | None:
+    """A size at which four orders together stay within the caps, which have their own theorem."""
+    caps = (settings.max_trade_lots, settings.max_order_value // (61 * LOT))
+    given = (settings.max_trade_lots, settings.max_order_value)
+    return min((cap // 4 for cap, has in zip(caps, given, strict=True) if has), default=None)
 
 
 class Stock:
@@ -32,7 +43,15 @@ class Stock:
 
     def __init__(self, case: Case, *, lot: int = LOT, penny: bool = False) -> None:
         self.case, self.lot = case, lot
-        own = case.facts.own_steps
+        settings, own = case.settings, own_steps(case.settings)
+        exchange_ticks = settings.ticks == "exchange"
+        offered = [peg for peg in ("mid", "near", "far") if peg in settings.pegs]
+        # The first takes any price within the quote.
+        self.pegs: list[Any] = sorted(offered, key=lambda peg: peg != "far")
+        if not (settings.pro_rata and "far" in offered):
+            self.pegs = [None, *offered]
+        start, end = settings.windows()["full"][0]
+        self.now = NOW if start <= NOW - midnight(NOW) < end else midnight(NOW) + start
         self.centre, self.usual_tick = (
             (hkd("0.3"), hkd("0.005")) if penny else (hkd(60), hkd("0.05"))
         )
@@ -40,20 +59,20 @@ class Stock:
         if case.realistic:
             self.tick = self.usual_tick
             self.low, self.high = self.centre - 9 * self.tick, self.centre + 9 * self.tick
-        elif len(own) > 1:
-            edge, self.tick = own[-1]
+        elif len(own) > 1 and not settings.max_order_value:
+            edge, self.tick = own[-2][0], own[-1][1]
             self.low, self.centre, self.usual_tick = edge + self.tick, edge + hkd(1000), self.tick
+        elif len(own) > 1:
+            self.tick, self.low, self.high = self.usual_tick, hkd(59), hkd(61)
         else:
-            self.tick = self.usual_tick if case.facts.exchange_ticks else hkd("0.001")
+            self.tick = self.usual_tick if exchange_ticks else hkd("0.001")
             self.low = 1
             # One lot must stay under a cap on value, which has a theorem of its own.
-            self.high = hkd(10_000) if case.has("max_value") else None
-        step = self.tick if case.facts.exchange_ticks else step_at(self.centre, own) if own else 1
+            self.high = min(hkd(settings.max_order_value) // (25 * lot), hkd(10_000)) or None
+        step = self.tick if exchange_ticks else step_at(own, self.centre) if own else 1
         self.steps = ((0, step),)
         self.spreads = (
-            _SPREADS
-            if case.realistic or not case.facts.exchange_ticks
-            else (("9995", decimal(step)),)
+            _SPREADS if case.realistic or not exchange_ticks else (("9995", decimal(step)),)
         )
 
     def on_tick(self, name: str) -> Number:
@@ -101,7 +120,7 @@ class Stock:
 
     def lots(self, name: str, least: int = 1) -> Number:
         """Any number of whole lots, or any that is within a cap on one trade."""
-        cap = 50 if self.case.realistic else MAX_LOTS - 1 if self.case.has("max_lots") else None
+        cap = 50 if self.case.realistic else most_lots(self.case.settings)
         count = self.case.integer(name, least, cap)
         self.case.prefer(count <= 20)
         return self.lot * count
@@ -117,9 +136,9 @@ class Stock:
 
     def shapes(self) -> list[tuple[Peg | None, bool]]:
         """Each peg that the venue offers, with a limit and without."""
-        facts = self.case.facts
-        pairs = product(facts.pegs, (True, False))
-        return [(peg, limited) for peg, limited in pairs if peg or limited or facts.market_orders]
+        markets = "market" in self.case.settings.unpegged
+        pairs = product(self.pegs, (True, False))
+        return [(peg, limited) for peg, limited in pairs if peg or limited or markets]
 
     def any_order(
         self, name: str, client: str, buy: bool, *, limited: bool = False, plain: bool = False
@@ -136,10 +155,8 @@ class Stock:
     def limit_order(
         self, name: str, client: str, buy: bool, qty: Number, limit: Number, **terms: Any
     ) -> Ticket:
-        return Ticket(name, client, buy, qty, limit, self.case.facts.pegs[0], **terms)
+        return Ticket(name, client, buy, qty, limit, self.pegs[0], **terms)
 
     def aggressive(self, name: str, client: str, buy: bool, qty: Number, **terms: Any) -> Ticket:
         """An order that takes any price within the quote."""
-        return Ticket(
-            name, client, buy, qty, None, "far" if "far" in self.case.facts.pegs else None, **terms
-        )
+        return Ticket(name, client, buy, qty, None, "far" if "far" in self.pegs else None, **terms)

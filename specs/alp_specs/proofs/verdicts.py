@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from alp_reference.prices import decimal
-from alp_specs.catalogue import rulebook
+from alp_reference.rulebooks import Named, rulebook
 from alp_specs.proofs.adapter import watchdog
 from alp_specs.proofs.case import Case, Replay, Sample, Theorem
 from alp_specs.proofs.logic import not_
@@ -52,7 +52,7 @@ class _Search:
             if not self.met.get(key):
                 self.met[key] = not case.uses_lemmas and case.is_possible(claim.given)
 
-    def sample(self, theorem: Theorem, venue: str) -> Counterexample | None:
+    def sample(self, theorem: Theorem, venue: Named) -> Counterexample | None:
         """Try small plain numbers on the premises still unmet. Returns what never came about."""
         missed: dict[tuple[str, str], Case] = {}
         for seed in range(SAMPLES if self.used_lemmas else 1):
@@ -72,7 +72,8 @@ class _Search:
         return next(never, None)
 
 
-def prove(theorem: Theorem, venue: str) -> Result:
+def prove(theorem: Theorem, venue: Named) -> Result:
+    venue = rulebook(venue)
     started, search = time.process_time(), _Search()
     verdict: Verdict
     try:
@@ -90,8 +91,8 @@ def prove(theorem: Theorem, venue: str) -> Result:
     return Result(
         theorem.name,
         theorem.statement,
-        theorem.rule_ids(rulebook(venue)),
-        venue,
+        theorem.rule_ids(venue),
+        venue.venue,
         theorem.bound,
         verdict,
         theorem.control,
@@ -103,7 +104,7 @@ def prove(theorem: Theorem, venue: str) -> Result:
 
 
 def _conclude(
-    theorem: Theorem, venue: str, search: _Search
+    theorem: Theorem, venue: Named, search: _Search
 ) -> tuple[Verdict, str, Counterexample | None]:
     if search.failure:
         for seed in range(1, SEEDS + 1):

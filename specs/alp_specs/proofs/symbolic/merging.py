@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 from alp_specs.proofs.symbolic import terms
-from alp_specs.proofs.symbolic.terms import Bool, Int, pick
+from alp_specs.proofs.symbolic.terms import Bool, Int, conjunction, negation, pick
 
-MAX_DEPTH = 8
+MAX_DEPTH = 16
 
 
 class _Fork(BaseException):
@@ -41,9 +41,16 @@ def _join(function: Callable[..., Any], args: tuple[Any, ...], answers: dict[Any
         if len(answers) == MAX_DEPTH:
             raise OverflowError("too many paths to join") from None
         sides = (_join(function, args, {**answers, fork.truth.key: way}) for way in (True, False))
-        return pick(fork.truth, *sides)
+        return _either(fork.truth, *sides)
     finally:
         terms.end()
-    if type(result) not in (int, Int):
-        raise TypeError("only integers can be joined")
+    if type(result) not in (int, Int, bool, Bool):
+        raise TypeError("only integers and truths can be joined")
     return result
+
+
+def _either(truth: Bool, then: Any, otherwise: Any) -> Any:
+    if type(then) in (int, Int) and type(otherwise) in (int, Int):
+        return pick(truth, then, otherwise)
+    ways = conjunction(truth, then), conjunction(negation(truth), otherwise)
+    return negation(conjunction(*map(negation, ways)))

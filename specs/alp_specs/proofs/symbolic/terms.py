@@ -221,10 +221,28 @@ def _divide(a: Any, b: Any) -> Any:
         if b == 0:
             raise ZeroDivisionError("integer division or modulo by zero")
         a, b = -a, -b
+    a, b = _cancelled(a, b)
     key = (_divide, _key(a), _key(b))
     if key not in _made:
         _made[key] = _quotient(a, b)
     return _made[key]
+
+
+def _cancelled(*values: Any) -> list[Any]:
+    """The values, less a positive unknown that is a factor of them all, such as a board lot."""
+    monomials = [each for value in values for each, factor in _terms(value).items() if factor]
+    for common in monomials[0] if monomials else ():
+        if common.span[0] > 0 and all(common in each for each in monomials):
+            return [
+                _from({_without(each, common): n for each, n in _terms(value).items() if n})
+                for value in values
+            ]
+    return list(values)
+
+
+def _without(monomial: Monomial, factor: Atom) -> Monomial:
+    place = monomial.index(factor)
+    return monomial[:place] + monomial[place + 1 :]
 
 
 def _quotient(a: Any, b: Any) -> Any:

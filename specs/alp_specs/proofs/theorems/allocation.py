@@ -7,14 +7,17 @@ therefore covers every order of service.
 from itertools import permutations
 
 from alp_reference.matching.allocation import Claim, ProRata, Stakes
+from alp_specs.proofs import lemmas
 from alp_specs.proofs.case import Case, theorem
 from alp_specs.proofs.grids import hkd
-from alp_specs.proofs.logic import Number, all_of, any_of, implies, lowest, not_
-from alp_specs.proofs.stated import pro_rata
-from alp_specs.proofs.stated.pro_rata import USD_THRESHOLD, Bidder, Terms
+from alp_specs.proofs.lemmas import Bidder
+from alp_specs.proofs.logic import Number, all_of, any_of, ask, clamp, implies, lowest
 from alp_specs.proofs.stock import LOT, Stock
+from alp_specs.rules import pro_rata
+from alp_specs.rules.invariants import whole_lots
 
 PRICE = hkd(39)
+USD_THRESHOLD = pro_rata.THRESHOLDS["small_allocation"]
 
 
 def _parts(case: Case, *, lemmas: bool = True) -> ProRata:
@@ -30,17 +33,17 @@ def _any_rate(case: Case) -> Number:
     return rate
 
 
-def _with_any_cap(case: Case, rate: Number) -> tuple[ProRata, Terms]:
-    """The allocation with both of its lemmas, and the terms that go with it."""
+def _cap(case: Case, share: Number, minimum: Number, stakes: Stakes) -> Number:
+    if not all_of(share >= 0, share % stakes.lot == 0):
+        raise ValueError("an allocation is negative, or not whole lots")
+    small = pro_rata.small_share(USD_THRESHOLD * stakes.usd_rate, stakes.price, stakes.lot)
+    return lemmas.may_give(case, share, minimum, small, stakes.lot)
 
-    def spare(claim: Claim, share: Number, stakes: Stakes) -> Number:
-        terms = Terms(stakes.lot, stakes.price, USD_THRESHOLD * stakes.usd_rate, by_lemma=True)
-        if not all_of(share >= 0, share % stakes.lot == 0):
-            raise ValueError("an allocation is negative, or not whole lots")
-        return pro_rata.may_give(case, share, claim.minimum, terms)
 
-    return case.substitute(_parts(case), "spare", spare), Terms(
-        LOT, PRICE, USD_THRESHOLD * rate, by_lemma=True
+def _with_any_cap(case: Case) -> ProRata:
+    """The allocation with both of its lemmas."""
+    return case.substitute(
+        _parts(case), "spare", lambda claim, share, stakes: _cap(case, share, claim.minimum, stakes)
     )
 
 
@@ -54,7 +57,7 @@ def claim_conserved(
     case.claim("quantities", "the shares bought equal the shares sold", sum(got) == volume)
     for bidder, qty in zip(bidders, got, strict=True):
         case.claim("quantities", "no order is overfilled", all_of(qty >= 0, qty <= bidder.size))
-        case.claim("odd_lot", "each allocation is whole lots", qty % lot == 0)
+        case.claim("odd_lot", "each allocation is whole lots", whole_lots(qty, lot))
         case.claim(
             "min_qty", "an order that trades gets its minimum", qty >= bidder.minimum, given=qty > 0
         )
@@ -67,29 +70,22 @@ def claim_conserved(
 )
 def rounded_share(case: Case) -> None:
     """An order's share is its part of the volume, rounded to the nearest lot with halves up."""
-    size, volume, total, lot = (
+    size, lots, total, lot = (
         case.integer(name, low)
-        for name, low in (("size", 0), ("volume", 0), ("total", 1), ("lot", 1))
+        for name, low in (("size", 0), ("lots to share", 0), ("total", 1), ("lot", 1))
     )
+    volume = lots * lot
     case.prefer(all_of(lot == 100, size <= total, volume <= total, total <= 5000))
     case.prefer(all_of(*(each % 100 == 0 for each in (size, volume, total))))
     share = _parts(case, lemmas=False).share(size, total, volume, lot)
     case.show(size=size, total=total, volume=volume, lot=lot, share=share)
-    lots = pro_rata.lots_in_share(size, total, volume, lot)
+    due = pro_rata.share(size, total, lots)
     case.claim(
-        "pro_rata", "the share is the exact one rounded to a lot, halves up", share == lots * lot
+        "pro_rata", "the share is the exact one rounded to a lot, halves up", share == due * lot
     )
-    error = 2 * (share * total - size * volume)
-    case.claim(
-        "pro_rata",
-        "the share is within half a lot of the exact one",
-        all_of(-lot * total < error, error <= lot * total),
-    )
-    case.claim("pro_rata", "the share is not negative", lots >= 0)
-    alone = pro_rata.lots_in_share(total, total, volume * lot, lot)
-    case.claim(
-        "pro_rata", "an order that is alone gets all of a volume in whole lots", alone == volume
-    )
+    case.claim("pro_rata", "the share is not negative", due >= 0)
+    alone = pro_rata.share(total, total, lots)
+    case.claim("pro_rata", "an order that is alone gets all of the volume", alone == lots)
 
 
 @theorem(
@@ -117,7 +113,8 @@ def division(case: Case) -> None:
         else stock.lots("volume")
     )
     case.assume(volume <= sum(each.size for each in bidders))
-    served = pro_rata.in_turn(pro_rata.shares(case, bidders, volume, LOT), volume)
+    due = lemmas.shares(case, bidders, volume, LOT)
+    served = [clamp(volume - sum(due[:n]), 0, share) for n, share in enumerate(due)]
     got = _parts(case).divide(_claims(bidders), volume, LOT)
     case.show(
         sizes_in_order_of_service=[each.size + each.odd for each in bidders],
@@ -174,32 +171,14 @@ def donor_cap(case: Case) -> None:
         US_dollar_price=rate,
         may_give=spare,
     )
-    small = share * price <= USD_THRESHOLD * rate
-    case.claim(
-        "small_allocation",
-        "an allocation worth USD 500 or less can be taken whole",
-        spare == share,
-        given=small,
-    )
-    case.claim(
-        "eighty_twenty",
-        "an allocation under its own minimum can be taken whole",
-        spare == share,
-        given=share < minimum,
-    )
-    fifth = all_of(spare % lot == 0, 5 * spare >= share, 5 * (spare - lot) < share)
-    case.claim(
-        "eighty_twenty",
-        "an allocation worth over USD 500 gives 20%, rounded up to a lot",
-        fifth,
-        given=all_of(not_(small), share >= minimum),
-    )
-    cap = pro_rata.may_give(case, share, minimum, Terms(lot, price, USD_THRESHOLD * rate))
-    case.claim(
-        "eighty_twenty",
-        "the cap is the stated one, from nothing to the whole allocation",
-        all_of(spare == cap, cap >= 0, cap <= share),
-    )
+    small = pro_rata.small_share(USD_THRESHOLD * rate, price, lot)
+    cap = ask(pro_rata.may_give, share // lot, minimum // lot, small) * lot
+    for topic, text, given in (
+        ("small_allocation", "worth USD 500 or less can be taken whole", share // lot <= small),
+        ("eighty_twenty", "worth more gives 20%, if it meets its minimum", share // lot > small),
+    ):
+        case.claim(topic, f"an allocation {text}", spare == cap, given=given)
+    case.claim("eighty_twenty", "no cap exceeds the allocation", all_of(cap >= 0, cap <= share))
 
 
 @theorem(
@@ -227,12 +206,9 @@ def top_up(case: Case) -> None:
         bidders.append(Bidder(size, minimum))
         first.append(share)
     rate = _any_rate(case)
-    parts, terms = _with_any_cap(case, rate)
-    caps = [
-        pro_rata.may_give(case, share, each.minimum, terms)
-        for share, each in zip(first, bidders, strict=True)
-    ]
-    got, short = parts.top_up(_claims(bidders), first, Stakes(LOT, PRICE, rate))
+    stakes = Stakes(LOT, PRICE, rate)
+    caps = [_cap(case, has, each.minimum, stakes) for has, each in zip(first, bidders, strict=True)]
+    got, short = _with_any_cap(case).top_up(_claims(bidders), first, stakes)
     case.show(
         sizes=[each.size for each in bidders],
         minimums=[each.minimum for each in bidders],
@@ -243,26 +219,25 @@ def top_up(case: Case) -> None:
         after=got,
         place_of_short_order=short,
     )
-    due = pro_rata.top_up(case, bidders, first, terms)
-    named = bidders.index(due) if isinstance(due, Bidder) else None
-    case.claim(
-        "top_up",
-        "the largest order that cannot be topped up is the one that falls short",
-        short == named,
-    )
-    if short is None and isinstance(due, dict):
+    spent = []
+    for bidder, before, after, cap in zip(bidders, first, got, caps, strict=True):
+        case.claim("eighty_twenty", "no order gives more than its cap", before - after <= cap)
+        needed = after <= bidder.minimum
+        case.claim("top_up", "an order takes only what it needs", needed, given=after > before)
+        spent.append(before - after >= ask(pro_rata.must_give, before, bidder.minimum, cap))
+    if short is None:
         claim_conserved(case, bidders, got, sum(first), LOT)
-        for bidder, before, after, cap in zip(bidders, first, got, caps, strict=True):
-            case.claim("eighty_twenty", "no order gives more than its cap", before - after <= cap)
-            case.claim(
-                "top_up",
-                "an order takes only what its minimum needs",
-                after == bidder.minimum,
-                given=after > before,
-            )
-            case.claim(
-                "top_up", "the donors give in the order that the reading says", after == due[bidder]
-            )
+    for one, other in permutations(range(len(bidders)), 2):
+        smaller = bidders[one].size < bidders[other].size
+        if short == other:
+            out = all_of(got[other] < bidders[other].minimum, implies(smaller, spent[one]))
+            case.claim("top_up", "an order falls short only when smaller ones have given", out)
+        if short == one:
+            met = got[other] >= bidders[other].minimum
+            case.claim("top_up", "a larger order is topped up first", met, given=smaller)
+        if case.reading("donor") == "smallest":
+            gave = all_of(smaller, got[other] < first[other])
+            case.claim("top_up", "the smallest order gives first", spent[one], given=gave)
 
 
 @theorem(
@@ -288,12 +263,14 @@ def both_sides(case: Case) -> None:
             case.assume(case.large or minimum <= size)
             side.append(Bidder(size, minimum % size if case.large else minimum))
     rate = _any_rate(case)
-    bought, sold = _with_any_cap(case, rate)[0].allocate(
+    bought, sold = _with_any_cap(case).allocate(
         _claims(buys), _claims(sells), Stakes(LOT, PRICE, rate)
     )
     case.show(
-        buys=[(each.size, each.minimum) for each in buys],
-        sells=[(each.size, each.minimum) for each in sells],
+        buy_sizes=[each.size for each in buys],
+        buy_minimums=[each.minimum for each in buys],
+        sell_sizes=[each.size for each in sells],
+        sell_minimums=[each.minimum for each in sells],
         bought=bought,
         sold=sold,
     )

@@ -5,14 +5,19 @@ from typing import Any
 
 from alp_reference.messages import DayKind, Status, Suspend, TradingState
 from alp_reference.times import SECOND, instant, iso, midnight
-from alp_specs.catalogue import rulebook
 from alp_specs.proofs.case import Case, theorem
-from alp_specs.proofs.logic import Number, Truth, all_of, any_of, same
+from alp_specs.proofs.logic import Number, Truth, all_of, any_of, ask, same
 from alp_specs.proofs.scene import Scene, clients
-from alp_specs.proofs.stated.orders import Prices
 from alp_specs.proofs.stock import DATE, NOW, SYMBOL, Stock
+from alp_specs.proofs.tickets import Prices, Ticket
+from alp_specs.rules import counterparties as parties
+from alp_specs.rules.hours import in_extra_half_hour, stopped, within
+from alp_specs.rules.invariants import within_bbo
+from alp_specs.rules.prices import pegs_meet
+from alp_specs.rules.quote import Market
 
 _DAYS: tuple[DayKind, ...] = ("full", "half", "closed")
+_SELF_MATCH = {"client_may_prevent": ("prevent", "allow"), "client_may_confine": ("only",)}
 _STATES: tuple[TradingState, ...] = ("trading", "halted", "vcm")
 
 
@@ -24,10 +29,16 @@ def _send_pair(stock: Stock, scene: Scene) -> bool:
 
 
 def _in_hours(case: Case, day: DayKind, time: Number) -> Truth:
-    half_day = case.facts.half_day[case.reading("half_day_end")]
-    windows = {"full": case.facts.full_day, "half": half_day, "closed": ()}[day]
-    edges = [[instant(f"{DATE}T{edge}") for edge in window] for window in windows]
-    return any_of(*(all_of(start <= time, time < end) for start, end in edges))
+    time -= midnight(NOW)
+    usual = ask(within, case.settings.windows()[day], time)
+    return any_of(usual, ask(in_extra_half_hour, case, day, time))
+
+
+def _seen(scene: Scene, ticket: Ticket) -> Any:
+    order = ticket.seen(1)
+    order.client = scene.clients[ticket.client]
+    order.principal = ticket.principal or order.client.tier == "principal"
+    return order
 
 
 @theorem("hours", readings="half_day_end", bound="2 orders; any instant of any kind of day")
@@ -69,28 +80,23 @@ def usable_quote(case: Case) -> None:
     quoted: list[Number] = [
         stock.on_tick(side) if side in (sides or "") else None for side in ("bid", "ask")
     ]
-    bid, ask = quoted
+    bid, offer = quoted
     if sides is not None:
         # A usable quote comes first, so that nothing can lean on an earlier one.
         scene.quote(stock.usual_quote())
-        scene.quote(Prices(bid, ask, stock.steps))
+        scene.quote(Prices(bid, offer, stock.steps))
     pair = (
         stock.aggressive("buy", "A", True, stock.lot),
         stock.aggressive("sell", "B", False, stock.lot),
     )
     if sides == "bid ask" and case.has("locked") and case.either("locked"):
-        case.assume(bid == ask)
-        pegs = [peg for peg in case.facts.pegs if peg]
+        case.assume(bid == offer)
+        pegs = [peg for peg in stock.pegs if peg] or [None]
         pair[0].peg, pair[1].peg = case.choose("pegs", list(product(pegs, pegs)))
     for ticket in pair:
         scene.new(ticket)
-    usable = sides == "bid ask" and (bid <= ask if case.reading("locked") == "trade" else bid < ask)
-    pegged = {ticket.peg for ticket in pair}
-    barred = (
-        case.reading("locked_pegs") == "aggressive_only"
-        and "near" in pegged
-        and "far" not in pegged
-    )
+    usable = ask(lambda: stopped(case, Market(bid, offer), False) is None)
+    barred = case.settings.pro_rata and not pegs_meet(case, *(each.peg or "far" for each in pair))
     case.claim(
         "quote",
         "they cross on a usable quote, and on no other",
@@ -98,9 +104,7 @@ def usable_quote(case: Case) -> None:
     )
     if sides == "bid ask":
         for fill in scene.fills:
-            case.claim(
-                "bbo", "the price is within the quote", all_of(bid <= fill.price, fill.price <= ask)
-            )
+            case.claim("bbo", "the price is within the quote", within_bbo(fill.price, bid, offer))
 
 
 @theorem(
@@ -119,6 +123,7 @@ def halts(case: Case) -> None:
     scene.quote(stock.usual_quote())
     state = case.choose("state", _STATES)
     scene.send(Status(scene.time, SYMBOL, state))
+    crosses = stopped(case, stock.usual_quote().market.in_state(state), False) is None
     if case.has("suspension") and case.either("suspended"):
         scene.send(Suspend(scene.time, case.choose("scope", (SYMBOL, None))))
         case.claim("suspension", "nothing crosses in a suspension", not _send_pair(stock, scene))
@@ -127,13 +132,13 @@ def halts(case: Case) -> None:
         case.claim(
             topic,
             "a cooling-off stops crossing only if so read",
-            _send_pair(stock, scene) == (case.reading(topic) != "wait"),
+            _send_pair(stock, scene) == crosses,
         )
     else:
         case.claim(
             "halt",
             "they cross unless the stock is halted",
-            _send_pair(stock, scene) == (state == "trading"),
+            _send_pair(stock, scene) == crosses,
         )
 
 
@@ -146,8 +151,8 @@ def halts(case: Case) -> None:
 def counterparties(case: Case) -> None:
     """Two orders cross unless either client avoids the other's tier or has excluded it by name."""
     case.vary("principal_tier")
-    tiers = rulebook(case.venue).tiers
-    options = [("counterparty", "avoid_tiers", tier) for tier in tiers]
+    tiers = case.settings.tiers
+    options = [("counterparty", "avoid_tiers", tier) for tier in tiers if case.has("counterparty")]
     if case.has("exclusion"):
         options += [("exclusion", "avoid_clients", name) for name in "BC"]
     topic, setting, avoided = case.choose("avoids", options)
@@ -163,15 +168,10 @@ def counterparties(case: Case) -> None:
     ]
     for ticket in pair if first else reversed(pair):
         scene.new(ticket)
-    known_as = {
-        "B",
-        tier,
-        "principal" if principal and case.reading("principal_tier") == "order" else tier,
-    }
     case.claim(
         topic,
         "they cross unless one avoids the other",
-        bool(scene.fills) == (avoided not in known_as),
+        bool(scene.fills) == (not parties.avoided(case, *(_seen(scene, each) for each in pair))),
     )
 
 
@@ -187,7 +187,7 @@ def self_matching(case: Case) -> None:
     case.vary("self_match_default", "self_match_action")
     options: list[dict[str, Any]] = [
         {},
-        *({"self_match": each} for each in case.facts.self_match_settings),
+        *({"self_match": each} for each in _SELF_MATCH.get(case.settings.self_match, ())),
     ]
     settings = case.choose(
         "setting", options + [{"broker_priority": True}] * case.has("broker_priority")
@@ -202,23 +202,19 @@ def self_matching(case: Case) -> None:
     )
     for ticket in pair:
         scene.new(ticket)
-    default = case.reading("self_match_default") or (
-        "allow" if case.facts.meets_itself else "prevent"
-    )
-    mode = "allow" if "broker_priority" in settings else settings.get("self_match", default)
+    apart = parties.self_match(case, *(_seen(scene, each) for each in pair))
     topic = "self_match" if case.has("self_match") else "self_match_default"
     case.claim(
         topic,
         "they cross only as the self-match setting allows",
-        bool(scene.fills) == (mode != ("prevent" if own else "only")),
+        bool(scene.fills) != apart,
     )
-    action = case.reading("self_match_action") if own and mode == "prevent" else None
-    for ticket, name in zip(pair, ("cancel_oldest", "cancel_newest"), strict=True):
+    for ticket, later in zip(pair, (False, True), strict=True):
         cancelled = scene.returned(ticket) > 0
         case.claim(
             "self_match_action",
             "prevention cancels what the reading says",
-            cancelled == (action in (name, "cancel_both")),
+            cancelled == (own and apart and parties.cancelled_by_prevention(case, later)),
         )
 
 

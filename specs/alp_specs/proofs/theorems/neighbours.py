@@ -4,15 +4,17 @@ from itertools import takewhile
 
 from alp_specs.proofs.case import Case, theorem
 from alp_specs.proofs.logic import Number, all_of, any_of, clamp, pick
-from alp_specs.proofs.stated.orders import Ticket, keeps
 from alp_specs.proofs.theorems.queues import opened
+from alp_specs.proofs.tickets import Ticket
+from alp_specs.rules import routing
+from alp_specs.rules.priority import agency_outranks_price
 
 # The client, the crossing indicator, and whether the order is principal.
 _KINDS = (("A", 1, False), ("A", 2, False), ("B", 2, False), ("A", 2, True))
 
 
 def _is_routed(ticket: Ticket) -> bool:
-    return ticket.fields["crossing"] in (1, 3, 6)
+    return routing.is_routed(ticket.fields["crossing"])
 
 
 def _next_served(case: Case, waiting: list[Ticket], wanted: Number) -> tuple[str, Ticket]:
@@ -23,7 +25,7 @@ def _next_served(case: Case, waiting: list[Ticket], wanted: Number) -> tuple[str
         return "time_priority" if line[0] is waiting[0] else "agency_priority", line[0]
     if internal := [each for each in run if not _is_routed(each)]:
         return "internal_first", internal[0]
-    reverses = case.reading("reverse_when") == "always" or wanted < sum(each.left for each in run)
+    reverses = routing.latest_first(case, wanted, sum(each.left for each in run))
     return "routed_reversed", run[-1] if reverses else run[0]
 
 
@@ -45,8 +47,9 @@ def consecutive_orders(case: Case) -> None:
     # The rule is the same for both sides, so each reading takes one.
     buy, waiting = case.reading("reverse_when") == "always", []
     for n in range(1, case.count(3, 30) + 1):
+        kinds = _KINDS if n > 1 else _KINDS[:2] + _KINDS[3:]
         client, indicator, principal = case.choose(
-            f"order{n} kind", _KINDS if n > 1 else _KINDS[:2] + _KINDS[3:]
+            f"order{n} kind", kinds if case.has("agency_priority") else kinds[:-1]
         )
         waiting.append(
             Ticket(
@@ -90,7 +93,9 @@ def agency_price(case: Case) -> None:
     )
     agency = Ticket("agency", "B", buy, stock.lot, stock.on_tick("agency limit"))
     contra = Ticket("contra", "Z", not buy, stock.lot, stock.on_tick("contra limit"))
-    case.assume(all_of(prices.overlap(principal, contra), prices.overlap(agency, contra)))
+    case.assume(
+        all_of(prices.overlap(case, principal, contra), prices.overlap(case, agency, contra))
+    )
     for ticket in (principal, agency, contra):
         scene.new(ticket)
     ends = [
@@ -98,8 +103,8 @@ def agency_price(case: Case) -> None:
         for each in (principal, agency)
     ]
     one_price = clamp(prices.mid, *ends[0]) == clamp(prices.mid, *ends[1])
-    as_good = keeps(agency, prices.worst(agency), prices.worst(principal))
-    passes = all_of(one_price, case.reading("agency_basis") == "trade_price")
+    as_good = prices.admits(agency, prices.worst(principal))
+    passes = all_of(one_price, agency_outranks_price(case))
     due = pick(any_of(as_good, passes), stock.lot, 0)
     case.claim(
         "agency_priority",

@@ -8,12 +8,12 @@ from alp_specs.proofs.case import Case, theorem
 from alp_specs.proofs.grids import hkd
 from alp_specs.proofs.logic import all_of, lowest, pick, same
 from alp_specs.proofs.scene import Scene, clients, text
-from alp_specs.proofs.stated.orders import Ticket, fill_between, keeps, whole_lots
-from alp_specs.proofs.stated.priority import claim_rightly_ahead, closing_merits, conditional_merits
-from alp_specs.proofs.stock import DATE, NOW, SYMBOL, Stock
+from alp_specs.proofs.stock import DATE, SYMBOL, Stock
 from alp_specs.proofs.theorems.pricing import claim_fair_price
 from alp_specs.proofs.theorems.quantities import with_minimum
 from alp_specs.proofs.theorems.queues import Book, opened
+from alp_specs.proofs.tickets import Ticket, claim_rightly_ahead, fill_between, standing
+from alp_specs.rules.alerts import affordable_lots, resting_order_joins
 
 
 @theorem("fok", bound="4 orders of any size", scales=True)
@@ -30,7 +30,7 @@ def fill_or_kill(case: Case) -> None:
     order = stock.aggressive("fok", "Z", buy, stock.lots("fok"), fields={"tif": "fok"})
     for ticket in (*resting, order):
         scene.new(ticket)
-    enough = sum(each.qty for each in resting[1:]) >= order.qty
+    enough = sum(each.qty for each in resting[case.has("counterparty") :]) >= order.qty
     case.claim(
         "fok",
         "it fills whole if it can, or else not at all",
@@ -99,15 +99,15 @@ def invitation(case: Case) -> None:
     scene.new(_conditional(case, with_minimum(stock, order, whole=True)))
     outputs = scene.new(_conditional(case, contra) if kind == "conditional" else contra)
     invited = any(isinstance(each, Invited) and each.id == order.id for each in outputs)
-    could = all_of(prices.overlap(order, contra), fill_between(case, order, contra, stock.lot) > 0)
+    could = all_of(
+        prices.overlap(case, order, contra), fill_between(case, order, contra, stock.lot) > 0
+    )
     case.claim("conditional_firm", "a conditional order does not trade", not scene.fills)
     if case.has("flagged") and kind == "firm":
         case.claim("flagged", "a firm order draws no invitation unless it is flagged", not invited)
         return
     if case.has("conditional_priority"):
-        could = all_of(
-            could, *(keeps(each, prices.worst(each), prices.mid) for each in (order, contra))
-        )
+        could = all_of(could, *(prices.admits(each, prices.mid) for each in (order, contra)))
     case.claim("invitation", "it is invited if it could trade, and only then", same(invited, could))
 
 
@@ -121,7 +121,9 @@ def invitation(case: Case) -> None:
 def other_queues(case: Case) -> None:
     """Conditional orders are invited by size and then time, and closing orders cross by time.
     Agency goes first in each under the reading that says so."""
-    closing = case.either("closing book")
+    books = (False,) * case.has("conditional_priority") + (True,) * case.has("closing_priority")
+    closing = case.choose("closing book", books)
+    principals = not case.has("principal")
     case.vary("closing_agency" if closing else "conditional_agency")
     stock, buy = Stock(case), case.either("buys")
     scene = Scene(
@@ -135,7 +137,7 @@ def other_queues(case: Case) -> None:
             "A",
             buy,
             stock.lots(f"order{n}"),
-            principal=n != 1 and case.either(f"order{n} is principal"),
+            principal=principals and n != 1 and case.either(f"order{n} is principal"),
             fields={"tif": "close"},
         )
         scene.new(ticket if closing else _conditional(case, ticket))
@@ -155,14 +157,12 @@ def other_queues(case: Case) -> None:
     served = [fill.buy if buy else fill.sell for fill in scene.fills] + [
         each.id for each in outputs if isinstance(each, Invited)
     ]
-    topic, score = (
-        ("closing_priority", closing_merits)
-        if closing
-        else ("conditional_priority", conditional_merits)
-    )
+    book = "closing" if closing else "conditional"
+    topic, tests = f"{book}_priority", ("agency",) * principals + ("size", "time")[closing:]
     case.claim(topic, "each order is served once", sorted(served) == sorted(resting))
     for one, other in combinations(served, 2):
-        claim_rightly_ahead(case, score(case, resting[one]), score(case, resting[other]))
+        pair = (resting[name].seen(stock.lot, book=book) for name in (other, one))
+        claim_rightly_ahead(case, tests, standing(case, tests, *pair), topic=topic)
 
 
 def open_alert(scene: Scene, buys: int, sells: int) -> None:
@@ -180,7 +180,7 @@ def open_alert(scene: Scene, buys: int, sells: int) -> None:
 def alert_price(case: Case) -> None:
     """An Alert cross keeps the quote, the limits and the pegs. At lunch it is at the midpoint."""
     stock, lunch = Stock(case), case.has("alert_lunch") and case.either("at lunch")
-    scene = Scene(stock, clients("AB"), start=instant(f"{DATE}T12:30") if lunch else NOW)
+    scene = Scene(stock, clients("AB"), start=instant(f"{DATE}T12:30") if lunch else None)
     prices = stock.any_quote()
     scene.quote(prices)
     open_alert(scene, 1, 1)
@@ -194,7 +194,7 @@ def alert_price(case: Case) -> None:
     for fill in scene.fills:
         claim_fair_price(case, fill, (first, second), prices)
     if lunch:
-        admit = all_of(*(keeps(each, prices.worst(each), prices.mid) for each in (first, second)))
+        admit = all_of(*(prices.admits(each, prices.mid) for each in (first, second)))
         case.claim(
             "alert_lunch",
             "at lunch they cross if both admit the midpoint, and only then",
@@ -238,7 +238,7 @@ def alert_size(case: Case) -> None:
     order = Ticket("capped", "A", buy, stock.lots("capped"), peg="mid", fields={"alert": "alert"})
     scene.new(contra)
     scene.new(order)
-    most = lowest(order.qty, contra.qty, whole_lots(cap // prices.mid, stock.lot))
+    most = lowest(order.qty, contra.qty, affordable_lots(cap, 0, prices.mid, stock.lot) * stock.lot)
     if not resting:
         case.claim(
             "alert_notional", "it trades the most that its cap allows", scene.filled(order) == most
@@ -247,7 +247,7 @@ def alert_size(case: Case) -> None:
         case.claim(
             "alert_resting",
             "a resting order joins if it reaches the threshold",
-            scene.filled(order) == pick(contra.qty >= threshold, most, 0),
+            scene.filled(order) == pick(resting_order_joins(contra.qty, threshold), most, 0),
         )
     case.claim(
         "alert_segregation",

@@ -3,11 +3,13 @@
 from dataclasses import replace
 
 from alp_specs.proofs.case import Case, theorem
-from alp_specs.proofs.grids import on_a_step, rounded
-from alp_specs.proofs.logic import Number, Truth, all_of, clamp, highest, lowest, not_
+from alp_specs.proofs.logic import Number, Truth, all_of, ask, clamp, highest, lowest, not_
 from alp_specs.proofs.scene import Fill, Scene, clients
-from alp_specs.proofs.stated.orders import Prices, Ticket, is_price_point, keeps, tighter
 from alp_specs.proofs.stock import Stock
+from alp_specs.proofs.tickets import Prices, Ticket
+from alp_specs.rules.invariants import within_bbo
+from alp_specs.rules.prices import in_day_range, keeps_limit, keeps_peg
+from alp_specs.rules.trade_price import may_be_taker, policy_prices
 
 _ANY_PRICE = "2 orders; any quote and limits in one band of steps"
 
@@ -15,45 +17,53 @@ _ANY_PRICE = "2 orders; any quote and limits in one band of steps"
 def claim_fair_price(case: Case, fill: Fill, pair: tuple[Ticket, Ticket], prices: Prices) -> None:
     price = fill.price
     case.claim(
-        "bbo", "the price is within the quote", all_of(prices.bid <= price, price <= prices.ask)
+        "bbo", "the price is within the quote", ask(within_bbo, price, prices.bid, prices.ask)
     )
     for ticket in pair:
         if ticket.limit is not None:
             case.claim(
-                "limit", "the price keeps each order's limit", keeps(ticket, ticket.limit, price)
+                "limit",
+                "the price keeps each order's limit",
+                keeps_limit(ticket.buy, ticket.limit, price),
             )
         if ticket.peg is not None:
             case.claim(
                 "peg",
                 "the price keeps each order's peg",
-                keeps(ticket, prices.pegged(ticket), price),
+                keeps_peg(ticket.buy, ticket.peg, prices.market, price),
             )
-    for topic in ("price_points", "decimals", "tick"):
+    for topic in ("price_points", "midpoint_only", "decimals", "tick"):
         case.claim(
-            topic, "the price is one at which the venue trades", is_price_point(case, prices, price)
+            topic, "the price is one at which the venue trades", prices.trades_at(case, price)
         )
     if prices.day_high is not None:
         case.claim("day_range", "the price is within the day's range", _in_range(prices, price))
 
 
 def _in_range(prices: Prices, price: Number) -> Truth:
-    return prices.day_high is None or all_of(prices.day_low <= price, price <= prices.day_high)
+    market = prices.market
+    return ask(lambda: in_day_range(market, price, price) == (price, price))
 
 
 def _is_permitted(case: Case, pair: tuple[Ticket, Ticket], prices: Prices, price: Number) -> Truth:
     """By both orders and the quote, whatever the day's range."""
-    bounds = (keeps(ticket, prices.worst(ticket), price) for ticket in pair)
-    return all_of(*bounds, is_price_point(case, prices, price))
+    bounds = (prices.admits(ticket, price) for ticket in pair)
+    return all_of(*bounds, prices.trades_at(case, price))
 
 
 def _aim(case: Case, earlier: Ticket, later: Ticket, prices: Prices) -> Number | None:
     """The price to which the venue comes as near as it may. None if any price will do."""
-    reading = "later" if case.has("taker_price") else case.reading("trade_price") or "midpoint"
-    return {
-        "midpoint": prices.mid,
-        "earlier": prices.worst(earlier),
-        "later": prices.worst(later),
-    }.get(reading)
+    pair = [each.seen(1) for each in (earlier, later)]
+    if case.has("taker_price"):
+        return prices.worst(
+            later if may_be_taker(case, pair[1], pair[0], (False, False)) else earlier
+        )
+    if case.reading("trade_price") == "any":
+        return None
+    # The policy is asked between stand-ins for the seller's price, the midpoint and the buyer's.
+    buy, sell = (earlier, later) if earlier.buy else (later, earlier)
+    (named,) = policy_prices(case, buy.seen(1), sell.seen(1), 0, 2, 1)
+    return (prices.worst(sell), prices.mid, prices.worst(buy))[named]
 
 
 def _may_be_dropped(case: Case, pair: tuple[Ticket, Ticket], prices: Prices, aim: Number) -> Truth:
@@ -61,13 +71,13 @@ def _may_be_dropped(case: Case, pair: tuple[Ticket, Ticket], prices: Prices, aim
     high, low = (prices.worst(ticket) for ticket in sorted(pair, key=lambda each: not each.buy))
     if case.reading("day_range_move") == "skip":
         usual = clamp(aim, low, high)
-        beside = (rounded(usual, prices.steps, down=down) for down in (True, False))
+        beside = (prices.rounded(usual, down=down) for down in (True, False))
         return not_(all_of(*(_in_range(prices, price) for price in beside)))
     if case.reading("fine_midpoint") != "skip":
         return False
     if prices.day_high is not None:
         low, high = highest(low, prices.day_low), lowest(high, prices.day_high)
-    return not_(on_a_step(clamp(aim, low, high), prices.steps))
+    return not_(prices.trades_at(case, clamp(aim, low, high)))
 
 
 def claim_right_cross(
@@ -115,7 +125,7 @@ def claim_right_cross(
 
 @theorem(
     "bbo", "limit", "peg", "price_points", "decimals", "tick", "day_range", "cross",
-    "taker_price", "midpoint_first",
+    "taker_price", "midpoint_first", "midpoint_only",
     readings="trade_price fine_midpoint off_step_midpoint day_range_move", bound=_ANY_PRICE,
 )  # fmt: skip
 def trade_price(case: Case) -> None:
@@ -180,13 +190,15 @@ def moving_quote(case: Case) -> None:
         case.assume(not scene.fills)
     scene.quote(new)
     if not waiting:
-        if case.facts.immediate_orders:
+        if case.has("ioc"):
             later.fields["tif"] = "ioc"
         scene.new(later)
     if case.reading("cap_basis") == "on_entry":
         for ticket, quote in ((earlier, old), (later, old if waiting else new)):
             if ticket.limit is not None:
-                ticket.limit = tighter(ticket.buy, ticket.limit, quote.far(ticket.buy))
+                ticket.limit = (lowest if ticket.buy else highest)(
+                    ticket.limit, quote.far(ticket.buy)
+                )
     claim_right_cross(case, scene.fills, (earlier, later), new, other)
 
 

@@ -8,27 +8,29 @@ from itertools import permutations, product
 
 from alp_specs.proofs.case import Case, theorem
 from alp_specs.proofs.grids import hkd
-from alp_specs.proofs.logic import Number, Truth, all_of, any_of, lowest, pick
+from alp_specs.proofs.lemmas import Bidder
+from alp_specs.proofs.logic import Number, all_of, any_of, lowest, pick
 from alp_specs.proofs.scene import Scene, clients, text
-from alp_specs.proofs.stated import pro_rata
-from alp_specs.proofs.stated.orders import Prices, Ticket
-from alp_specs.proofs.stated.pro_rata import ALERT_USD_THRESHOLD, USD_THRESHOLD, Bidder, Terms
 from alp_specs.proofs.stock import Stock
 from alp_specs.proofs.theorems.allocation import claim_conserved
 from alp_specs.proofs.theorems.other_books import open_alert
 from alp_specs.proofs.theorems.quantities import with_minimum
 from alp_specs.proofs.theorems.queues import opened
+from alp_specs.proofs.tickets import Prices, Ticket
+from alp_specs.rules import pro_rata
 
 
 def _is_allocation(
-    case: Case, got: list[Number], bidders: list[Bidder], contra: Bidder, terms: Terms
-) -> Truth:
+    case: Case, got: list[Number], bidders: list[Bidder], volume: int, lot: int, small: Number = 0
+) -> bool:
     """Whether some order of service gives this."""
-    matches = []
-    for service in permutations(range(len(bidders))):
-        due = pro_rata.allocation(case, [bidders[n] for n in service], contra, terms)
-        matches.append(all_of(*(got[n] == qty for n, qty in zip(service, due, strict=True))))
-    return any_of(*matches)
+    contra = pro_rata.Claim(volume // lot, False, volume)
+    claims = [pro_rata.Claim(b.size // lot, True, b.size, b.minimum // lot) for b in bidders]
+    for turns in permutations(range(len(bidders))):
+        due = pro_rata.allocate([*(claims[n] for n in turns), contra], small, case.reading)
+        if all(got[n] == lots * lot for n, lots in zip(turns, due, strict=False)):
+            return True
+    return False
 
 
 # In lots: every order of small and large, a book that rounds down, and one that rounds up.
@@ -60,7 +62,7 @@ def pro_rata_cross(case: Case) -> None:
         scene.new(ticket)
     bidders, got = [Bidder(each.qty) for each in resting], [scene.filled(each) for each in resting]
     volume = min(lots, sum(sizes)) * stock.lot
-    due = _is_allocation(case, got, bidders, Bidder(volume), Terms(stock.lot, 1, 0))
+    due = _is_allocation(case, got, bidders, volume, stock.lot)
     claim_conserved(case, bidders, got, volume, stock.lot)
     case.claim("pro_rata", "the fills are the rounded shares, in some order of service", due)
     for ticket, qty in zip(resting, got, strict=True):
@@ -83,7 +85,7 @@ def reallocation(case: Case) -> None:
     """The engine tops up a minimum by the 80/20 rule, with a threshold of USD 500, or USD 50,000 in
     an Alert cross. An order that still falls short gets nothing, and the shares are divided
     again."""
-    alert = case.either("alert")
+    alert = case.has("alert_threshold") and case.either("alert")
     sizes, lots = case.choose("book", _TOP_UPS[1:3] if alert else _TOP_UPS)
     stock = Stock(case, lot=100)
     # At the usual rate a lot is worth USD 100, or USD 10,000 in an Alert cross.
@@ -108,8 +110,12 @@ def reallocation(case: Case) -> None:
         [Bidder(each.qty, each.minimum) for each in resting],
         [scene.filled(each) for each in resting],
     )
-    terms = Terms(stock.lot, mid, (ALERT_USD_THRESHOLD if alert else USD_THRESHOLD) * rate)
-    due = _is_allocation(case, got, bidders, Bidder(contra.qty), terms)
+    threshold = pro_rata.THRESHOLDS["alert_threshold" if alert else "small_allocation"]
+    small = pro_rata.small_share(threshold * rate, mid, stock.lot)
+    # A donor may be taken below its own minimum, or not: `top-up` covers that.
+    plain = all_of(*(each.minimum == 0 for each in bidders[1:]))
+    # The rule's own branches would each become a derived test.
+    due = case.realistic or not plain or _is_allocation(case, got, bidders, lots * 100, 100, small)
     claim_conserved(case, bidders, got, scene.filled(contra), stock.lot)
     for topic in ("alert_threshold",) if alert else ("top_up", "small_allocation"):
         case.claim(topic, "the fills are those of the 80/20 rule, in some order of service", due)
@@ -157,7 +163,10 @@ def aggregation(case: Case) -> None:
 
 
 @theorem(
-    "midpoint_first", readings="passive_rank", bound="4 orders: 3 rest, against each size of contra"
+    "midpoint_first",
+    needs="pegs=near pegs=mid pegs=far",
+    readings="passive_rank",
+    bound="4 orders: 3 rest, against each size of contra",
 )
 def peg_tiers(case: Case) -> None:
     """An aggressive order takes what is at the midpoint first. At the touch, passive orders share
@@ -174,11 +183,9 @@ def peg_tiers(case: Case) -> None:
     for ticket in (passive, held, mid, contra):
         scene.new(ticket)
     rest, got = max(contra.qty - mid.qty, 0), [scene.filled(held), scene.filled(passive)]
-    due = got == pro_rata.in_turn([held.qty, passive.qty], rest)
-    if case.reading("passive_rank") == "together":
-        due = _is_allocation(
-            case, got, [Bidder(held.qty), Bidder(passive.qty)], Bidder(rest), Terms(lot, 1, 0)
-        )
+    due = got == [min(held.qty, rest), min(passive.qty, max(rest - held.qty, 0))]
+    if not pro_rata.passive_orders_go_last(case):
+        due = _is_allocation(case, got, [Bidder(held.qty), Bidder(passive.qty)], rest, lot)
     case.claim(
         "midpoint_first",
         "the midpoint order is served first",

@@ -5,36 +5,41 @@ from alp_reference.matching.records import Order
 from alp_reference.messages import Amended, Client
 from alp_specs.proofs.case import Case, theorem
 from alp_specs.proofs.grids import hkd
-from alp_specs.proofs.logic import Number, all_of, any_of, lowest, not_, pick
+from alp_specs.proofs.logic import Number, all_of, any_of, ask, lowest, not_, pick
 from alp_specs.proofs.scene import Scene, clients, fills_in
-from alp_specs.proofs.stated.orders import Prices, Ticket, fill_between, least_fill
-from alp_specs.proofs.stock import MAX_LOTS, SYMBOL, Stock
+from alp_specs.proofs.stock import SYMBOL, Stock
+from alp_specs.proofs.tickets import Prices, Ticket, fill_between
+from alp_specs.rules import minimums
+from alp_specs.rules import order_life as life
+from alp_specs.rules.invariants import conserves, still_open, whole_lots
 
-MAX_VALUE = hkd(50_000_000)
+
+def in_words(qty: quantities.Quantities) -> str:
+    return f"{qty.total} ordered, {qty.filled} filled, {qty.cancelled} cancelled, {qty.open} open"
 
 
 def with_minimum(stock: Stock, ticket: Ticket, *, whole: bool = False) -> Ticket:
     """Give an order any minimum up to its size, in whole lots or not."""
+    if not stock.case.settings.minimums:
+        return ticket
     ticket.minimum = (stock.lots if whole else stock.shares)(f"{ticket.id} minimum")
     stock.case.assume(ticket.minimum <= ticket.qty)
     return ticket
 
 
-def _meet(stock: Stock, scene: Scene, resting: Ticket, contra: Ticket) -> tuple[Number, Number]:
-    """Send the contra. Returns the shares that were due to trade, and those that did."""
-    due = fill_between(stock.case, resting, contra, stock.lot)
-    return due, sum(fill.qty for fill in fills_in(scene.new(contra)))
-
-
-def _claim_fill(
-    case: Case, pair: tuple[Ticket, Ticket], due: Number, traded: Number, lot: Number
-) -> None:
-    case.claim("odd_lot", "the fill is whole lots", traded % lot == 0, given=traded > 0)
+def _meet(stock: Stock, scene: Scene, pair: tuple[Ticket, Ticket]) -> Number:
+    """Send the second order, and claim that the two trade rightly. Returns the shares traded."""
+    case, lot = stock.case, stock.lot
+    must, may = (fill_between(case, *pair, lot, may=may) for may in (False, True))
+    traded = sum(fill.qty for fill in fills_in(scene.new(pair[1])))
+    case.claim("odd_lot", "the fill is whole lots", whole_lots(traded, lot), given=traded > 0)
     for ticket in pair:
-        case.claim("quantities", "no order is overfilled", traded <= ticket.left)
-        enough = traded >= least_fill(case, ticket, lot)
-        case.claim("min_qty", "the fill meets each order's minimum", enough, given=traded > 0)
-    case.claim("cross", "as many shares trade as both orders allow", traded == due)
+        fits = ask(conserves, traded, ticket.left)
+        case.claim("quantities", "no order is overfilled", fits, given=traded > 0)
+    case.claim("min_qty", "the fill meets each order's minimum", may > 0, given=traded > 0)
+    due = any_of(traded == must, traded == may)
+    case.claim("cross", "as many shares trade as both orders allow", due)
+    return traded
 
 
 @theorem(
@@ -51,16 +56,17 @@ def board_lots(case: Case) -> None:
     resting = stock.aggressive("first", "A", case.either("first buys"), stock.shares("first"))
     contra = stock.aggressive("second", "B", not resting.buy, stock.shares("second"))
     scene.new(resting)
-    _claim_fill(case, (resting, contra), *_meet(stock, scene, resting, contra), stock.lot)
+    _meet(stock, scene, (resting, contra))
     for ticket in (resting, contra) if case.has("odd_part") else ():
-        left, lot = ticket.qty - scene.filled(ticket), stock.lot
-        kept = {"after_round_part": pick(left < lot, 0, left), "on_entry": left // lot * lot}
-        if (reading := case.reading("odd_part")) in kept:
-            case.claim(
-                "odd_part",
-                "the odd part goes back when the reading says",
-                scene.open(ticket) == kept[reading],
-            )
+        kept = ticket.seen(stock.lot)
+        kept.open = scene.open(ticket)
+        stays = ask(life.must_cancel_odd_part, case, kept)
+        case.claim("odd_part", "the odd part goes back when the reading says", not_(stays))
+        kept.open = ticket.qty - scene.filled(ticket)
+        may_go = ask(lambda order: life.may_cancel_odd_part(case, order, just_entered=True), kept)
+        gone = scene.returned(ticket)
+        rightly = all_of(may_go, gone == ticket.qty % stock.lot)
+        case.claim("odd_part", "only the odd part goes, and no sooner", rightly, given=gone > 0)
 
 
 @theorem("odd_lot", "min_qty", bound="any size, minimum and board lot", sends=False)
@@ -101,6 +107,7 @@ def any_lot(case: Case) -> None:
     "min_qty",
     "odd_lot",
     "cross",
+    where="min_qty",
     readings="mixed_minimum odd_part mixed_lot",
     bound="2 orders; any sizes and minimums",
 )
@@ -125,7 +132,7 @@ def minimum_fill(case: Case) -> None:
             (stock.shares if usual and not case.realistic else stock.lots)("second"),
         ),
     )
-    _claim_fill(case, (resting, contra), *_meet(stock, scene, resting, contra), stock.lot)
+    _meet(stock, scene, (resting, contra))
 
 
 @theorem(
@@ -145,31 +152,29 @@ def remainder(case: Case) -> None:
     resting = with_minimum(
         stock, stock.aggressive("first", "A", case.either("first buys"), stock.lots("first"))
     )
-    # Where a small remainder stays by default, a client may ask for it to be cancelled.
-    cancels = case.reading("remainder") == "cancel" or case.has("cancel_below_min")
+    asked = case.has("small_remainder") and case.either("cancel below minimum")
     if case.has("small_remainder"):
-        cancels = resting.fields["cancel_below_min"] = case.either("cancel below minimum")
+        resting.fields["cancel_below_min"] = asked
     taker = stock.aggressive("second", "B", not resting.buy, stock.lots("second"))
     contra = stock.aggressive("third", "B", not resting.buy, stock.lots("third"))
     case.assume(all_of(resting.minimum <= taker.qty, taker.qty < resting.qty))
     scene.new(resting)
     scene.new(taker)
     resting.filled = taker.qty
-    small, was_open = resting.left < resting.minimum, scene.open(resting)
-    due, traded = _meet(stock, scene, resting, contra)
-    gone = all_of(small, cancels)
-    topic = "cancel_below_min" if case.has("cancel_below_min") else "remainder"
+    gone = ask(minimums.must_cancel_remainder, case, resting.seen(stock.lot), asked)
     case.claim(
-        topic,
+        "cancel_below_min" if case.has("cancel_below_min") else "remainder",
         "a small remainder is cancelled if the rule says so, and only then",
-        was_open == pick(gone, 0, resting.left),
+        scene.open(resting) == pick(gone, 0, resting.left),
     )
+    small, due = resting.left < resting.minimum, fill_between(case, resting, contra, stock.lot)
+    traded = sum(fill.qty for fill in fills_in(scene.new(contra)))
     case.claim(
         "min_qty", "the minimum still applies to the next fill", traded == due, given=not_(small)
     )
-    topic = "small_remainder" if case.has("small_remainder") else topic
+    topics = [each for each in ("small_remainder", "cancel_below_min") if case.has(each)]
     case.claim(
-        topic,
+        next(iter(topics), "remainder"),
         "a small remainder fills only as the rule says",
         traded == pick(gone, 0, due),
         given=small,
@@ -179,11 +184,12 @@ def remainder(case: Case) -> None:
 @theorem(
     "max_lots",
     "max_value",
+    needs="!prices=midpoint_only",
     readings="over_max_lots valuation",
     bound="2 orders of any size, at set prices",
 )
 def size_caps(case: Case) -> None:
-    """No trade is for more than 3,000 lots, and no order worth over HKD 50 million crosses. Orders
+    """No trade is over the cap on lots, and no order over the cap on value crosses. Orders
     within the caps cross in full."""
     case.vary("over_max_lots", "valuation")
     stock = Stock(case, lot=100)
@@ -201,26 +207,29 @@ def size_caps(case: Case) -> None:
     )
     scene.new(buy)
     scene.new(sell)
+    most = case.settings.max_trade_lots * stock.lot
     for fill in scene.fills:
-        case.claim("max_lots", "no trade is over 3,000 lots", fill.qty <= MAX_LOTS * stock.lot)
+        case.claim("max_lots", "no trade is over the cap on lots", fill.qty <= most)
     by_limit = case.reading("valuation") == "limit"
     values = [
         each.qty * (each.limit if by_limit and each.limit else prices.mid) for each in (buy, sell)
     ]
-    too_dear = any_of(*(value > MAX_VALUE for value in values))
+    too_dear = case.has("max_value") and any_of(
+        *(value > hkd(case.settings.max_order_value) for value in values)
+    )
     case.claim(
         "max_value",
-        "an order worth over HKD 50 million does not cross",
+        "an order over the cap on value does not cross",
         not scene.fills,
         given=too_dear,
     )
     counted = {"split": [], "bar": [lowest(*sizes)], "bar_order": sizes}[
-        case.reading("over_max_lots") or "split"
+        case.reading("over_max_lots")
     ]
-    barred = any_of(*(qty > MAX_LOTS * stock.lot for qty in counted))
+    barred = any_of(*(qty > most for qty in counted))
     due = pick(barred, 0, lowest(*sizes))
     case.claim(
-        "over_max_lots",
+        "over_max_lots" if most else "max_value",
         "orders within the caps cross in full",
         scene.filled(buy) == due,
         given=not_(too_dear),
@@ -243,11 +252,11 @@ def share_accounting(case: Case) -> None:
         "cancel": (quantities.cancel(before, qty), (total, filled, cancelled + qty)),
         "amend": (quantities.amend(before, qty), (qty, filled, cancelled)),
     }[step]
-    case.show(step=step, shares=qty, before=before, after=after)
+    case.show(step=step, shares=qty, before=in_words(before), after=in_words(after))
     case.claim(
         "quantities",
         "ordered equals filled plus cancelled plus open",
-        after.total == after.filled + after.cancelled + after.open,
+        after.open == still_open(after.total, after.filled, after.cancelled),
     )
     changed = zip((after.total, after.filled, after.cancelled), due, strict=True)
     case.claim(

@@ -1,20 +1,25 @@
 """Priority as the whole engine applies it: who is served first, and that no one is skipped."""
 
+from types import SimpleNamespace
+
+from msgspec.structs import replace
+
 from alp_specs.proofs.case import Case, theorem
-from alp_specs.proofs.logic import Number, Truth, all_of, any_of, lowest, not_, pick
+from alp_specs.proofs.logic import Number, Truth, all_of, any_of, ask, lowest, not_, pick
 from alp_specs.proofs.scene import Fill, Scene, clients, fills_in
-from alp_specs.proofs.stated.orders import Prices, Ticket, fill_between, keeps
-from alp_specs.proofs.stated.priority import (
-    ABOVE_ANY_PRICE,
-    Merits,
-    claim_rightly_ahead,
-    is_ahead,
-    merits,
-    ranking_price,
-)
 from alp_specs.proofs.stock import Stock
 from alp_specs.proofs.theorems.quantities import with_minimum
-from alp_specs.proofs.theorems.ranking import PRIORITIES
+from alp_specs.proofs.theorems.ranking import ABOVE_ANY_PRICE
+from alp_specs.proofs.tickets import (
+    PRIORITIES,
+    Prices,
+    Ticket,
+    claim_rightly_ahead,
+    fill_between,
+    standing,
+)
+from alp_specs.rules.prices import keeps_limit
+from alp_specs.rules.priority import time_after_amendments
 
 
 class Book:
@@ -31,23 +36,33 @@ class Book:
         if one.buy == other.buy or {one, other} == self._barred:
             return False
         return all_of(
-            self.prices.overlap(one, other), fill_between(self.case, one, other, self.lot) > 0
+            self.prices.overlap(self.case, one, other),
+            fill_between(self.case, one, other, self.lot) > 0,
         )
 
-    def merits(self, ticket: Ticket, contra: Ticket) -> Merits:
-        price = ranking_price(self.case, ticket, self.prices)
-        return merits(self.case, ticket, price, own_broker=ticket.client == contra.client)
+    def standing(self, rival: Ticket, served: Ticket, contra: Ticket | None) -> Number:
+        case, settings = self.case, self.case.settings
+        pair = (
+            each.seen(self.lot, self.prices.ranking_price(case, each)) for each in (rival, served)
+        )
+        broker = contra and contra.client
+        return standing(case, settings.priority, *pair, broker=broker, tiers=settings.tier_priority)
 
     def follow(self, fills: list[Fill]) -> None:
         for count, fill in enumerate(fills):
             pair = self.tickets[fill.buy], self.tickets[fill.sell]
-            due = fill_between(self.case, *pair, self.lot)
+            due = fill_between(self.case, *pair, self.lot, may=True)
             self.case.claim("cross", "as many shares trade as both orders allow", fill.qty == due)
             for served, contra in (pair, pair[::-1]):
                 for other in self.tickets.values():
                     if other is not served and other.buy == served.buy:
-                        rivals = self.merits(served, contra), self.merits(other, contra)
-                        claim_rightly_ahead(self.case, *rivals, given=self.can_trade(other, contra))
+                        lead, tests = (
+                            self.standing(other, served, contra),
+                            self.case.settings.priority,
+                        )
+                        claim_rightly_ahead(
+                            self.case, tests, lead, given=self.can_trade(other, contra)
+                        )
             for ticket in pair:
                 self._fill(ticket, fill.qty, len(self.case.steps) + count)
         left = (
@@ -70,9 +85,15 @@ class Book:
 
 
 def opened(case: Case, names: str = "ABCZ") -> tuple[Stock, Scene, Prices]:
-    """A day with a usual quote. Client Z has broker priority where there is such a thing."""
+    """A day with a usual quote. Client Z has broker priority where there is such a thing, and
+    client T is in the best tier."""
     stock = Stock(case)
-    scene = Scene(stock, clients(names, Z={"broker_priority": case.has("broker_priority")}))
+    broker = {"broker_priority": case.has("broker_priority")}
+    tiers = case.settings.tier_priority
+    parties = clients(names + "T" * bool(tiers), Z=broker, T={"tier": next(iter(tiers), None)})
+    if tiers:
+        parties = [each if each.id == "T" else replace(each, tier=None) for each in parties]
+    scene = Scene(stock, parties)
     prices = stock.usual_quote()
     scene.quote(prices)
     return stock, scene, prices
@@ -84,6 +105,7 @@ def _standing(case: Case, name: str) -> tuple[str, bool]:
         [("A", False)]
         + [("A", True)] * case.has("agency_priority")
         + [("Z", False)] * case.has("broker_priority")
+        + [("T", False)] * case.has("tier_priority")
     )
     return case.choose(f"{name} standing", options)
 
@@ -134,11 +156,9 @@ def two_resting(case: Case) -> None:
         case.vary("market_rank")
     stock, scene, prices = opened(case, "AZ")
     buy = case.either("buys")
-    resting = [
-        stock.any_order("any", "A", buy),
-        stock.limit_order("plain", "A", buy, stock.lot, stock.on_tick("plain limit")),
-    ]
-    case.assume(keeps(resting[1], resting[1].limit, prices.far(not buy)))
+    resting, limit = [stock.any_order("any", "A", buy)], stock.on_tick("plain limit")
+    resting.append(stock.limit_order("plain", "A", buy, stock.lot, limit))
+    case.assume(keeps_limit(buy, limit, prices.far(not buy)))
     case.assume(all_of(*(each.limit is None or each.limit < ABOVE_ANY_PRICE for each in resting)))
     for ticket in resting[:: 1 if buy else -1]:
         scene.new(ticket)
@@ -196,29 +216,27 @@ def amended_place(case: Case) -> None:
     scene.amend(
         first, None if change == "limit" else total, None if change == "total" else prices.mid
     )
-    costly = {
-        "decrease_keeps": any_of(change != "total", total > first.qty),
-        "always": True,
-        "price_only": change != "total",
-        "never": False,
-    }
-    loses = costly[case.reading("amend_time") or "decrease_keeps"]
+    now, enlarged = len(case.steps), pick(total > first.qty, len(case.steps), 0)
+    times = SimpleNamespace(
+        entered=first.time, amended=now, repriced=now * (change != "total"), enlarged=enlarged
+    )
     first.qty, first.limit, first.filled, first.time = (
         total,
         prices.mid,
         stock.lot,
-        pick(loses, len(case.steps), first.time),
+        ask(time_after_amendments, times, case.reading("amend_time")),
     )
     contra = stock.aggressive("contra", "Z", not buy, stock.lot)
     fills = fills_in(scene.new(contra))
-    if case.has("size_priority"):
-        level = (first.qty if case.reading("size_basis") == "total" else first.left) == second.qty
+    if case.has("restamp"):
+        size = first.qty if case.reading("size_basis") == "total" else first.left
+        level = size == second.qty if case.has("size_priority") else True
         behind = any(second.id in (fill.buy, fill.sell) for fill in fills)
         case.claim(
             "restamp",
             "a new limit or an increase costs an order its time",
             behind,
-            given=all_of(level, costly["decrease_keeps"]),
+            given=all_of(level, first.time == now),
         )
     Book(stock, prices, [first, second, contra]).follow(fills)
 
@@ -236,7 +254,7 @@ def uncrossing(case: Case) -> None:
     not meet, and the side that the reading names moves first."""
     case.vary("first_mover")
     stock = Stock(case)
-    barred = case.either("one pair is barred")
+    barred = bool(case.settings.counterparties) and case.either("one pair is barred")
     if case.has("counterparty"):
         parties = clients("ABCD", A={"avoid_tiers": ("broker",) * barred}, C={"tier": "broker"})
     else:
@@ -253,12 +271,11 @@ def uncrossing(case: Case) -> None:
     if scene.fills and (reading := case.reading("first_mover")) != "any":
         mover = book.tickets[scene.fills[0].buy if reading == "buy" else scene.fills[0].sell]
         (other,) = (each for each in tickets if each.buy == mover.buy and each is not mover)
-        scores = ([score for _, score in book.merits(each, each)] for each in (mover, other))
         could = any_of(*(book.can_trade(other, each) for each in tickets))
         case.claim(
             "first_mover",
             "the best order that can trade on the named side goes first",
-            is_ahead(*scores),
+            book.standing(other, mover, None) < 0,
             given=could,
         )
     book.follow(scene.fills)

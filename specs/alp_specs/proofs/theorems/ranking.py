@@ -3,34 +3,33 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import permutations, product
-from typing import TypeVar
+from types import SimpleNamespace
+from typing import Any, TypeVar
 
 from alp_reference.matching.quantities import Quantities
 from alp_reference.matching.records import Market, Order
-from alp_reference.messages import Client
+from alp_reference.messages import Capacity, Client, New
 from alp_specs.proofs.case import Case, theorem
 from alp_specs.proofs.logic import Number, Truth, all_of, any_of, not_, pick
 from alp_specs.proofs.scene import text
-from alp_specs.proofs.stated.orders import Prices, Ticket
-from alp_specs.proofs.stated.priority import (
-    ABOVE_ANY_PRICE,
-    Merits,
-    claim_rightly_ahead,
-    is_ahead,
-    merits,
-    ranking_price,
-)
 from alp_specs.proofs.stock import SYMBOL, Stock
+from alp_specs.proofs.tickets import PRIORITIES, Prices, Ticket, claim_rightly_ahead, standing
+from alp_specs.rules.admission import is_principal
 
 T = TypeVar("T")
 
-PRIORITIES = (
-    "price_priority",
-    "broker_priority",
-    "agency_priority",
-    "size_priority",
-    "time_priority",
-)
+_CAPACITIES: tuple[Capacity, ...] = ("agency", "principal")
+
+# No price on the wire has more than 18 digits before the point.
+ABOVE_ANY_PRICE = 10**22
+
+
+def is_lower(first: Sequence[Number], second: Sequence[Number]) -> Truth:
+    """As Python compares two tuples."""
+    lower: Truth = False
+    for mine, theirs in reversed(list(zip(first, second, strict=True))):
+        lower = any_of(mine < theirs, all_of(mine == theirs, lower))
+    return lower
 
 
 def claim_strict_order(
@@ -60,75 +59,53 @@ def _one_of(selector: Number, rows: list[list[Number]]) -> list[Number]:
     return merged
 
 
-def _any_order(
-    stock: Stock, name: str, buy: bool, prices: Prices
-) -> tuple[Ticket, list[Number], Merits]:
-    """An order of any kind, with the reference's score for it and the guideline's.
+def _any_order(stock: Stock, name: str, buy: bool, prices: Prices) -> tuple[list[Number], Any]:
+    """An order of any kind: the reference's key for it, and the order as the rules read it.
 
     The reference ranks one order of each kind, and an unknown picks among them. That is one
     question to the solver, where a path for each pair of kinds would be thousands.
     """
-    case, venue = stock.case, stock.case.composition()
+    case, venue, tiers = stock.case, stock.case.composition(), stock.case.settings.tier_priority
     filled, left, time = (case.integer(f"{name} {part}", 1) for part in ("filled", "open", "time"))
     limit = stock.on_tick(f"{name} limit")
     case.assume(limit < ABOVE_ANY_PRICE)
     contra = Order(
         "contra", Client("A", broker_priority=True), SYMBOL, not buy, Quantities(1, 0, 0, 1), 0
     )
-    capacities = (
-        ("agency", "principal", "principal tier") if case.has("agency_priority") else ("agency",)
-    )
-    shapes, standings = (
-        stock.shapes(),
-        list(product(capacities, "BA" if case.has("broker_priority") else "B")),
-    )
-    keys, stated = [], []
-    for (peg, limited), (capacity, client) in product(shapes, standings):
-        ticket = Ticket(
-            name,
-            client,
-            buy,
-            filled + left,
-            limit if limited else None,
-            peg,
-            principal=capacity != "agency",
-            time=time,
-            filled=filled,
+    market, shapes = Market(prices.bid, prices.ask, stock.lot), stock.shapes()
+    agency = case.has("agency_priority")
+    owners = list(
+        product(
+            _CAPACITIES[: 1 + agency],
+            "BA"[: 1 + case.has("broker_priority")],
+            dict.fromkeys((*tiers, *("institution", "principal")[: 1 + agency])),
         )
-        tier = "principal" if capacity == "principal tier" else "institution"
-        order = Order(
-            name, Client(client, tier), SYMBOL, buy,
-            Quantities(ticket.qty, filled, 0, left), time, ticket.limit, ticket.limit, peg,
-            capacity="principal" if capacity == "principal" else "agency",
-        )  # fmt: skip
-        keys.append(
-            [
-                -(part + 0)
-                for part in venue.priority(order, contra, Market(prices.bid, prices.ask, stock.lot))
-            ]
-        )
-        stated.append(
-            merits(case, ticket, ranking_price(case, ticket, prices), own_broker=client == "A")
-        )
-    shape, standing = (
-        case.integer(f"{name} shape", 0, len(shapes) - 1),
-        case.integer(f"{name} standing", 0, len(standings) - 1),
     )
-
-    def picked(rows: list[list[Number]]) -> list[Number]:
-        starts = range(0, len(rows), len(standings))
-        return _one_of(shape, [_one_of(standing, rows[n : n + len(standings)]) for n in starts])
-
-    scores = picked([[score for _, score in each] for each in stated])
+    shape = case.integer(f"{name} shape", 0, len(shapes) - 1)
+    owner = case.integer(f"{name} owner", 0, len(owners) - 1)
+    rows = []
+    for peg, limited in shapes:
+        ticket = Ticket(name, "", buy, filled + left, limit if limited else None, peg)
+        price, keys = prices.ranking_price(case, ticket), []
+        for capacity, client, tier in owners:
+            order = Order(
+                name, Client(client, tier), SYMBOL, buy, Quantities(ticket.qty, filled, 0, left),
+                time, ticket.limit, ticket.limit, peg, capacity=capacity,
+            )  # fmt: skip
+            new = New("", name, client, SYMBOL, "buy", 1, capacity=capacity)
+            place = tiers.index(tier) if tier in tiers else -1
+            facts = [is_principal(new, order.client), client == "A", place]
+            keys.append([part + 0 for part in (*facts, *venue.priority(order, contra, market))])
+        rows.append([price, *_one_of(owner, keys)])
+    price, principal, own, tier, *key = _one_of(shape, rows)
     if isinstance(shape, int):
-        (peg, limited), (capacity, client) = shapes[shape], standings[standing]
-        terms = f"{capacity}, client {client}, peg {peg}, limit {text(limit) if limited else None}"
-        case.show(**{f"{name}_order": f"{terms}, {left} of {filled + left} open, time {time}"})
-    return (
-        ticket,
-        picked(keys),
-        [(topic, score) for (topic, _), score in zip(stated[0], scores, strict=True)],
-    )
+        (peg, limited), (capacity, client, its_tier) = shapes[shape], owners[owner]
+        terms = f"{peg or 'no'} peg, {f'limit {text(limit)}' if limited else 'no limit'}"
+        state = f"{left} of {filled + left} shares open, time {time}"
+        case.show(**{f"{name}_order": f"{capacity}, {its_tier} {client}, {terms}, {state}"})
+    seen = Ticket(name, "", buy, filled + left, time=time, filled=filled).seen(stock.lot, price)
+    seen.principal, seen.client = principal == 1, SimpleNamespace(id=own, tier=tier)
+    return key, seen
 
 
 @theorem(
@@ -138,29 +115,31 @@ def _any_order(
     sends=False,
 )
 def rank_key(case: Case) -> None:
-    """For any one contra, ranking is a strict order, and it is the guideline's: price, then broker
-    priority, agency and size where the venue has them, then time."""
+    """For any one contra, ranking is a strict order, and it is the guideline's: each test in the
+    venue's list decides only if all before it are level."""
     case.vary("through_touch", "rank_price", "market_rank", "size_basis")
     stock, buy = Stock(case), case.either("buys")
     prices = stock.any_quote()
     case.assume(prices.ask < ABOVE_ANY_PRICE)
     case.show(side="buy" if buy else "sell", bid_price=prices.bid, ask_price=prices.ask)
-    tickets, keys, stated = zip(
+    keys, (first, second) = zip(
         *(_any_order(stock, name, buy, prices) for name in ("first", "second")), strict=True
     )
-    case.assume(tickets[0].time != tickets[1].time)
+    case.assume(first.entered != second.entered)
     case.show(
         ranked="first ahead of second"
-        if isinstance(prices.bid, int) and is_ahead(*keys)
+        if isinstance(prices.bid, int) and is_lower(*keys)
         else "first not ahead of second"
     )
-    claim_rightly_ahead(case, *stated, given=is_ahead(*keys))
+    tests, tiers = case.settings.priority, range(len(case.settings.tier_priority))
+    lead = standing(case, tests, second, first, broker=1, tiers=tiers)
+    claim_rightly_ahead(case, tests, lead, given=is_lower(*keys))
     # Keys are compared as tuples of integers, so any third order's key is some such tuple.
     third = [
         case.integer(f"third key {n}") - case.integer(f"third key less {n}")
         for n in range(len(keys[0]))
     ]
-    claim_strict_order(case, "time_priority", (*keys, third), is_ahead)
+    claim_strict_order(case, "time_priority", (*keys, third), is_lower)
 
 
 @theorem(
@@ -180,7 +159,9 @@ def ranking_cycle(case: Case) -> None:
         for name in ("first", "second", "third")
     ]
     case.assume(all_of(*(one["time"] != other["time"] for one, other in permutations(orders, 2))))
-    case.show(first=orders[0], second=orders[1], third=orders[2])
+    for name, order in zip(("first", "second", "third"), orders, strict=True):
+        kind = "conditional" if order["conditional"] else "firm"
+        case.show(**{name: f"a {kind} order for {order['size']} shares, at time {order['time']}"})
 
     def ahead(one: dict[str, Number], other: dict[str, Number]) -> Truth:
         if one["conditional"] and other["conditional"] and one["size"] != other["size"]:

@@ -2,42 +2,41 @@
 
 from datetime import date
 
-from alp_reference.market import spreads_of
+from alp_reference.market import Spreads, spreads_of
 from alp_reference.matching.quantities import ordered
 from alp_reference.matching.records import Market, Order
 from alp_reference.messages import Client, Instrument, Peg, Routed
 from alp_specs.proofs.case import Case, theorem
-from alp_specs.proofs.grids import EXCHANGE_TICKS, Table, step_at
-from alp_specs.proofs.logic import Number, all_of
+from alp_specs.proofs.grids import EXCHANGE_TICKS
+from alp_specs.proofs.logic import Number, all_of, highest, lowest
 from alp_specs.proofs.scene import Scene, clients, number
-from alp_specs.proofs.stated.orders import Prices, Ticket, keeps, tighter
-from alp_specs.proofs.stock import LOT, SYMBOL, Stock
+from alp_specs.proofs.stock import LOT, SYMBOL, Stock, own_steps
+from alp_specs.proofs.tickets import Prices, Ticket
+from alp_specs.rules.prices import keeps_limit, to_step
+from alp_specs.rules.quote import keenness
 
 # Each peg with an offset, which may be zero, and the one that differs without.
 _PEGS: tuple[tuple[Peg, bool], ...] = (("mid", False), ("mid", True), ("near", True), ("far", True))
 
 
 def _claim_rounded(
-    case: Case, topic: str, ticket: Ticket, exact: Number, result: Number, steps: Table
+    case: Case, topic: str, ticket: Ticket, exact: Number, result: Number, steps: Spreads
 ) -> None:
-    case.claim(topic, "rounding never makes a price more aggressive", keeps(ticket, exact, result))
-    step = step_at(exact, steps)
-    case.claim(topic, "a rounded price is on a step of the published table", result % step == 0)
+    buy = ticket.buy
     case.claim(
-        topic,
-        "no step lies between a price and its rounding",
-        all_of(exact - step < result, result < exact + step),
+        topic, "rounding never makes a price more aggressive", keeps_limit(buy, exact, result)
     )
+    due = keenness(buy, to_step(steps, keenness(buy, exact)))
+    case.claim(topic, "a price is rounded to the next step of the published table", result == due)
 
 
 @theorem("tick", bound="any limit, in every band of every table", sends=False)
 def tick_rounding(case: Case) -> None:
     """Every limit, in whichever band, is rounded to the nearest step that is no more aggressive.
     So the tables have no gaps."""
-    kind, day = case.choose(
-        "table", list(EXCHANGE_TICKS)[: None if case.facts.exchange_ticks else 1]
-    )
-    steps = EXCHANGE_TICKS[kind, day] if case.facts.exchange_ticks else case.facts.own_steps
+    own = own_steps(case.settings)
+    kind, day = case.choose("table", list(EXCHANGE_TICKS)[: 1 if own else None])
+    steps = own or EXCHANGE_TICKS[kind, day]
     limit = case.integer("limit", 1)
     ticket = Ticket("order", "A", case.either("buys"), LOT, limit)
     spreads = spreads_of(Instrument(SYMBOL, LOT, kind=kind), date.fromisoformat(day))
@@ -46,7 +45,7 @@ def tick_rounding(case: Case) -> None:
     _claim_rounded(case, "tick", ticket, limit, result, steps)
 
 
-@theorem("route_tick", bound="1 order; any limit, in every band")
+@theorem("route_tick", needs="ticks=none|three_decimals", bound="1 order; any limit, in every band")
 def routed_limit(case: Case) -> None:
     """A limit goes to the exchange on the nearest tick that is no more aggressive."""
     stock = Stock(case)
@@ -70,6 +69,8 @@ def routed_limit(case: Case) -> None:
 @theorem(
     "peg_offset",
     "far_touch",
+    where="peg_offset",
+    needs="!prices=midpoint_only",
     readings="off_step_midpoint",
     bound="any quote, limit and offset, in every band",
     sends=False,
@@ -81,12 +82,11 @@ def peg_offset(case: Case) -> None:
     if not offset_given:
         case.vary("off_step_midpoint")
     bid = 10 * case.integer("bid", 1)
-    prices = Prices(bid, bid + 10 * case.integer("spread"), case.facts.own_steps)
+    prices = Prices(bid, bid + 10 * case.integer("spread"), own_steps(case.settings))
     limit = case.integer("limit", 1)
     ticket = Ticket("order", "A", case.either("buys"), LOT, limit, peg)
     offset = case.integer("up") - case.integer("down") if offset_given else None
-    exact = tighter(
-        ticket.buy,
+    exact = (lowest if ticket.buy else highest)(
         prices.pegged(ticket) + (0 if offset is None else offset),
         prices.far(ticket.buy),
         limit,
@@ -123,7 +123,7 @@ def peg_offset(case: Case) -> None:
     case.claim(
         "far_touch",
         "the worst price is not beyond the far touch",
-        keeps(ticket, prices.far(ticket.buy), result),
+        keeps_limit(ticket.buy, prices.far(ticket.buy), result),
     )
 
 

@@ -6,7 +6,7 @@ from itertools import islice
 
 from alp_reference.messages import Input
 from alp_reference.venues import build
-from alp_specs.catalogue import Rule, rulebook
+from alp_specs.catalogue import Rule, Rulebook, rulebook
 from alp_specs.proofs.case import Replay
 from alp_specs.proofs.prover import explore
 from alp_specs.proofs.results import Exchange, Outcome, Witness
@@ -32,17 +32,17 @@ def witnesses(venue: str) -> list[Witness]:
     rules = book.by_topic()
     doubts = [doubt for doubt in DOUBTS if all(topic in rules for topic in doubt.topics)]
     return [
-        *(_against_claim(venue, doubt, rules[doubt.topics[0]]) for doubt in doubts),
+        *(_against_claim(book, doubt, rules[doubt.topics[0]]) for doubt in doubts),
         *(
             each
             for rule in book.open_rules()
             if rule.topic in SCENES
-            for each in _between_readings(venue, rule)
+            for each in _between_readings(book, rule)
         ),
     ]
 
 
-def _against_claim(venue: str, doubt: Doubt, rule: Rule) -> Witness:
+def _against_claim(venue: Rulebook, doubt: Doubt, rule: Rule) -> Witness:
     try:
         with closing(explore(doubt.run, venue, realistic=True)) as cases:
             values = next(
@@ -56,16 +56,18 @@ def _against_claim(venue: str, doubt: Doubt, rule: Rule) -> Witness:
         outcomes = [Outcome(None, {}, [Exchange(*step) for step in replay.steps])]
     except _FAILURES:
         outcomes = []
-    return Witness(doubt.name, "claim", venue, rule.id, doubt.explanation, outcomes)
+    return Witness(doubt.name, "claim", venue.venue, rule.id, doubt.explanation, outcomes)
 
 
-def _between_readings(venue: str, rule: Rule) -> Iterator[Witness]:
+def _between_readings(venue: Rulebook, rule: Rule) -> Iterator[Witness]:
     try:
         books = [_outcomes(venue, rule, values) for values in separating_books(venue, rule)]
     except _FAILURES:
         books = []
     for number, outcomes in enumerate(books, 1):
-        yield Witness(f"{rule.id}-{number}", "readings", venue, rule.id, rule.question, outcomes)
+        yield Witness(
+            f"{rule.id}-{number}", "readings", venue.venue, rule.id, rule.question, outcomes
+        )
     replies = [
         {each.reading: [step.outputs for step in each.steps] for each in outcomes}
         for outcomes in books
@@ -75,14 +77,14 @@ def _between_readings(venue: str, rule: Rule) -> Iterator[Witness]:
             yield Witness(
                 f"{rule.id}-{one}-{other}",
                 "readings",
-                venue,
+                venue.venue,
                 rule.id,
                 f"No book was found on which {one} and {other} differ.",
                 [],
             )
 
 
-def _outcomes(venue: str, rule: Rule, values: dict[str, int]) -> list[Outcome]:
+def _outcomes(venue: Rulebook, rule: Rule, values: dict[str, int]) -> list[Outcome]:
     replay = Replay(venue, values, realistic=True)
     replay.readings = context_of(replay, rule.topic)
     SCENES[rule.topic][0](replay)
@@ -93,6 +95,6 @@ def _outcomes(venue: str, rule: Rule, values: dict[str, int]) -> list[Outcome]:
     ]
 
 
-def _play(venue: str, reading: str, choices: dict[str, str], inputs: list[Input]) -> Outcome:
+def _play(venue: Rulebook, reading: str, choices: dict[str, str], inputs: list[Input]) -> Outcome:
     engine = build(venue, choices)
     return Outcome(reading, choices, [Exchange(each, engine.handle(each)) for each in inputs])

@@ -8,15 +8,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import permutations
 
+from alp_specs.proofs import lemmas
 from alp_specs.proofs.case import Case
 from alp_specs.proofs.grids import hkd
+from alp_specs.proofs.lemmas import Bidder
 from alp_specs.proofs.logic import Number, all_of, any_of
 from alp_specs.proofs.scene import Scene, clients
-from alp_specs.proofs.stated import pro_rata
-from alp_specs.proofs.stated.orders import Prices, Ticket
-from alp_specs.proofs.stated.pro_rata import Bidder
 from alp_specs.proofs.stock import Stock
 from alp_specs.proofs.theorems.queues import opened
+from alp_specs.proofs.tickets import Prices, Ticket
 
 LOT = 100
 
@@ -88,7 +88,7 @@ def eighty_percent_is_kept(case: Case) -> None:
     """An allocation worth over USD 500 is said to keep 80%. The 20% is rounded up to a lot, so the
     smaller buy here keeps less. The stock is worth USD 1."""
     bidders, volume, got = midpoint_book(case, 18, minimum=True)
-    share = pro_rata.shares(case, bidders, volume, LOT)[1]
+    share = lemmas.shares(case, bidders, volume, LOT)[1]
     case.assume(
         all_of(share > 500, 5 * got[1] < 4 * share, bidders[1].size * volume == share * 24 * LOT)
     )
@@ -122,9 +122,7 @@ def rounding_uses_every_share(case: Case) -> None:
     """Shares are said to be rounded until the volume is used up. Here the rounded shares add up to
     less than the volume, and the text gives the rest to no one."""
     bidders, volume, got = midpoint_book(case, 4, beside=8)
-    case.assume(
-        all_of(sum(pro_rata.shares(case, bidders, volume, LOT)) < volume, sum(got) == volume)
-    )
+    case.assume(all_of(sum(lemmas.shares(case, bidders, volume, LOT)) < volume, sum(got) == volume))
 
 
 @_doubt("top_up")

@@ -6,7 +6,7 @@ from itertools import combinations
 
 from alp_reference.messages import Input, Output
 from alp_reference.venues import Engine
-from alp_specs.catalogue import Rule
+from alp_specs.catalogue import Rule, Rulebook
 from alp_specs.proofs.case import Case
 from alp_specs.proofs.logic import Truth, all_of, not_
 from alp_specs.proofs.prover import Unknowns, explore
@@ -85,10 +85,10 @@ def pairs_of(rule: Rule) -> set[Pair]:
 
 
 def context_of(case: Case, topic: str) -> dict[str, str]:
-    return {other: reading for other, reading in SCENES[topic][1].items() if case.has(other)}
+    return {other: reading for other, reading in SCENES[topic][1].items() if case.is_open(other)}
 
 
-def separating_books(venue: str, rule: Rule) -> Iterator[dict[str, int]]:
+def separating_books(venue: Rulebook, rule: Rule) -> Iterator[dict[str, int]]:
     """Values for the rule's scene: a few sets, which between them tell each two readings apart."""
     differences: dict[Pair, Truth] = {}
     wanted = pairs_of(rule)

@@ -1,1 +1,0 @@
-"""The guidelines as formulas. Nothing here calls the code under proof."""
