@@ -15,7 +15,7 @@ from alp_specs.catalogue import rulebook
 from alpcheck.audit import spill
 from alpcheck.audit.options import Options
 from alpcheck.audit.quotes import book
-from alpcheck.audit.read import market_rows, quote_rows, sources
+from alpcheck.audit.read import fix_columns, sources, table_columns
 from alpcheck.audit.read.batch import Batch
 from alpcheck.audit.read.recognise import find_sources
 from alpcheck.audit.rebuild.messages import single_messages
@@ -164,8 +164,8 @@ def check_against_plain(folder, monkeypatch, venue, seed):
     quick = run(folder, venue, **options)
     with monkeypatch.context() as patch:
         patch.setattr(book, "sift", keep_all)
-        patch.setattr(quote_rows, "WORTH_IT_BYTES", 1 << 40)
-        patch.setattr(market_rows, "WORTH_IT_BYTES", 1 << 40)
+        patch.setattr(table_columns, "WORTH_IT_BYTES", 1 << 40)
+        patch.setattr(fix_columns, "WORTH_IT_BYTES", 1 << 40)
         assert findings(quick) == findings(run(folder, venue, **options))
     return len(quick.violations)
 
@@ -273,7 +273,7 @@ def quotes_read(path):
     return {s: each for s, each in books.items() if each}, parsed.records, parsed.skips
 
 
-@pytest.mark.parametrize(("write", "reader"), [(table, quote_rows), (feed, market_rows)])
+@pytest.mark.parametrize(("write", "reader"), [(table, table_columns), (feed, fix_columns)])
 def test_columns_read_at_once_are_what_rows_read_singly_are(tmp_path, monkeypatch, write, reader):
     monkeypatch.setattr(book, "sift", keep_all)
     add, at_once = Batch.add_quotes, []

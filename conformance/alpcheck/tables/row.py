@@ -1,8 +1,11 @@
 """One row of an export, read field by field."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
+from copy import copy
+from operator import itemgetter
 from string import ascii_letters, digits
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar
 from unicodedata import normalize
 
 from alpcheck.errors import InputError
@@ -16,6 +19,8 @@ from alpcheck.tables.words import Words
 
 EMPTY = "empty"
 
+_Value = TypeVar("_Value")
+
 _BLANKS = frozenset(spell(b) for b in BLANKS for spell in (str.lower, str.upper, str.title)) | {
     "NaN",
     "NaT",
@@ -25,6 +30,8 @@ _BLANKS = frozenset(spell(b) for b in BLANKS for spell in (str.lower, str.upper,
 }
 # In these a word such as NA or None may be somebody's name.
 _NAMES = frozenset(("id", "client", "buy", "sell"))
+_LIKE_A_BLANK = re.compile("N[AaIi]|n[ai]")
+_CUT_TIME = len("00:01.5")
 _HALF_WIDTH = {ord(c) + 0xFEE0: c for c in f"{ascii_letters}{digits}.:/-+"}
 
 
@@ -44,6 +51,7 @@ class Row:
         self.words = Words(layout.values)
         self.cells: dict[str, str] = {}
         self.all_cells: list[str] = []
+        self._read: dict[object, tuple[list[str], dict[object, Any]]] = {}
         self.line = 0
         self.width = 0
 
@@ -65,28 +73,27 @@ class Row:
             raise too_long(name, places[lines.index(longest)])
         if not data.isascii():
             lines = [_half_width(line) for line in lines]
-        columns = list(layout.columns.items())
-        for at_line, cells in rows(lines, layout.delimiter, 0):
-            self.line = places[at_line]
+        fields, header, width = [*layout.columns], layout.header, len(layout.header)
+        pick, named = itemgetter(*layout.columns.values(), 0), _LIKE_A_BLANK.search(text)
+        for at, cells in rows(lines, layout.delimiter, 0):
+            line = self.line = places[at]
             if not any(cells):
-                batch.skip(self.line, EMPTY)
-            elif self.line < layout.header_line or (
-                cells[0].startswith("#") and not any(cells[1:])
-            ):
-                batch.skip(self.line, "a title or a comment", cells[0])
-            elif self.line == layout.header_line:
+                batch.skip(line, EMPTY)
+            elif line < layout.header_line or (cells[0][:1] == "#" and not any(cells[1:])):
+                batch.skip(line, "a title or a comment", cells[0])
+            elif line == layout.header_line:
                 continue
-            elif cells == layout.header:
-                batch.skip(self.line, "the header again")
+            elif cells == header:
+                batch.skip(line, "the header again")
             else:
                 self.width = len(cells)
-                self.all_cells = padded = cells + [""] * (len(layout.header) - len(cells))
-                self.cells = {
+                self.all_cells = cells if self.width == width else cells + [""] * width
+                own = self.cells = {
                     field: cell
-                    for field, at in columns
-                    if (cell := padded[at]) and (cell not in _BLANKS or _is_name(field, cell))
+                    for field, cell in zip(fields, pick(self.all_cells))  # noqa: B905
+                    if cell not in _BLANKS or (named and _is_name(field, cell))
                 }
-                if suspect or len(self.cells.get("time", "")) == len("00:01.5"):
+                if suspect or len(own.get("time", "")) == _CUT_TIME:
                     self._check_cells(name)
                 yield cells
 
@@ -98,6 +105,19 @@ class Row:
         except numbers.Ambiguous as error:
             raise InputError(f"{name}, line {self.line}: {error}") from None
 
+    def read_once(self, fields: tuple[str, ...], reader: Callable[["Row"], _Value]) -> _Value:
+        """What `reader` makes of these fields alone. It is asked once for rows alike in them."""
+        if reader not in self._read:
+            self._read[reader] = [field for field in fields if field in self.layout.columns], {}
+        present, seen = self._read[reader]
+        key = tuple(map(self.cells.get, present))
+        if key not in seen:
+            part = copy(self)
+            part.cells = {field: self.cells[field] for field in present if field in self.cells}
+            seen[key] = reader(part)
+        value: _Value = seen[key]
+        return value
+
     def text(self, *fields: str) -> str:
         """The first of these fields that is not blank."""
         for field in fields:
@@ -106,8 +126,9 @@ class Row:
         return ""
 
     def needed(self, *fields: str) -> str:
-        if text := self.text(*fields):
-            return text
+        for field in fields:
+            if field in self.cells:
+                return self.cells[field]
         raise ValueError(f"the row gives no {fields[0]}")
 
     def symbol(self) -> str:

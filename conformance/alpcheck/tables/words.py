@@ -136,7 +136,7 @@ class Words:
         return self._seen[key]
 
     def read(self, vocabulary: str, text: str) -> str:
-        found = self.find(vocabulary, text)
+        found = self._seen.get((vocabulary, text)) or self.find(vocabulary, text)
         if found is None:
             raise ValueError(
                 f"{text[:40]!r} is not a known {vocabulary}; "

@@ -17,7 +17,7 @@ from alpcheck.audit.events import (
 from alpcheck.audit.read.orders import read_order
 from alpcheck.tables.row import Row
 
-_STATES: dict[str, kit.TradingState] = {
+STATES: dict[str, kit.TradingState] = {
     **dict.fromkeys(("trading", "accepted", "resume"), "trading"),
     **dict.fromkeys(("halted", "suspend"), "halted"),
     "vcm": "vcm",
@@ -59,7 +59,7 @@ def _change(row: Row, time: str, action: str) -> list[Message | None]:
 def _quote(row: Row, time: str, action: str) -> list[Message | None]:
     bid, ask = row.price("bid", places=3), row.price("ask", places=3)
     quote = kit.Quote(time, row.symbol(), bid, ask, row.price("day_high"), row.price("day_low"))
-    state = _STATES.get(row.words.find("action", row.text("status")) or "")
+    state = STATES.get(row.words.find("action", row.text("status")) or "")
     if state is None:
         return [quote]
     status = kit.Status(time, quote.symbol, state)
@@ -75,12 +75,12 @@ def _status(row: Row, time: str, action: str) -> list[Message | None]:
     )
     if word == "closed":
         return [Closure(closed=True)]
-    if word not in _STATES:
+    if word not in STATES:
         raise ValueError(f"{row.text('status', 'action')!r} is not trading, halted, vcm or closed")
     if "symbol" not in row.cells or (action in ("suspend", "resume")):
         symbol = row.symbol() if "symbol" in row.cells else None
-        return [(kit.Resume if _STATES[word] == "trading" else kit.Suspend)(time, symbol)]
-    return [kit.Status(time, row.symbol(), _STATES[word])]
+        return [(kit.Resume if STATES[word] == "trading" else kit.Suspend)(time, symbol)]
+    return [kit.Status(time, row.symbol(), STATES[word])]
 
 
 def _amend(row: Row, time: str, action: str) -> list[Message | None]:

@@ -10,8 +10,8 @@ from alp_reference.messages import Input
 from alp_reference.times import MINUTE
 from alpcheck.audit.read.batch import Batch, Parsed
 from alpcheck.audit.read.fix import FixReader
+from alpcheck.audit.read.fix_columns import read_market_data
 from alpcheck.audit.read.frames import before_last_message, frames
-from alpcheck.audit.read.market_rows import read_market_rows
 from alpcheck.audit.read.timed import TimedReader
 from alpcheck.audit.read.traces import Line, before_last_input, read_trace, shelve_steps
 from alpcheck.errors import InputError
@@ -94,7 +94,7 @@ def parse(job: tuple[Source, Block, str]) -> Parsed:
     elif source.kind == "trace":
         read_trace(batch, block, source.name, encoding)
     else:
-        taken = read_market_rows(batch, block, source.dialect)
+        taken = read_market_data(batch, block, source.dialect)
         reader = FixReader(batch, source.dialect, taken)
         for frame in frames(batch, block, source.name, encoding, taken):
             reader.read(frame)

@@ -1,6 +1,5 @@
 """Rows of orders, trades, quotes and trading states as events."""
 
-import re
 from contextlib import suppress
 from itertools import pairwise
 
@@ -8,22 +7,21 @@ import numpy as np
 
 from alp_reference import messages as kit
 from alp_reference.prices import units
-from alp_reference.times import DAY, iso
+from alp_reference.times import iso
 from alpcheck.audit.events import (
     Change,
     Event,
     Fill,
     Gap,
-    LastTerms,
     Message,
     TradeReport,
-    Unsure,
 )
 from alpcheck.audit.quotes import tape
+from alpcheck.audit.read.actions import action_of, ending_of
 from alpcheck.audit.read.batch import CUT, EVERY_STOCK, NONE_TAKEN, REPORTS, UNREADABLE, Batch
 from alpcheck.audit.read.meanings import MEANINGS
 from alpcheck.audit.read.orders import read_order, unstated_price
-from alpcheck.audit.read.quote_rows import read_quote_rows
+from alpcheck.audit.read.table_columns import read_in_bulk
 from alpcheck.errors import InputError
 from alpcheck.tables.blocks import Block
 from alpcheck.tables.layout import Layout
@@ -31,10 +29,8 @@ from alpcheck.tables.numbers import Ambiguous
 from alpcheck.tables.row import Row
 from alpcheck.tables.symbols import stock_code
 
-_DEFAULTS = {"orders": "new", "trades": "trade", "reports": "report"}
-_OF_A_TRADE = {"cancel": "bust", "cancelled": "bust", "amend": "correct", "amended": "correct",
-               "new": "trade", "accepted": "trade"}  # fmt: skip
-_HALT = re.compile("(?i)halt|suspen")
+_REQUESTS = ("new", "amend", "cancel")
+_OF_A_TRADE = (kit.Trade, Fill, Change)
 _NEVER_BLANK = ("client", "capacity", "fix_capacity")
 _RANKS: dict[type, int] = {
     kit.Quote: 0, kit.Status: 0, kit.New: 1, kit.Trade: 3, Fill: 3, Change: 4, TradeReport: 4,
@@ -46,7 +42,10 @@ class TimedReader:
         self._batch = batch
         self._layout = layout
         self._row = Row(layout)
-        self._never_blank = [field for field in _NEVER_BLANK if field in layout.columns]
+        self._never_blank = dict.fromkeys(f for f in _NEVER_BLANK if f in layout.columns)
+        has = layout.columns.keys()
+        self._tells_endings = layout.final_states or bool(has & {"status", "cancel_time"})
+        self._renames = bool(has & {"request", "previous"})
         self._taken = NONE_TAKEN
         self._quoted = False
         # The line and the time of each row that was read singly.
@@ -58,38 +57,42 @@ class TimedReader:
         row, width = self._row, len(self._layout.header)
         unended = block.last and not block.data.endswith(b"\n")
         final = block.line + block.data.count(b"\n") if unended else 0
-        self._taken = read_quote_rows(self._batch, block, self._layout)
+        self._taken, times = read_in_bulk(self._batch, block, self._layout)
         for cells in row.each(self._batch, block, name, encoding, self._taken.rest(block)):
             try:
                 if row.line == final and (len(cells) < width or block.truncated):
                     raise ValueError(CUT)
-                if any(cells[width:]):
+                if len(cells) > width and any(cells[width:]):
                     raise ValueError(f"the row has {len(cells)} cells, and the header {width}")
-                self._read_row()
+                self._read_row(times.get(row.line))
             except Ambiguous as error:
                 raise InputError(f"{name}, line {row.line}: {error}") from None
             except ValueError as error:
                 self._lose(cells, str(error), cut=row.line == final)
         self._rank()
 
-    def _read_row(self) -> None:
+    def _read_row(self, now: int | None) -> None:
         row = self._row
-        action = self._action()
+        action = action_of(row)
         if action == "other":
             self._batch.skip(row.line, "an event of no use to an audit", row.text("action", "side"))
             return
-        now = row.time("time")
+        now = now or row.time("time")
         messages = MEANINGS[action](row, iso(now), action)
-        if messages == [None]:
+        if messages[0] is None:
             self._batch.skip(row.line, "a fill with no size or price of its own")
             return
         if action == "quote":
             self._quote(now, messages)
         else:
-            events = [self._event(now, message) for message in messages if message]
-            for time, message in self._ending(action, now):
-                events.append(self._event(time, message))
-                events[-1].derived = True
+            events = []
+            for message in messages:
+                if message is not None:
+                    events.append(self._event(now, message))
+            if action in _REQUESTS and self._tells_endings:
+                for time, message in ending_of(row, action, now):
+                    events.append(self._event(time, message))
+                    events[-1].derived = True
             for event in events:
                 self._put(event)
         self._lines.append(row.line)
@@ -111,114 +114,46 @@ class TimedReader:
             if message is not None:
                 self._put(self._event(now, message))
 
-    def _of_a_feed(self) -> str:
-        """A vendor's history has the exchange's trades too, and may give a row to each side."""
-        row, cells = self._row, self._row.cells
-        if "side" in row.layout.columns:
-            side = row.words.find("side", row.needed("side"))
-            if side is None and row.words.read("action", cells["side"]):
-                return "other"
-            cells["bid" if side == "buy" else "ask"] = cells.get("price", "0")
-        action: str = row.word("action") or "quote"
-        if action not in ("other", "trade", "bust", "correct"):
-            return action
-        if _HALT.search(" ".join(row.all_cells)):
-            raise ValueError("it may tell of a halt; give trading states in a file of their own")
-        return "other"
-
-    def _action(self) -> str:
-        row, role = self._row, self._layout.role
-        if role == "statuses":
-            return "status"
-        if self._layout.summary:
-            return "new"
-        if role == "quotes":
-            return self._of_a_feed()
-        action: str = row.word("action") or row.word("status", "action") or _DEFAULTS[role]
-        if role == "trades":
-            busted = row.words.find("action", row.text("status")) in ("bust", "cancelled")
-            if "action" not in row.cells and busted and "changes" not in row.cells:
-                return "busted trade"
-            return _OF_A_TRADE.get(action, action)
-        return action
-
-    def _ending(self, action: str, now: int) -> list[tuple[int, Message]]:
-        """What the row of a request says of its answer, and of how the order ended."""
-        row = self._row
-        if action not in ("new", "amend", "cancel"):
-            return []
-        id = row.needed("previous", "id", "request")
-        both = self._layout.summary or "action" in row.cells
-        status = row.word("status", "action") if both else None
-        reason = row.cells.get("reason")
-        if status in ("rejected", "refused"):
-            return [(now, (kit.Rejected if action == "new" else kit.Refused)(id, reason=reason))]
-        if action != "new":
-            return []
-        ending: list[tuple[int, Message]] = []
-        if status not in (None, "new", "other"):
-            ending.append((now, kit.Accepted(id)))
-        ended = status in ("cancel", "cancelled")
-        updated = self._later("update_time", now) if self._layout.final_states else None
-        cancelled = self._later("cancel_time", now) or (ended and updated)
-        if self._layout.final_states and _may_be_amended(row):
-            ending.append((now, LastTerms(id, updated or cancelled or now + DAY)))
-        if cancelled:
-            ending.append((cancelled, kit.Cancelled(id, 0, reason=reason)))
-        elif self._layout.summary and (ended or (status == "amended" and not updated)):
-            ending.append((now, Unsure(id)))
-        return ending
-
-    def _later(self, field: str, now: int) -> int | None:
-        return self._row.time(field, iso(now)[:10]) if field in self._row.cells else None
-
     def _event(self, time: int, message: Message) -> Event:
-        row, cells = self._row, self._row.cells
+        row, cells, kind = self._row, self._row.cells, type(message)
         event = Event(time, 1, self._batch.file, self._batch.next_on(row.line), row.line, message)
-        if isinstance(message, kit.Quote | kit.Status):
+        if kind is kit.Quote or kind is kit.Status:
             return event
         event.owner = cells.get("client", "")
-        if (number := cells.get("sequence", "")).isdecimal() and len(number) < 19:
-            event.number = int(number)
-        if type(message) is kit.New:
-            event.blank = tuple(field for field in self._never_blank if field not in cells)
-            event.blank += unstated_price(row, message)
+        if "sequence" in cells and cells["sequence"].isdecimal() and len(cells["sequence"]) < 19:
+            event.number = int(cells["sequence"])
         event.tagged = "fix_capacity" in cells and "capacity" not in cells
-        if isinstance(message, kit.Trade | Fill | Change):
-            event.record = row.text("exec_id", "trade_id")
-            if isinstance(message, kit.Trade):
-                event.owner, event.seller = row.text("buyer"), row.text("seller")
-            if "report_time" in row.layout.columns:
-                reported = "report_time" in cells
-                event.reported = row.time("report_time", iso(time)[:10]) if reported else -1
+        if kind in _OF_A_TRADE:
+            _describe_trade(event, row)
             return event
-        event.request = cells.get("request") or (row.text("id") if "previous" in cells else "")
-        event.pool_id = row.text("id") if "request" in cells else ""
-        if isinstance(message, kit.Accepted | kit.Rejected) and "side" in cells:
-            with suppress(ValueError):
-                event.terms = read_order(row, iso(time))
-        if isinstance(message, kit.Amended):
-            qty, limit = row.shares("new_qty", "qty"), row.price("new_limit", "limit", "price")
-            if qty or limit:
-                event.terms = kit.New(iso(time), message.id, "", "", "buy", qty or 0, limit)
+        if self._renames:
+            event.request = cells.get("request") or (row.text("id") if "previous" in cells else "")
+            event.pool_id = row.text("id") if "request" in cells else ""
+        if type(message) is kit.New:
+            if not cells.keys() >= self._never_blank.keys():
+                event.blank = tuple(field for field in self._never_blank if field not in cells)
+            if "order_type" in cells:
+                event.blank += unstated_price(row, message)
+        elif "side" in cells or kind is kit.Amended:
+            event.terms = _terms(message, row, iso(time))
         return event
 
     def _put(self, event: Event) -> None:
-        message, symbol = event.message, self._row.cells.get("symbol")
+        message, batch, symbol = event.message, self._batch, self._row.cells.get("symbol")
         id = getattr(message, "id", None) or getattr(message, "buy", None)
-        if isinstance(message, TradeReport):
-            self._batch.add(REPORTS, event)
+        if type(message) is TradeReport:
+            batch.add(REPORTS, event)
         elif symbol is not None:
             symbol = stock_code(symbol)
-            self._batch.add(symbol, event)
-            if isinstance(message, kit.New) or (event.request and id):
-                self._batch.claim(event.request or str(id), symbol, event)
+            batch.add(symbol, event)
+            if type(message) is kit.New or (event.request and id):
+                batch.claim(event.request or str(id), symbol, event)
                 if event.pool_id:
-                    self._batch.claim(event.pool_id, symbol, event)
+                    batch.claim(event.pool_id, symbol, event)
         elif isinstance(id, str):
-            self._batch.add_by_id(id, event)
+            batch.add_by_id(id, event)
         else:
-            self._batch.add(EVERY_STOCK, event)
+            batch.add(EVERY_STOCK, event)
         self._events.append(event)
 
     def _lose(self, cells: list[str], cause: str, *, cut: bool) -> None:
@@ -271,10 +206,24 @@ class TimedReader:
                     event.sequence = (event.sequence & 0xFFFFFFFF) - (event.line << 32)
 
 
-def _may_be_amended(row: Row) -> bool:
-    count = row.text("amendments").casefold()
-    first_version = row.text("version") in ("0", "1")
-    return not first_version and count not in ("0", "0.0", "n", "no", "false")
+def _describe_trade(event: Event, row: Row) -> None:
+    event.record = row.text("exec_id", "trade_id")
+    if type(event.message) is kit.Trade:
+        event.owner, event.seller = row.cells.get("buyer", ""), row.cells.get("seller", "")
+    if "report_time" in row.layout.columns:
+        reported = "report_time" in row.cells
+        event.reported = row.time("report_time", iso(event.time)[:10]) if reported else -1
+
+
+def _terms(answer: Message, row: Row, time: str) -> kit.New | None:
+    """The order as an answer describes it."""
+    if type(answer) is kit.Amended:
+        qty, limit = row.shares("new_qty", "qty"), row.price("new_limit", "limit", "price")
+        return kit.New(time, answer.id, "", "", "buy", qty or 0, limit) if qty or limit else None
+    if type(answer) in (kit.Accepted, kit.Rejected):
+        with suppress(ValueError):
+            return read_order(row, time)
+    return None
 
 
 def _is_remark(cells: list[str], width: int) -> bool:

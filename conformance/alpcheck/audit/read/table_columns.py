@@ -1,4 +1,4 @@
-"""A table's quotes, read a column at a time. A row that is in any way unusual is left alone."""
+"""A table's quotes and times, read a column at a time. What is unusual is read singly."""
 
 from collections.abc import Callable
 from functools import lru_cache
@@ -8,6 +8,7 @@ import numpy as np
 from alp_reference.prices import units
 from alpcheck.audit.quotes import tape
 from alpcheck.audit.read.batch import NONE_TAKEN, Batch, Taken
+from alpcheck.audit.read.meanings import STATES
 from alpcheck.tables import numbers
 from alpcheck.tables.blocks import Block
 from alpcheck.tables.cells import may_be_ruined
@@ -21,58 +22,69 @@ from alpcheck.tables.words import Words
 WORTH_IT_BYTES = 4000
 
 
-def read_quote_rows(batch: Batch, block: Block, layout: Layout) -> Taken:
-    """Add the quotes to the batch."""
-    if not _is_suited(block, layout):
-        return NONE_TAKEN
+def read_in_bulk(batch: Batch, block: Block, layout: Layout) -> tuple[Taken, dict[int, int]]:
+    """Add the quotes to the batch. Gives their lines, and by line the times of the other rows."""
+    # In Big5 and GBK a bar may be half of a character.
+    if len(block.data) < WORTH_IT_BYTES or (layout.delimiter == "|" and not block.data.isascii()):
+        return NONE_TAKEN, {}
     columns, delimiter = layout.columns, layout.delimiter
     grid = Grid(block.data, ord(delimiter), quoted=True)
     lines = np.flatnonzero(grid.widths == len(layout.header))
     lines = lines[lines + block.line > layout.header_line]
-
-    def read(field: str, reader: Callable[[bytes], int]) -> Numbers:
-        return grid.read(grid.column(lines, columns[field]), reader)
-
-    words = Words(layout.values)
-    if "action" in columns:
-        says = read("action", lambda cell: words.find("action", _text(cell, delimiter)) == "quote")
-        lines = lines[says == 1]
-    if "status" in columns:
-        lines = lines[read("status", lambda cell: not _text(cell, delimiter)) == 1]
-    symbols: list[str] = []
-
-    def stock(cell: bytes) -> int:
-        symbols.append(_symbol(cell, delimiter))
-        return len(symbols) - 1
 
     def moment(cell: bytes, day: bytes) -> int:
         return layout.moments.read(_text(cell, delimiter), _text(day, delimiter))
 
     days = grid.column(lines, columns["date"]) if "date" in columns else None
     times = grid.times(grid.column(lines, columns["time"]), days, moment)
+    lines, times = lines[times != UNREAD], times[times != UNREAD]
+    quoted = np.zeros(len(lines), bool)
+    if _has_quotes(layout):
+        quoted[_add_quotes(batch, grid, layout, lines, times, block.line)] = True
+    lines += block.line
+    others = dict(zip(lines[~quoted].tolist(), times[~quoted].tolist(), strict=True))
+    return Taken(lines[quoted], times[quoted]), others
+
+
+def _add_quotes(
+    batch: Batch, grid: Grid, layout: Layout, lines: Numbers, times: Numbers, first_line: int
+) -> Numbers:
+    """Gives the places, among those lines, of the ones that it took."""
+    columns, delimiter, places = layout.columns, layout.delimiter, np.arange(len(lines))
+
+    def read(field: str, reader: Callable[[bytes], int]) -> Numbers:
+        return grid.read(grid.column(lines[places], columns[field]), reader)
+
+    def word(cell: bytes) -> str | None:
+        return words.find("action", _text(cell, delimiter))
+
+    def stock(cell: bytes) -> int:
+        return symbols.setdefault(_symbol(cell, delimiter), len(symbols))
+
+    words = Words(layout.values)
+    symbols: dict[str, int] = {}
+    if "action" in columns:
+        places = places[read("action", lambda cell: word(cell) == "quote") == 1]
+    if "status" in columns:
+        places = places[read("status", lambda cell: word(cell) in STATES) == 0]
     stocks = read("symbol", stock)
-    sound = (times != UNREAD) & (stocks != UNREAD)
-    found = np.zeros(len(lines), tape.ROW)
-    found["time"], found["line"] = times, lines + block.line
+    sound = stocks != UNREAD
+    found = np.zeros(len(places), tape.ROW)
+    found["time"], found["line"] = times[places], lines[places] + first_line
     blank = tape.UNCHANGED if layout.changes_only else 0
     for side, field in enumerate(tape.FIELDS):
         if field in columns:
             prices = read(field, _price_reader(delimiter, layout.mark, 3 + (side > 1), blank))
             found["prices"][:, side] = prices
             sound &= prices != UNREAD
-    batch.add_quotes(found.compress(sound), stocks[sound], symbols)
-    return Taken(lines[sound] + block.line, times[sound])
+    batch.add_quotes(found.compress(sound), stocks[sound], [*symbols])
+    taken: Numbers = places[sound]
+    return taken
 
 
-def _is_suited(block: Block, layout: Layout) -> bool:
-    has = layout.columns.keys()
-    return (
-        len(block.data) > WORTH_IT_BYTES
-        and has >= {"time", "symbol", "bid", "ask"}
-        and (layout.role == "quotes" or (layout.role in ("orders", "trades") and "action" in has))
-        # In Big5 and GBK a bar may be half of a character.
-        and (layout.delimiter != "|" or block.data.isascii())
-    )
+def _has_quotes(layout: Layout) -> bool:
+    mixed = layout.role in ("orders", "trades") and "action" in layout.columns
+    return layout.columns.keys() >= {"symbol", "bid", "ask"} and (layout.role == "quotes" or mixed)
 
 
 def _text(cell: bytes, delimiter: str) -> str:

@@ -56,7 +56,7 @@ class _Found(NamedTuple):
     wrong: Numbers
 
 
-def read_market_rows(batch: Batch, block: Block, dialect: Dialect) -> Taken:
+def read_market_data(batch: Batch, block: Block, dialect: Dialect) -> Taken:
     """Add the quotes to the batch."""
     data, separator = block.data, separator_of(block.data)
     if len(data) < WORTH_IT_BYTES or not separator or not _is_suited(data, separator, dialect):
