@@ -13,6 +13,7 @@ from msgspec.structs import replace
 
 from alp_specs.catalogue import FIX_ONLY, Rule, as_toml, rulebook
 from alp_specs.judge.findings import Finding
+from alpcheck.report.causes import by_likely_cause
 from alpcheck.report.duties import cautions, duty_results
 from alpcheck.report.model import (
     ReadingResult,
@@ -85,7 +86,7 @@ def summarise(
         rulebook_hash=book.digest(),
         kit_version=version("alpcheck"),
         finished=datetime.now().astimezone().isoformat(timespec="seconds"),
-        violations=list(violations),
+        violations=by_likely_cause(venue, violations) if kind == "certify" else list(violations),
         rules=results,
         readings=readings,
         duties=list(duty_results(book, results)),
