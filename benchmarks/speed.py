@@ -56,7 +56,14 @@ class Row(NamedTuple):
 
 def generated(options: argparse.Namespace) -> Iterator[Row]:
     theirs = peers.tracebook_rate()
-    only_generated = ("--no-scenarios", "--no-derived", "--events", str(options.generated))
+    only_generated = (
+        "--no-scenarios",
+        "--no-derived",
+        "--no-histories",
+        "--no-growth",
+        "--events",
+        str(options.generated),
+    )
     for venue in options.venue:
         events, seconds = peers.certify(venue, *only_generated)
         measured = f"{events / seconds:,.0f} a second; tracebook {theirs:,.0f}"

@@ -101,7 +101,9 @@ def record(venue: str, seed: int, events: int, cache: Path) -> list[Recording]:
 def _sent_days(venue: str, seed: int, events: int) -> list[list[Input]]:
     """What `certify` sends the reference after the scenarios and the statistical check."""
     tap = _Tap(build_engine(venue))
-    report = certify(venue, tap, Plan(seed=seed, scenarios=False, events=events))
+    report = certify(
+        venue, tap, Plan(seed=seed, scenarios=False, events=events, histories=False, growth=False)
+    )
     if report.violations or report.error:
         raise SystemExit(f"{venue}: the unchanged reference does not pass with seed {seed}")
     days: list[list[Input]] = []

@@ -17,3 +17,7 @@ class EngineError(AlpcheckError):
 
 class OutOfStepError(EngineError):
     """The engine sent more replies than it had inputs, so no reply can be tied to its input."""
+
+
+class TooSlowError(EngineError):
+    """The engine gave no reply in time."""

@@ -1,5 +1,6 @@
 """Drive an engine and put each of its replies to the judge."""
 
+import time
 from collections.abc import Iterable, Iterator
 
 from msgspec import Struct
@@ -30,8 +31,8 @@ class Clocks:
             now = instant(message.time)
             if isinstance(message, Reset):
                 days = (midnight(now), midnight(now) + DAY)
-                times = (day + time for day in days for time in self._times_of_day)
-                self._ahead = sorted((time for time in times if time > now), reverse=True)
+                times = (day + each for day in days for each in self._times_of_day)
+                self._ahead = sorted((each for each in times if each > now), reverse=True)
             while self._ahead and self._ahead[-1] <= now:
                 boundary = self._ahead.pop()
                 if boundary < now or not isinstance(message, Clock):
@@ -49,6 +50,8 @@ class Session:
         self.judge = judge
         self.steps: list[Step] = []
         self.events = 0
+        # Seconds spent waiting for replies, which leaves out the judge's own time.
+        self.waited = 0.0
         self._clocks = Clocks(judge.boundaries)
 
     def send(self, inputs: Iterable[Input]) -> list[Step]:
@@ -58,7 +61,9 @@ class Session:
     def play(self, inputs: Iterable[Input]) -> Iterator[Step]:
         """As `send`, but yield each step as soon as it is judged."""
         messages = list(self._clocks.add(inputs))
+        asked = time.monotonic()
         for message, outputs in zip(messages, self.connection.exchange(messages), strict=True):
+            self.waited += time.monotonic() - asked
             if isinstance(message, Reset):
                 self.steps = []
             findings = self.judge.step(message, outputs) + self.connection.findings()
@@ -66,3 +71,4 @@ class Session:
             self.steps.append(step)
             self.events += 1
             yield step
+            asked = time.monotonic()

@@ -21,7 +21,15 @@ IOC, MINIMUM, COOLING_OFF = "JPMX-a-ioc", "JPMX-a-minimum", "JPMX-a-cooling-off"
 
 
 def generated(*rules):
-    return Plan(seed=3, scenarios=False, events=3000, only_rules=rules, shrink_seconds=600)
+    return Plan(
+        seed=3,
+        scenarios=False,
+        events=3000,
+        only_rules=rules,
+        shrink_seconds=600,
+        histories=False,
+        growth=False,
+    )
 
 
 def two_faults(message):
@@ -70,7 +78,14 @@ class ChangesItsMind:
 
 
 def test_a_change_of_reading_is_saved_with_what_was_shown_before(tmp_path):
-    plan = Plan(seed=3, events=5000, only_rules=(COOLING_OFF,), shrink_seconds=600)
+    plan = Plan(
+        seed=3,
+        events=5000,
+        only_rules=(COOLING_OFF,),
+        shrink_seconds=600,
+        histories=False,
+        growth=False,
+    )
     report = certify("jpmx", LocalConnection(ChangesItsMind()), plan, tmp_path)
     [found] = report.violations
     [shown] = [each.shown for each in report.readings if each.rule == COOLING_OFF]

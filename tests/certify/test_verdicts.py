@@ -151,7 +151,13 @@ def test_an_engine_is_held_to_the_reading_that_it_declares():
 
 
 def test_a_default_run_that_the_clock_cuts_short_says_so(monkeypatch):
-    for name in ("_FIXED_TESTS_END", "_SEEDED_DAYS_END", "_LEAST_FOR_SEEDED_DAYS"):
+    for name in (
+        "_FIXED_TESTS_END",
+        "_SEEDED_DAYS_END",
+        "_LEAST_FOR_SEEDED_DAYS",
+        "_HISTORIES_WAIT",
+        "_GROWTH_WAIT",
+    ):
         monkeypatch.setattr(budget, name, 0)
     report = certify("jpmx", EngineSpec(), Plan(seed=1))
     assert (report.verdict, report.events) == ("conforms_in_part", 0)
@@ -161,7 +167,9 @@ def test_a_default_run_that_the_clock_cuts_short_says_so(monkeypatch):
 def test_a_seed_gives_the_same_run_on_one_process_or_two(monkeypatch):
     monkeypatch.chdir(HERE)
     engine = EngineSpec("python", "python_engines:KeepsIoc")
-    plan = Plan(seed=5, scenarios=False, events=5500, shrink_seconds=600)
+    plan = Plan(
+        seed=5, scenarios=False, events=5500, shrink_seconds=600, histories=False, growth=False
+    )
     one = certify("jpmx", engine, plan)
     assert one == certify("jpmx", engine, dataclasses.replace(plan, jobs=2))
     assert "JPMX-a-ioc" in rules_of(one)
@@ -170,7 +178,14 @@ def test_a_seed_gives_the_same_run_on_one_process_or_two(monkeypatch):
 def test_parallel_engines_are_held_to_one_reading(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(HERE)
-    plan = Plan(seed=1, events=5000, jobs=2, only_rules=("JPMX-a-cooling-off",))
+    plan = Plan(
+        seed=1,
+        events=5000,
+        jobs=2,
+        only_rules=("JPMX-a-cooling-off",),
+        histories=False,
+        growth=False,
+    )
     report = certify("jpmx", EngineSpec("python", "python_engines:two_minds"), plan)
     [found] = report.violations
     assert (found.rule, found.repeats) == ("JPMX-a-cooling-off", False)

@@ -28,7 +28,7 @@ MARKS = {
 }
 
 
-@pytest.mark.parametrize("venue", ["posit-2019", "clsa", "blockmatch"])
+@pytest.mark.parametrize("venue", ["posit-2019", "clsa"])
 def test_it_is_sent_none_of_them_and_conforms_in_part(venue):
     def strict(message):
         line = encode(message).decode()

@@ -73,7 +73,8 @@ def test_a_seed_that_would_change_nothing_is_an_error():
 
 @every_venue
 def test_a_sample_is_caught_under_the_right_rule_with_short_reproductions(venue):
-    trials = [run_trial(fault, 1) for fault in faults(venue)[venues().index(venue) :: 12]]
+    small = [fault for fault in faults(venue) if fault.kind not in ("history", "size")]
+    trials = [run_trial(fault, 1) for fault in small[venues().index(venue) :: 12]]
     assert [trial.fault for trial in trials if trial.rule not in trial.expected] == []
     lengths = [trial.inputs for trial in trials if trial.kind != "chance"]
     assert median(lengths) <= 5 and max(lengths) <= 10

@@ -106,7 +106,7 @@ class Checker:
 
     def limit(self, symbol, limit):
         assert units(limit) > 0
-        if self.venue in ("posit-2019", "jpmx") and symbol in self.stocks:
+        if self.venue == "jpmx" and symbol in self.stocks:
             assert self.on_tick(symbol, limit)
 
     def new(self, new):

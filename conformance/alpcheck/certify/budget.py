@@ -6,17 +6,28 @@ against a slow engine, and the report then says so.
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from alpcheck.certify.plan import EVENTS, Plan
+from alpcheck.session import Session
 
 # Seconds from the start of a default run: far enough off that a busy machine does not reach them.
 _FIXED_TESTS_END = 75.0
 _SEEDED_DAYS_END = 90.0
 
+# Seconds of waiting for the engine. The kit's own time does not count, so load changes little.
+_HISTORIES_WAIT = 30.0
+_GROWTH_WAIT = 25.0
+
 _LEAST_FOR_SEEDED_DAYS = 3.0
 _SHRINK_SECONDS = 20.0
 _SHRINK_SECONDS_IN_LONG_RUN = 60.0
+
+
+class OutOfTimeError(Exception):
+    pass
 
 
 @dataclass(frozen=True)
@@ -34,6 +45,31 @@ class Deadline:
         return self.left() <= 0
 
 
+@dataclass
+class Patience:
+    """Seconds that may yet be spent waiting for the engine. A part draws on its whole too."""
+
+    seconds: float
+    whole: "Patience | None" = None
+
+    def left(self) -> float:
+        return self.seconds
+
+    def part(self, share: float) -> "Patience":
+        return Patience(self.seconds * share, self)
+
+    def spend(self, seconds: float) -> None:
+        self.seconds -= seconds
+        if self.whole:
+            self.whole.spend(seconds)
+
+    @contextmanager
+    def counting(self, session: Session) -> Iterator[None]:
+        before = session.waited
+        yield
+        self.spend(session.waited - before)
+
+
 class Budget:
     def __init__(self, plan: Plan, transport_events: int | None) -> None:
         self._plan = plan
@@ -42,6 +78,21 @@ class Budget:
         self.events = plan.events or (math.inf if sized else transport_events or EVENTS)
         # A transport that names its own number of events has allowed for its speed.
         self._hurried = not sized and transport_events is None and plan.generates
+        # The size of the histories and the growing days, against those of a default run.
+        self.share = self.events / EVENTS if self.events < math.inf else max(plan.minutes or 1, 1)
+        if transport_events is not None and not sized:
+            self.share /= 3
+
+    def histories(self) -> Patience:
+        return Patience(_HISTORIES_WAIT if self._hurried else self._asked_for(math.inf))
+
+    def growth(self) -> Patience:
+        """Bounded however the run is sized: a plain engine may need hours for a deep book."""
+        return Patience(self._asked_for(_GROWTH_WAIT * max(self.share, 1)))
+
+    def _asked_for(self, otherwise: float) -> float:
+        minutes = self._plan.minutes
+        return otherwise if minutes is None else 30 * minutes
 
     def fixed_tests(self) -> Deadline:
         """For all that comes before the seeded days."""

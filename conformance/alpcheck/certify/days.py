@@ -23,9 +23,10 @@ def play_days(
     found_by: str,
     deadline: Deadline,
     keep: Callable[[Step], None] | None = None,
+    at_first: int = 1,
 ) -> bool:
     """Judge the days in turn. False if the deadline came first."""
-    position, count = 0, 1
+    position, count = 0, at_first
     while position < len(days):
         if deadline.passed():
             return False

@@ -31,6 +31,8 @@ class Sighting:
     statistical: bool = False
     # A failed Then step, which the judge cannot see: the scenario as a feature file.
     scenario: str | None = None
+    # Seen on a day that had grown: a `rungs.Grown`.
+    grown: object = None
 
     @property
     def shrinkable(self) -> bool:
@@ -55,9 +57,11 @@ class Evidence:
     skipped: Counter[str] = field(default_factory=Counter)
 
     @contextmanager
-    def session(self, venue: str, connection: Connection) -> Iterator[Session]:
+    def session(
+        self, venue: str, connection: Connection, *, count: bool = True
+    ) -> Iterator[Session]:
         """A new judge that knows the readings so far. Its counts are kept however it ends."""
-        judge = Judge(venue, choices=connection.hello.choices, shown=self.shown, count=True)
+        judge = Judge(venue, choices=connection.hello.choices, shown=self.shown, count=count)
         session = Session(connection, judge)
         try:
             yield session
@@ -67,12 +71,14 @@ class Evidence:
             self.undecided.update(judge.undecided)
             self.shown = readings_of(judge)
 
-    def add_day(self, steps: Sequence[Step], shown: Shown, found_by: str, events: int) -> None:
+    def add_day(
+        self, steps: Sequence[Step], shown: Shown, found_by: str, events: int, grown: object = None
+    ) -> None:
         """Note a day's findings. `events` counts this session's steps to the end of the day."""
         self.broken.update(finding.rule for step in steps for finding in step.findings)
         for sighting in sightings(steps, shown):
             after = self.events + events - len(steps) + len(sighting.steps)
-            self.add(replace(sighting, found_by=found_by, found_after=after))
+            self.add(replace(sighting, found_by=found_by, found_after=after, grown=grown))
 
     def add(self, sighting: Sighting) -> None:
         rule = sighting.finding.rule

@@ -11,15 +11,19 @@ from msgspec.structs import replace
 
 from alp_reference.messages import Hello, Reset
 from alp_specs.catalogue import rulebook
+from alp_specs.judge import Finding
 from alpcheck import scenarios
-from alpcheck.certify.budget import Deadline
+from alpcheck.certify.budget import Deadline, OutOfTimeError
 from alpcheck.certify.evidence import Shown, Sighting
-from alpcheck.certify.shrink import OutOfTimeError, Shrinker
+from alpcheck.certify.rungs import Grown
+from alpcheck.certify.shrink import Shrinker
+from alpcheck.certify.threshold import shrink_to_threshold
 from alpcheck.engines import Connection
 from alpcheck.report.model import Violation
 from alpcheck.report.progress import progress
 from alpcheck.report.summary import violation
 from alpcheck.report.write import writing
+from alpcheck.session import Step
 from alpcheck.text import printable
 from alpcheck.traces import write_trace
 
@@ -28,6 +32,8 @@ FOLDER = "failures"
 _LIST = ".written"
 # A reproduction this short is not worth a second attempt from another sighting.
 _SHORT = 4
+_BY_LENGTH, _ORDINARY = ("events", "resting_orders"), 12
+_REPORTED = 400
 
 
 @dataclass
@@ -35,6 +41,8 @@ class Failure:
     first: Sighting
     sightings: Sequence[Sighting]
     shrinker: Shrinker | None = None
+    # Of a failure on a day that had grown: the size that it takes, in words.
+    threshold: str = ""
 
     @property
     def best(self) -> Sighting:
@@ -46,8 +54,8 @@ class Failure:
         start = max(i for i, step in enumerate(best.steps) if isinstance(step.input, Reset))
         return violation(
             venue,
-            best.finding,
-            [] if best.statistical else best.steps[start:],
+            replace(best.finding, message=f"{best.finding.message} {self._size()}".rstrip()),
+            [] if best.statistical else _abridged(best.steps[start:], best.finding),
             found_by=self.first.found_by,
             found_after=self.first.found_after,
             follows=best.follows,
@@ -56,6 +64,20 @@ class Failure:
             minimal=shrinker.minimal if shrinker and shrinker.repeats is not False else None,
         )
 
+    def _size(self) -> str:
+        """Nothing if shrinking has shown that a day of many inputs was not needed after all."""
+        grown = self.best.grown
+        counted = isinstance(grown, Grown) and grown.climb.ladder.size in _BY_LENGTH
+        return "" if counted and len(self.best.steps) < _ORDINARY else self.threshold
+
+
+def _abridged(steps: Sequence[Step], finding: Finding) -> Sequence[Step]:
+    """Of thousands of steps, the report keeps those that bear on the finding. The trace has all."""
+    if len(steps) <= _REPORTED:
+        return steps
+    named = [step for step in steps[:-10] if getattr(step.input, "id", None) in finding.orders]
+    return [*steps[:2], *named[-10:], *steps[-10:]]
+
 
 def shrink_all(
     venue: str, connection: Connection, failures: Sequence[Failure], deadline: Deadline
@@ -63,8 +85,12 @@ def shrink_all(
     """Shorten every failure before polishing any, and let none take all the time."""
     shrinkers = []
     for failure in failures:
-        if failure.sightings[0].shrinkable:
-            failure.shrinker = Shrinker(venue, connection, failure.sightings[0])
+        sighting = failure.sightings[0]
+        if sighting.grown:
+            half = Deadline.after(deadline.left() / 2)
+            sighting, failure.threshold = shrink_to_threshold(venue, connection, sighting, half)
+        if sighting.shrinkable:
+            failure.shrinker = Shrinker(venue, connection, sighting)
             shrinkers.append(failure.shrinker)
     shrinkers.sort(key=Shrinker.size)
     with progress("Shrinking", 3 * len(shrinkers)) as advance:
@@ -84,7 +110,12 @@ def _try_other_sightings(
 ) -> None:
     for sighting in failure.sightings[1:]:
         known = failure.shrinker
-        if not known or not sighting.shrinkable or _worth(known) <= (False, False, _SHORT):
+        if (
+            not known
+            or sighting.grown
+            or not sighting.shrinkable
+            or _worth(known) <= (False, False, _SHORT)
+        ):
             return
         other = Shrinker(venue, connection, sighting)
         other.simplify(deadline)

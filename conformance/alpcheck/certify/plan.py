@@ -34,6 +34,9 @@ class Plan:
     stop_at: frozenset[str] = frozenset()
     # Known failures: rule id and reason.
     known: Mapping[str, str] = field(default_factory=dict)
+    # Unless set, these go with `generated` too: every term after every history; days that grow.
+    histories: bool | None = None
+    growth: bool | None = None
 
     @property
     def generates(self) -> bool:
@@ -41,12 +44,25 @@ class Plan:
 
     @property
     def derives(self) -> bool:
-        return self.generates if self.derived is None else self.derived and not self.only_scenarios
+        return self._has(self.derived)
+
+    @property
+    def covers_histories(self) -> bool:
+        return self._has(self.histories)
+
+    @property
+    def grows(self) -> bool:
+        return self._has(self.growth)
+
+    def _has(self, source: bool | None) -> bool:
+        return self.generates if source is None else source and not self.only_scenarios
 
     @property
     def thorough(self) -> bool:
         """Whether each selected rule gets all of its tests."""
-        return self.scenarios and self.generates and self.derives
+        return all(
+            (self.scenarios, self.generates, self.derives, self.covers_histories, self.grows)
+        )
 
 
 def selected_rules(venue: str, plan: Plan) -> frozenset[str]:
@@ -77,7 +93,7 @@ def selected_scenarios(venue: str, plan: Plan) -> list[Scenario]:
     if plan.only_rules:
         rules = selected_rules(venue, plan)
         chosen = [scenario for scenario in chosen if rules.intersection(scenario.rules)]
-    if not (chosen or plan.generates or plan.derives):
+    if not (chosen or plan.generates or plan.derives or plan.covers_histories or plan.grows):
         raise InputError("these options leave nothing to run")
     return chosen
 

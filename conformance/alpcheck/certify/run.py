@@ -11,6 +11,7 @@ from alpcheck.certify.evidence import Evidence
 from alpcheck.certify.failures import Failure, remove_saved, save, shrink_all
 from alpcheck.certify.plan import Plan, selected_rules, selected_scenarios
 from alpcheck.certify.search import Search
+from alpcheck.certify.stages import stages
 from alpcheck.certify.stopping import STOPS, as_error
 from alpcheck.engines import Connection, EngineSpec
 from alpcheck.engines.hello import features_of, limits_of, parts_lacking, unknown_features
@@ -70,13 +71,13 @@ class _Run:
                 engine = self.engine
                 if isinstance(engine, EngineSpec):
                     engine = stack.enter_context(engine.connect(self.venue, self.out))
-                self._test(engine)
+                self._test(engine, stack)
         except InputError:
             raise
         except STOPS as error:
             self.error = as_error(error)
 
-    def _test(self, connection: Connection) -> None:
+    def _test(self, connection: Connection, stack: ExitStack) -> None:
         budget = Budget(self.plan, connection.event_budget)
         self.search = Search(
             venue=self.venue,
@@ -86,12 +87,19 @@ class _Run:
             spec=self.spec,
             budget=budget,
             evidence=self.evidence,
+            chosen=self.chosen,
+            started=stack,
         )
         try:
-            self.search.run(self.chosen)
+            for stage in stages(self.plan):
+                if not self.search.stopped():
+                    stage(self.search)
         finally:
             self.evidence.exercised.update(connection.exercised)
         self.failures = self._failures()
+        if not self.search.alive:
+            return
+        connection = self.search.connection
         wanted = self.plan.stop_at if self.search.stopped() else self.evidence.first
         to_shrink = [each for each in self.failures if each.first.finding.rule in wanted]
         shrink_all(self.venue, connection, to_shrink, budget.shrinking())
@@ -111,8 +119,7 @@ class _Run:
 
     def report(self) -> Report:
         search, evidence, plan = self.search, self.evidence, self.plan
-        link = search.connection if search else None
-        hello = link.hello if link else Hello(1)
+        hello = search.connection.hello if search else Hello(1)
         violations = self._violations(hello)
         tally = Tally(
             exercised=evidence.exercised,
@@ -138,9 +145,12 @@ class _Run:
             seed=plan.seed,
             events=evidence.events,
             notes=self._notes(hello, violations),
-            shortfalls=[*self._shortfalls(hello), *(link.shortfalls if link else ())],
-            warnings=list(filter(None, (link.left_behind, *link.warnings))) if link else [],
+            shortfalls=self._shortfalls(hello),
         )
+        if search is not None:
+            link = search.connection
+            report.warnings += filter(None, (link.left_behind, *link.warnings, *search.warnings))
+            report.reach, report.tables = search.reach, search.tables
         if search is not None and search.failed_scenarios and violations:
             report.tables["Scenarios that failed"] = list(search.failed_scenarios)
         if whole and self.error is None:
@@ -151,6 +161,8 @@ class _Run:
     def _shortfalls(self, hello: Hello) -> list[str]:
         lacking = ", ".join(sorted(parts_lacking(hello)))
         shortfalls = [f"The engine is without {lacking}, and was sent none."] if lacking else []
+        if self.search is not None:
+            shortfalls += [*self.search.connection.shortfalls, *self.search.shortfalls]
         return shortfalls + [
             f"The engine's limit, {SIZES[name].words.format(most)}, is below an ordinary test's."
             for name, most in limits_of(hello).items()

@@ -1,8 +1,9 @@
-"""Look for violations, with each source of tests in turn."""
+"""The search for violations: what its stages share, and those that send ordinary days."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from typing import Any
 
 from alp_specs import fairness
 from alp_specs.catalogue import rulebook
@@ -14,9 +15,12 @@ from alpcheck.certify.evidence import Evidence, Sighting, readings_of
 from alpcheck.certify.plan import Plan
 from alpcheck.certify.seeded import SeededDays
 from alpcheck.engines import Connection, EngineSpec
-from alpcheck.engines.hello import features_of
+from alpcheck.engines.hello import features_of, parts_lacking
+from alpcheck.engines.without import PARTS
+from alpcheck.generate.day import Offer
+from alpcheck.generate.days import offer_for
 from alpcheck.report.progress import progress
-from alpcheck.scenarios.model import Assume
+from alpcheck.scenarios.model import Assume, Scenario
 from alpcheck.session import Session, Step
 
 _HYPOTHESIS_DAYS = 40
@@ -31,6 +35,9 @@ class Search:
     spec: EngineSpec | None
     budget: Budget
     evidence: Evidence
+    chosen: Sequence[Scenario]
+    # Stops the engines that the search starts.
+    started: ExitStack
     # The rules found broken by a selected scenario, which count whatever rules are selected.
     broken_in_scenarios: set[str] = field(default_factory=set)
     failed_scenarios: list[dict[str, str]] = field(default_factory=list)
@@ -39,30 +46,48 @@ class Search:
     unchecked: dict[str, str] = field(default_factory=dict)
     # What the clock cut short.
     cut: list[str] = field(default_factory=list)
+    # For the report's fields of the same names.
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    shortfalls: list[str] = field(default_factory=list)
+    reach: dict[str, int] = field(default_factory=dict)
+    tables: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
+    # False once the engine has been given up, without its being at fault.
+    alive: bool = True
 
-    def run(self, chosen: Sequence[scenarios.Scenario]) -> None:
-        sources: list[Callable[[], None]] = [lambda: self._scenarios(chosen)]
-        if self.plan.generates:
-            sources += [self._chance, self._hypothesis_days]
-        if self.plan.derives:
-            sources.append(self._derived_days)
-        if self.plan.generates:
-            sources.append(self._seeded_days)
-        for source in sources:
-            if not self.stopped():
-                source()
+    @property
+    def name(self) -> str:
+        """The rulebook's own, which is the same wherever its file lies."""
+        return rulebook(self.venue).venue
+
+    def offer(self) -> Offer:
+        """What this engine may be sent."""
+        hello = self.connection.hello
+        lacking = [topic for part in parts_lacking(hello) for topic in PARTS[part].topics.split()]
+        features = features_of(hello, self.venue)
+        return offer_for(self.venue, features, self.connection.sets_clock, lacking)
+
+    def reached(self, sizes: Mapping[str, int]) -> None:
+        self.reach.update({name: max(n, self.reach.get(name, 0)) for name, n in sizes.items()})
+
+    def restart(self) -> bool:
+        """Replace an engine that has stopped answering, if the kit can start it."""
+        self.connection.close()
+        self.alive = self.spec is not None and self.spec.kind != "fix"
+        if self.spec is not None and self.alive:
+            self.connection = self.started.enter_context(self.spec.connect(self.venue))
+        return self.alive
 
     def stopped(self) -> bool:
         return not self.plan.stop_at.isdisjoint(self.evidence.first)
 
-    def _scenarios(self, chosen: Sequence[scenarios.Scenario]) -> None:
+    def run_scenarios(self) -> None:
         try:
             with (
                 self.evidence.session(self.venue, self.connection) as session,
-                progress("Scenarios", len(chosen)) as advance,
+                progress("Scenarios", len(self.chosen)) as advance,
             ):
-                for scenario in chosen:
+                for scenario in self.chosen:
                     if self.budget.fixed_tests().passed():
                         self.cut.append("the scenarios")
                         break
@@ -73,7 +98,7 @@ class Search:
         finally:
             self.broken_in_scenarios = set(self.evidence.first)
 
-    def _scenario(self, scenario: scenarios.Scenario, session: Session) -> None:
+    def _scenario(self, scenario: Scenario, session: Session) -> None:
         found_by = f'the scenario "{scenario.name}" ({scenario.where})'
         shown, before = readings_of(session.judge), session.steps
         try:
@@ -112,7 +137,7 @@ class Search:
             if not play_days(session, self.evidence, days, found_by, self.budget.fixed_tests()):
                 self.cut.append(found_by)
 
-    def _derived_days(self) -> None:
+    def derived_days(self) -> None:
         """Like seeded days, and unlike scenarios, they may run out of time at no cost."""
         features = features_of(self.connection.hello, self.venue)
         days = [
@@ -126,7 +151,7 @@ class Search:
             if not play_days(session, self.evidence, days, "a derived test", deadline):
                 self.notes.append("Time ended the derived tests; with --events all are sent.")
 
-    def _hypothesis_days(self) -> None:
+    def hypothesis_days(self) -> None:
         from alpcheck.generate.strategies import explore
 
         if self.budget.fixed_tests().passed():
@@ -144,7 +169,7 @@ class Search:
             )
             self._fixed_days(fitted(days, self.connection), "Hypothesis")
 
-    def _chance(self) -> None:
+    def chance(self) -> None:
         """Where allocation is random, no single step can show that it favours someone."""
         rule = rulebook(self.venue).by_topic().get("random_order")
         if rule is None or rule.id not in self.rules:
@@ -174,7 +199,7 @@ class Search:
             )
             self.evidence.add(sighting)
 
-    def _seeded_days(self) -> None:
+    def seeded_days(self) -> None:
         deadline, wanted, done = self.budget.seeded_days(), self.budget.events, 0
         seconds, drawn = deadline.left(), 0.0
         with ExitStack() as stack, progress("Generated days", 1) as advance:

@@ -8,7 +8,7 @@ from alp_reference import wire
 from alp_reference.messages import Alert, Clock, Input
 from alp_reference.times import DAY, instant
 from alp_specs.judge import Judge
-from alpcheck.certify.budget import Deadline
+from alpcheck.certify.budget import Deadline, OutOfTimeError
 from alpcheck.certify.evidence import Shown, Sighting, sightings
 from alpcheck.certify.fair_play import liberties
 from alpcheck.certify.simplify import is_tidy, simpler
@@ -19,10 +19,8 @@ from alpcheck.session import Session, Step
 _TRIES = 3
 # Up to this many inputs, every pair is tried for removal too.
 _FEW = 12
-
-
-class OutOfTimeError(Exception):
-    pass
+# With over this many steps, so many inputs tried in vain show that the size itself is the cause.
+_MANY, _IN_VAIN = 60, 8000
 
 
 class Shrinker:
@@ -38,6 +36,7 @@ class Shrinker:
         self._liberties = liberties(sighting.steps)
         self._deadline = Deadline()
         self._passed: set[bytes] = set()
+        self._in_vain = 0
 
     @property
     def inputs(self) -> list[Input]:
@@ -105,9 +104,12 @@ class Shrinker:
         key = wire.encode([inputs, shown])
         if key in self._passed or self._connection.why_not(inputs):
             return False
+        if self._in_vain >= _IN_VAIN and len(self.best.steps) > _MANY and self.best.grown:
+            raise OutOfTimeError
+        self._in_vain += len(inputs)
         found = self._trial(inputs, shown)
         if found and self._size(found) < self.size() and liberties(found.steps) <= self._liberties:
-            self.best, self.minimal = found, False
+            self.best, self.minimal, self._in_vain = found, False, 0
             return True
         self._passed.add(key)
         return False
@@ -121,7 +123,7 @@ class Shrinker:
             if found.finding.rule == self.best.finding.rule:
                 if found.follows and not self.best.follows:
                     return None
-                return replace(found, found_by=self.best.found_by)
+                return replace(found, found_by=self.best.found_by, grown=self.best.grown)
         return None
 
     def _size(self, sighting: Sighting) -> tuple[int, int, int, bool, int]:

@@ -42,6 +42,12 @@ def command(
     derived: Annotated[
         bool | None, Option(help="Run the days derived from the proofs. [default: as --generated]")
     ] = None,
+    histories: Annotated[
+        bool | None, Option(help="Test every term after every history. [default: as --generated]")
+    ] = None,
+    growth: Annotated[
+        bool | None, Option(help="Run days that grow in size. [default: as --generated]")
+    ] = None,
     features: Annotated[
         list[Path] | None, Option(metavar="PATH", help="Your own feature file or folder.")
     ] = None,
@@ -71,6 +77,8 @@ def command(
         scenarios=scenarios,
         generated=generated,
         derived=derived,
+        histories=histories,
+        growth=growth,
         feature_files=tuple(features or ()),
         events=events,
         minutes=minutes,

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from types import MappingProxyType
 from typing import Self
 
@@ -62,6 +63,10 @@ class Connection(ABC):
         day = leave_out(inputs, parts_lacking(self.hello))
         end = next((position for position, _ in past_limits(day, limits_of(self.hello))), None)
         return self.fit(day[:end]) if day[:end] else []
+
+    def waiting_longer(self, times: float) -> AbstractContextManager[None]:
+        """Meanwhile, allow each reply so many times as long."""
+        return nullcontext()
 
     def finish(self) -> list[str]:
         """End the input and check that the engine ends well. Returns notes for the report."""

@@ -4,14 +4,15 @@ import codecs
 import os
 import sysconfig
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 
 from alp_reference import wire
 from alp_reference.messages import PROTOCOL, Hello, Input, Output
 from alp_specs.catalogue import rulebook
 from alpcheck.engines.base import Connection
 from alpcheck.engines.pipes import PipeError, Pipes, PipeTimeoutError
-from alpcheck.errors import EngineError, InputError, OutOfStepError
+from alpcheck.errors import EngineError, InputError, OutOfStepError, TooSlowError
 from alpcheck.limits import Limits
 from alpcheck.text import printable
 
@@ -54,6 +55,15 @@ class CommandConnection(Connection):
                 raise self._fail(problem, message, line) from None
             yield outputs
         self._expect_silence()
+
+    @contextmanager
+    def waiting_longer(self, times: float) -> Iterator[None]:
+        usual = self._limits
+        self._limits = replace(usual, timeout=usual.timeout * times)
+        try:
+            yield
+        finally:
+            self._limits = usual
 
     def finish(self) -> list[str]:
         self._catch_up()
@@ -105,7 +115,7 @@ class CommandConnection(Connection):
             self._on_hang()
             option = "--start-timeout" if starting else "--timeout"
             problem = f"{error} ({option}); it must end each reply with a newline and flush it"
-            raise self._fail(problem, message, error.line) from None
+            raise self._fail(problem, message, error.line, TooSlowError) from None
         except PipeError as error:
             raise self._fail(str(error), message, error.line) from None
         self._owed -= 1

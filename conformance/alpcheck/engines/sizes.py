@@ -31,7 +31,7 @@ SIZES = {
     "clients": Size("{:,} clients", 12, "account participant"),
     "quantity": Size("an order for {:,} shares", 10_000_000, "qty order_qty order_size share size"),
     "value": Size("an order worth HKD {:,}", 1_000_000_000, "notional order_value"),
-    "id_length": Size("an id of {:,} characters", 8, "id id_len id_char order_id_length id_size"),
+    "id_length": Size("an id of {:,} characters", 12, "id id_len id_char order_id_length id_size"),
     "time_decimals": Size("times to {:,} decimals of a second", 3, "time_precision time_digit"),
 }
 

@@ -58,6 +58,18 @@ def run_trial(fault: Fault, seed: int, *, scenarios: bool = True, declared: bool
     if not declared:
         connection.hello = replace(connection.hello, choices=None)
     plan = Plan(seed=seed, scenarios=scenarios, events=EVENTS, stop_at=frozenset(fault.rules))
+    if fault.kind in ("history", "size"):
+        # The stages before theirs would take seconds to find nothing.
+        history = fault.kind == "history"
+        plan = Plan(
+            seed=seed,
+            scenarios=False,
+            generated=False,
+            histories=history,
+            growth=not history,
+            events=EVENTS,
+            stop_at=plan.stop_at,
+        )
     report = certify(fault.venue, connection, plan)
     trial = Trial(
         venue=fault.venue,

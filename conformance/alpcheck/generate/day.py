@@ -20,7 +20,7 @@ from alp_reference.messages import (
     New,
     Quote,
 )
-from alp_reference.prices import decimal
+from alp_reference.prices import SCALE, decimal
 from alp_reference.times import SECOND, iso
 from alpcheck.generate.dice import Dice
 from alpcheck.generate.profile import Profile, Terms
@@ -28,6 +28,9 @@ from alpcheck.generate.stock import Stock
 
 # The smallest step in time. Many engines keep no finer clock.
 MILLISECOND = SECOND // 1000
+
+# With room for an amendment or a bold limit, under `engines.sizes.SIZES`.
+_MOST_SHARES, _MOST_VALUE = 9_000_000, 900_000_000 * SCALE
 
 # Most days pass through the same instants.
 _written = lru_cache(maxsize=1 << 14)(iso)
@@ -92,6 +95,8 @@ class Day:
     suspended: list[str | None] = field(default_factory=list)
     # Set when nothing more is worth sending, or may be sent.
     over: bool = False
+    # Whether orders are kept to the sizes that every engine must take.
+    ordinary: bool = False
     _exact: bool = False
 
     def stamp(self) -> str:
@@ -111,7 +116,9 @@ class Day:
         self.inputs.append(Clock(self.stamp()))
 
     def in_session(self, margin: int = 0) -> bool:
-        return any(start <= self.now < end - margin for start, end in SESSIONS[self.kind])
+        """Whether both the exchange and the pool are open."""
+        hours = SESSIONS[self.kind], self.offer.profile.settings.windows()[self.kind]
+        return all(any(start <= self.now < end - margin for start, end in each) for each in hours)
 
     def quote(self) -> None:
         """Send the stock's quote as it now stands."""
@@ -128,6 +135,8 @@ class Day:
     def order(self, side: str, lots: int, terms: Terms, *, plain: bool = False) -> Sent:
         """Send an order on these terms. Unless it is plain, the day's flavours add others."""
         stock, chance = self.stock, self.dice.chance
+        if self.ordinary:
+            lots = min(lots, min(_MOST_SHARES, _MOST_VALUE // stock.ask) // stock.lot)
         whole: Terms = {
             "client": self.dice.pick(self.traders[side]),
             "symbol": stock.symbol,
@@ -141,7 +150,7 @@ class Day:
             for rate, flavour in self.flavours:
                 if chance(rate):
                     flavour(self, whole)
-        self.offer.profile.reword(whole)
+        self.offer.profile.reword(whole, stock)
         least = self._fit(whole)
         limit = whole["limit"]
         whole["limit"] = _text(limit)
@@ -157,8 +166,12 @@ class Day:
         least: int | None = terms.get("min_qty")
         client = self.clients.get(terms["client"])
         if client is not None:
-            if client.default_peg and self.dice.chance(0.6):
+            default = client.default_peg
+            if default and (self.dice.chance(0.6) or terms["peg"] == default):
                 terms["peg"] = None
+            if default and not terms["peg"]:
+                # No rule says whether an offset may lean on a default peg.
+                terms.pop("peg_offset", None)
             least = client.default_min_qty if least is None else least
         if least is not None and least > terms["qty"]:
             least = terms["min_qty"] = terms["qty"]
@@ -172,9 +185,11 @@ class Day:
         ):
             qty = None
         # A limit within a tick of an earlier one might be rounded to the same price.
-        if sent.message.tif == "close" or any(
-            limit in (stock.floor(was), stock.ceiling(was)) for was in sent.limits
-        ):
+        settings = self.offer.profile.settings
+        unpriced = sent.message.tif == "close" or not (
+            sent.message.peg or "limit" in settings.unpegged or settings.pegs
+        )
+        if unpriced or any(limit in (stock.floor(was), stock.ceiling(was)) for was in sent.limits):
             limit = None
         if qty is not None:
             sent.totals.append(qty)
@@ -194,6 +209,11 @@ class Day:
 
     def configure(self, client: str, **settings: Any) -> None:
         """Change a client's settings: in the reset if that is still to come, else by a message."""
+        profile = self.offer.profile
+        if "tier" not in profile.settings.counterparties:
+            settings.pop("avoid_tiers", None)
+        if settings.get("default_peg"):
+            settings["default_peg"] = profile.nearest_peg(settings["default_peg"])
         self.clients[client] = replace(self.clients[client], **settings)
         if self.inputs:
             self.inputs.append(ClientUpdate(self.stamp(), self.clients[client]))

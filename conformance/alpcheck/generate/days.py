@@ -22,6 +22,24 @@ _LENGTHS = (6, 8, 8, 12, 12, 16, 16, 24, 32, 48)
 _LONG_DAY = 300
 
 
+def offer_for(
+    venue: str,
+    features: Collection[str] | None = None,
+    sets_clock: bool = True,
+    lacking: Collection[str] = (),
+) -> Offer:
+    """What may be sent to an engine with these features, which lacks these topics."""
+    book = rulebook(venue)
+    listed = {"core", *(book.features if features is None else features)}
+    topics = {topic for topic, rule in book.by_topic().items() if rule.feature in listed}
+    return Offer(
+        profile=profile_of(venue),
+        tiers=book.tiers,
+        topics=frozenset(topics.difference(lacking)),
+        sets_clock=sets_clock,
+    )
+
+
 class Days:
     """The generated days of one venue and seed, for an engine with these features."""
 
@@ -32,16 +50,10 @@ class Days:
         features: Collection[str] | None = None,
         sets_clock: bool = True,
     ) -> None:
-        book = rulebook(venue)
-        listed = {"core", *(book.features if features is None else features)}
-        self._rules = {t: rule.id for t, rule in book.by_topic().items() if rule.feature in listed}
-        self._name = f"{venue} {seed}"
-        self._offer = Offer(
-            profile=profile_of(venue),
-            tiers=book.tiers,
-            topics=frozenset(self._rules),
-            sets_clock=sets_clock,
-        )
+        self._offer = offer_for(venue, features, sets_clock)
+        rules = rulebook(venue).by_topic()
+        self._rules = {topic: rules[topic].id for topic in self._offer.topics}
+        self._name = f"{rulebook(venue).venue} {seed}"
         self._themes = [theme for theme in THEMES if theme.suits(self._offer)]
         self.steer({})
 
@@ -66,14 +78,20 @@ class Days:
         """A day of about `longest` inputs at most, made from any source of choices."""
         drawn = [dice.pick(self._urn) for _ in range(dice.pick((1, 2, 2, 3, 3, 4, 6)))]
         themes = list({theme.topics: theme for theme in drawn}.values())
-        day = blank_day(dice, self._offer)
-        _switch_on(day, themes)
-        begin(day)
-        _run(day, themes, min(longest, _LONG_DAY if dice.chance(0.004) else dice.pick(_LENGTHS)))
-        for theme in themes:
-            if theme.finish:
-                theme.finish(day)
-        return day.inputs
+        return themed_day(dice, self._offer, themes, longest)
+
+
+def themed_day(dice: Dice, offer: Offer, themes: Sequence[Theme], longest: int) -> list[Input]:
+    """A day of about `longest` inputs at most, which the first of these themes leads."""
+    day = blank_day(dice, offer)
+    day.ordinary = True
+    _switch_on(day, themes)
+    begin(day)
+    _run(day, themes, min(longest, _LONG_DAY if dice.chance(0.004) else dice.pick(_LENGTHS)))
+    for theme in themes:
+        if theme.finish:
+            theme.finish(day)
+    return day.inputs
 
 
 def _switch_on(day: Day, themes: Sequence[Theme]) -> None:

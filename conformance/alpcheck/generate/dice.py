@@ -30,3 +30,11 @@ class SeededDice:
 
     def pick(self, options: Sequence[T]) -> T:
         return options[int(self._random() * len(options))]
+
+
+def shuffled(dice: Dice, items: Sequence[T]) -> list[T]:
+    mixed = list(items)
+    for last in reversed(range(1, len(mixed))):
+        other = dice.between(0, last)
+        mixed[last], mixed[other] = mixed[other], mixed[last]
+    return mixed

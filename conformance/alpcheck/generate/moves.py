@@ -196,7 +196,7 @@ def amend(day: Day) -> None:
     day.stock, lot = sent.stock, sent.stock.lot
     lots = sent.totals[-1] // lot
     qty = lot * dice.pick((lots - 1, lots + 1, lots - 1, lots // 2, lots + 2, day.size()))
-    if day.offer.profile.mixed_amendments and dice.chance(0.1):
+    if day.offer.profile.settings.mixed_lots == "refused" and dice.chance(0.1):
         qty += lot // 2
     limit = limit_near(day, sent.side)
     if dice.chance(0.45 if sent.limits else 0.15):

@@ -5,7 +5,7 @@ from datetime import date
 from alp_reference.market import ETP_SPREADS, equity_spreads
 from alp_reference.messages import Client, Reset
 from alp_reference.prices import units
-from alp_reference.times import SECOND, at, instant, iso
+from alp_reference.times import SECOND, instant, iso
 from alpcheck.generate.day import MILLISECOND, Day, Offer
 from alpcheck.generate.dice import Dice
 from alpcheck.generate.stock import Stock
@@ -41,9 +41,9 @@ _SIZES = (
 def blank_day(dice: Dice, offer: Offer) -> Day:
     day = Day(dice=dice, offer=offer, date=dice.pick(_DATES), sizes=dice.pick(_SIZES))
     if offer.sets_clock:
-        day.now = dice.pick((at(10), at(10), at(14), at(11, 15)))
+        day.now = dice.pick(offer.profile.starts)
     else:
-        day.now, day.pace = at(10), MILLISECOND
+        day.now, day.pace = offer.profile.starts[0], MILLISECOND
     if offer.sets_clock and dice.chance(0.2):
         day.pace = SECOND // 10
     day.pegged = dice.pick((0.5, 1.0, 0.0, 0.8))
@@ -59,7 +59,11 @@ def blank_day(dice: Dice, offer: Offer) -> Day:
 def second_stock(day: Day) -> None:
     """Half the time, make sure that there is one."""
     if len(day.stocks) == 1 and day.dice.chance(0.5):
-        day.stocks.append(_stock(day, _SYMBOLS[1]))
+        add_stock(day)
+
+
+def add_stock(day: Day) -> None:
+    day.stocks.append(_stock(day, _SYMBOLS[len(day.stocks)]))
 
 
 def _stock(day: Day, symbol: str) -> Stock:
@@ -70,8 +74,8 @@ def _stock(day: Day, symbol: str) -> Stock:
     return stock
 
 
-def begin(day: Day) -> None:
-    """Send the reset, and a quote for each stock but the occasional one."""
+def begin(day: Day, *, quoted: bool = False) -> None:
+    """Send the reset, and a quote for each stock: unless `quoted`, but the occasional one."""
     day.midnight = instant(day.date.isoformat())
     day.inputs.append(
         Reset(
@@ -85,5 +89,5 @@ def begin(day: Day) -> None:
     )
     for stock in reversed(day.stocks):
         day.stock = stock
-        if not day.dice.chance(0.02):
+        if quoted or not day.dice.chance(0.02):
             day.quote()

@@ -193,3 +193,10 @@ def midpoint_rounded_to_tick(usual: object, market: Market) -> tuple[int, ...]:
 def bid_before_midpoint(usual: object, market: Market) -> tuple[int, ...]:
     """The three prices are tried from the lowest up."""
     return market.bid, pegs.midpoint(market), market.ask
+
+
+@seed("limit", part="limit", needs="price_points")
+def limit_rounded_to_nearest_tick(usual: object, limit: int, buy: bool, market: Market) -> int:
+    """A limit between ticks goes to the nearest, which may be past what the client asked for."""
+    tick = next((tick for upper, tick in market.spreads if limit <= upper), 1)
+    return (limit + tick // 2) // tick * tick

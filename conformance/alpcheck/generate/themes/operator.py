@@ -6,10 +6,9 @@ from alp_reference.prices import decimal
 from alp_reference.times import MINUTE, SECOND, at
 from alpcheck.generate import moves
 from alpcheck.generate.day import Day
+from alpcheck.generate.profile import LUNCH_REPORTS
 from alpcheck.generate.theme import Theme
 from alpcheck.generate.themes.hours import around
-
-_LUNCH_REPORTS = at(13, 0, 30)
 
 
 def _toggle(day: Day, symbol: str | None) -> None:
@@ -69,7 +68,7 @@ def change_trade(day: Day) -> None:
 def _changed_trade(day: Day) -> None:
     moves.pair(day, plain=True)
     if LUNCH[0] <= day.now < LUNCH[1] and day.dice.chance(0.3):
-        day.jump(around(day, _LUNCH_REPORTS))
+        day.jump(around(day, LUNCH_REPORTS))
     for _ in range(day.dice.between(1, 3)):
         change_trade(day)
         if isinstance(last := day.inputs[-1], Bust) and day.dice.chance(0.5):
@@ -85,13 +84,13 @@ def _reporting(day: Day) -> None:
 
 
 def _at_lunch(day: Day) -> None:
-    waits = _LUNCH_REPORTS in day.offer.profile.edges
+    waits = day.offer.profile.reports_after_lunch
     if waits and day.offer.sets_clock and day.dice.chance(0.6):
         day.now = day.dice.pick((LUNCH[0] - 5 * SECOND, LUNCH[0] + MINUTE, LUNCH[1] - 10 * SECOND))
 
 
 def _reports_fall_due(day: Day) -> None:
-    if LUNCH[0] <= day.now < at(13, 15) and _LUNCH_REPORTS in day.offer.profile.edges:
+    if LUNCH[0] <= day.now < at(13, 15) and day.offer.profile.reports_after_lunch:
         day.wait(at(13, 15, 1))
 
 

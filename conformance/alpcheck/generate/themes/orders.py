@@ -110,6 +110,29 @@ def _within_one_tick(day: Day) -> None:
         day.order(each, day.size(), {"limit": limit}, plain=True)
 
 
+def _bound_off_the_tick(day: Day) -> None:
+    """A limit between ticks, where no rule rounds it and the pool has only three prices.
+
+    None of them lies between the limit and the tick behind it, so an engine may round it that way.
+    """
+    dice, stock, side = day.dice, day.stock, day.dice.pick(SIDES)
+    stock.centre(stock.bid, 2, 2)
+    day.quote()
+    tick, sign = stock.tick(stock.bid), 1 if side == "buy" else -1
+    if tick != stock.tick(stock.ask) or (stock.bid + stock.ask) // 2 % tick:
+        return
+    price = stock.landmark(side, dice.pick(("mid", "mid", "far", "near")))
+    limits = [
+        price + sign * dice.pick((-1, -tick // 5, -tick // 2, 1, tick // 2)) for _ in range(2)
+    ]
+    order = day.order(side, 4, {"limit": limits[0]}, plain=True)
+    contra = day.order(OTHER[side], 2, {"peg": "far"}, plain=True)
+    if limits[1] != limits[0]:
+        day.amend(order, limit=limits[1])
+    for sent in (order, contra):
+        day.cancel(sent)
+
+
 def _mostly_limits(day: Day) -> None:
     day.pegged, day.capped = day.dice.pick((0.0, 0.3)), 0.7
 
@@ -143,7 +166,8 @@ def _used_id(day: Day) -> None:
     client = day.clients[day.dice.pick(day.traders[side])]
     welcome = client.qualified and not client.opted_out and not client.max_qty
     usual = stock.state == "trading" and stock.kind != "bond" and not day.suspended
-    modest = 2 * stock.lot * stock.ask < _MODEST and not client.default_min_qty
+    cap = day.offer.profile.settings.max_order_value * SCALE // 5 or _MODEST
+    modest = 2 * stock.lot * stock.ask < cap and not client.default_min_qty
     if not (welcome and usual and modest and day.in_session(MINUTE)):
         return
     first = day.order(side, 2, {"client": client.id, "peg": "mid"}, plain=True)
@@ -189,6 +213,7 @@ THEMES = (
         episodes=(_within_one_tick, moves.queue),
         weight=4,
     ),
+    Theme("price_points limit", episodes=(_bound_off_the_tick,)),
     Theme(
         "peg_offset",
         _mostly_pegs,

@@ -7,12 +7,10 @@ from alp_reference.times import MINUTE, SECOND
 from alpcheck.generate import moves
 from alpcheck.generate.day import Day
 from alpcheck.generate.moves import OTHER, SIDES
-from alpcheck.generate.profile import Terms
+from alpcheck.generate.profile import ROUTED, Terms
 from alpcheck.generate.theme import Theme
 from alpcheck.generate.themes.hours import around
 from alpcheck.generate.themes.orders import off_tick
-
-_ROUTED = {None: 1, "far": 1, "mid": 3, "near": 6}
 
 
 def _opt_in(day: Day) -> None:
@@ -22,7 +20,7 @@ def _opt_in(day: Day) -> None:
 
 
 def _routed(day: Day, terms: Terms) -> None:
-    terms.setdefault("crossing", _ROUTED[terms["peg"]])
+    terms.setdefault("crossing", ROUTED[terms["peg"]])
 
 
 def _routed_off_tick(day: Day, terms: Terms) -> None:

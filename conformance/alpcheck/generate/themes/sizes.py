@@ -128,16 +128,20 @@ def _up_to_the_cap(day: Day) -> None:
     moves.take(day, [order])
 
 
-def _thousands_of_lots(day: Day) -> None:
-    day.sizes = (3000, 3001, 2999, 3001, 6001, 1)
+def _around_the_most_lots(day: Day) -> None:
+    most = day.offer.profile.settings.max_trade_lots
+    day.sizes = (most, most + 1, max(most - 1, 1), most + 1, 2 * most + 1, 1)
     for stock in day.stocks:
         stock.lot = day.dice.pick((100, 500))
         stock.centre(units(day.dice.pick(("2", "5", "0.4"))), 1, 1)
 
 
-def _fifty_million(day: Day) -> None:
-    """At the bid, the midpoint or the offer, 1,000 lots are worth exactly HKD 50 million."""
-    day.sizes = (1000, 1001, 999, 1002, 1020, 980, 10)
+def _around_the_most_value(day: Day) -> None:
+    """At the bid, the midpoint or the offer, `day.pivot` lots are worth the cap or just under."""
+    cap = day.offer.profile.settings.max_order_value
+    # Each lot is worth HKD 50,000.
+    most = day.pivot = max(cap // 50_000, 1)
+    day.sizes = tuple(max(most + more, 1) for more in (0, 1, -1, 2, 20, -20, 10 - most))
     for stock in day.stocks:
         stock.lot, price = day.dice.pick(((500, "100"), (2000, "25"), (200, "250")))
         stock.centre(units(price), *day.dice.pick(((2, 2), (2, 0), (0, 2))))
@@ -146,8 +150,8 @@ def _fifty_million(day: Day) -> None:
 def _at_the_value_cap(day: Day) -> None:
     """One large order and a small contra, so that only the large one's value is in question."""
     side, limit = day.dice.pick(SIDES), day.dice.pick((day.stock.bid, day.stock.ask))
-    day.order(side, day.dice.pick((1000, 1000, 1001)), {"limit": limit}, plain=True)
-    day.order(OTHER[side], 10, {"limit": limit}, plain=True)
+    day.order(side, day.pivot + day.dice.pick((0, 0, 1)), {"limit": limit}, plain=True)
+    day.order(OTHER[side], min(10, day.pivot), {"limit": limit}, plain=True)
 
 
 THEMES = (
@@ -176,13 +180,13 @@ THEMES = (
     Theme("max_size", _capped_clients, episodes=(_up_to_the_cap,), weight=3),
     Theme(
         "max_lots over_max_lots",
-        _thousands_of_lots,
+        _around_the_most_lots,
         episodes=(moves.queue, moves.quote_arrives),
         weight=3,
     ),
     Theme(
         "max_value valuation",
-        _fifty_million,
+        _around_the_most_value,
         episodes=(_at_the_value_cap, _at_the_value_cap, moves.queue),
         weight=3,
     ),

@@ -164,6 +164,8 @@ def _halted_at_the_close(day: Day) -> None:
         day.wait(LAST_EDGE)
 
 
+SMALL_BOOKS = (_melee, _amended_again, _resized_to_cross, _stoppage, _deep_sweep)
+
 THEMES = (
     Theme(
         "cross min_qty amend",

@@ -1,1 +1,0 @@
-"""One profile a venue, found by the venue's name."""
