@@ -83,7 +83,8 @@ class AlertBook(Book):
 
     def may_cross(self) -> bool:
         if self.is_lunch_cross():
-            return self.stock.trading and self.venue.usable_quote(self.stock.market)
+            stock = self.stock
+            return stock.trading and not stock.stale and self.venue.usable_quote(stock.market)
         return self.stock.crossing
 
     def all_marketable(self) -> bool:

@@ -30,6 +30,8 @@ class Stock:
     previous_close: int | None = None
     state: TradingState = "trading"
     suspended: bool = False
+    # Set from a break in trading until the next quote, where the venue waits for one.
+    stale: bool = False
     # Neither suspended nor in a state that stops crossing; and that with a quote, in hours.
     trading: bool = True
     crossing: bool = False

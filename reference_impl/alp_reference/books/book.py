@@ -39,7 +39,7 @@ class Book:
     def enter(self, order: Order) -> None:
         """An order that has come or changed trades what it can, and then rests or goes back."""
         self.tidy(order, traded=False)
-        if order.qty.open > 0 and order.crosses:
+        if order.qty.open > 0 and order.crosses and not order.idle:
             self.cross(order)
         if order.qty.open > 0:
             if order.tif in ("ioc", "fok"):
@@ -48,7 +48,7 @@ class Book:
                 self.rest(order)
 
     def rest(self, order: Order) -> None:
-        if order.qty.open > 0 and order.crosses:
+        if order.qty.open > 0 and order.crosses and not order.idle:
             self.sides[order.buy].add(order)
 
     def lift(self, order: Order) -> bool:

@@ -97,7 +97,7 @@ class ConditionalDesk(Desk):
         late = is_late(time, self.blotter.now, self.rules.firm_up_time)
         if not late:
             self.firmed[order.client.id] += 1
-        return Accepted(order.id, late)
+        return Accepted(order.id, late) if self.rules.marks_late else Accepted(order.id)
 
     def rate(self, request: FirmUpRate) -> None:
         client = request.client

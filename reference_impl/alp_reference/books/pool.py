@@ -10,7 +10,7 @@ from alp_reference.books.blotter import ENDING, OPENING, Blotter, Stock
 from alp_reference.books.book import Book
 from alp_reference.books.desk import Handlers
 from alp_reference.books.venue import Venue
-from alp_reference.market import spreads_of
+from alp_reference.market import SESSIONS, spreads_of
 from alp_reference.matching import admission
 from alp_reference.matching.hours import closing_time, within
 from alp_reference.matching.quantities import ordered
@@ -57,9 +57,16 @@ class Pool:
             self.blotter.at(start, OPENING, self.refresh_all)
             self.blotter.at(end, ENDING, self.refresh_all)
         self.blotter.at(closing_time(self.venue.day[self.blotter.day]), ENDING, self.close)
+        for start, _ in SESSIONS[self.blotter.day] if self.venue.awaits_quote else ():
+            if not within(windows, start - 1):
+                self.blotter.at(start, ENDING, self.await_quotes)
         for desk in self.desks:
             desk.schedule()
         self.refresh_all()
+
+    def await_quotes(self) -> None:
+        for stock in self.stocks.values():
+            stock.stale = True
 
     def close(self) -> None:
         """Cancel the orders of every book whose day is over."""
@@ -109,8 +116,9 @@ class Pool:
         limit = None if stated is None else self.venue.limit(stated, buy, market)
         order = Order(
             new.id, client, new.symbol, buy, ordered(new.qty), self.blotter.stamp(), limit, stated,
-            new.peg, new.tif, new.min_qty or 0, new.capacity, new.side == "short_sell",
-            book_of(new), self.clients.group(client),
+            new.peg, new.tif, new.min_qty or 0, self.venue.capacity(new.capacity, client),
+            new.side == "short_sell", book_of(new), self.clients.group(client),
+            stated_capacity=new.capacity,
         )  # fmt: skip
         for term in self.venue.terms:
             order = term(order, new)
@@ -152,13 +160,20 @@ class Pool:
                 day_high=None if quote.day_high is None else units(quote.day_high),
                 day_low=None if quote.day_low is None else units(quote.day_low),
             )
+            stock.stale = False
             self.refresh(stock)
             for desk in self.desks:
                 desk.quoted(stock)
 
     def status(self, status: messages.Status) -> None:
         if stock := self.stocks.get(status.symbol):
-            stock.state = status.state
+            was_halted, stock.state = stock.state == "halted", status.state
+            if stock.state != "halted":
+                stock.stale |= was_halted and self.venue.awaits_quote
+            elif self.venue.halt_cancels and not was_halted:
+                for order, book in list(self.blotter.live.values()):
+                    if order.symbol == stock.symbol and order.book != "closing":
+                        book.cancel(order, "the stock is halted")
             self.refresh(stock)
 
     def update_client(self, update: messages.ClientUpdate) -> None:
@@ -166,22 +181,30 @@ class Pool:
         changed = self.clients.update([update.client])
         for order, book in list(self.blotter.live.values()):
             if order.client.id in changed:
-                resting = book.lift(order)
+                resting = book.lift(order) or order.idle
                 order.client = self.clients.known[order.client.id]
                 order.group = self.clients.group(order.client)
-                barred = (admission.qualified, admission.not_opted_out)
-                if reason := admission.refusal(barred, order, book.stock.market):
-                    book.cancel(order, reason)
-                elif resting:
+                order.capacity = self.venue.capacity(order.stated_capacity, order.client)
+                if order.client.id == update.client.id:
+                    self.bar_or_free(order, book)
+                if resting:
                     book.rest(order)
         self.refresh_all()
+
+    def bar_or_free(self, order: Order, book: Book) -> None:
+        barred = (admission.qualified, admission.not_opted_out)
+        reason = admission.refusal(barred, order, book.stock.market)
+        order.idle = reason is not None
+        if reason and (self.venue.barring_cancels or order.book != "continuous"):
+            book.cancel(order, reason)
 
     def refresh(self, stock: Stock) -> None:
         """Decide afresh whether a stock may cross, and cross what can."""
         venue, blotter = self.venue, self.blotter
         stock.trading = venue.usable_state(stock.state) and not (self.suspended or stock.suspended)
         in_hours = within(venue.hours[blotter.day], blotter.now)
-        stock.crossing = stock.trading and in_hours and venue.usable_quote(stock.market)
+        quoted = not stock.stale and venue.usable_quote(stock.market)
+        stock.crossing = stock.trading and in_hours and quoted
         self.books[stock.symbol].uncross()
         for desk in self.desks:
             desk.refreshed(stock)

@@ -46,7 +46,24 @@ class PriorityBook(Book):
 
     def first_in_queue(self, order: Order, wanted: Wanted | None = None) -> Match | None:
         """The first of the wanted contras that can trade with the order."""
-        return best_for(self.venue, self.stock.market, self.sides[not order.buy], order, wanted)
+        venue, market, contras = self.venue, self.stock.market, self.sides[not order.buy]
+        best = best_for(venue, market, contras, order, wanted)
+        if best is None or not (venue.minimum_blocks and self.is_held_up(best)):
+            return best
+        level = venue.level(best.order, market)
+        return self.first_in_queue(
+            order, lambda each: venue.level(each, market) > level and (not wanted or wanted(each))
+        )
+
+    def is_held_up(self, match: Match) -> bool:
+        """Whether a minimum keeps an arriving order from one that is ahead at the same price."""
+        venue, market, arriving = self.venue, self.stock.market, match.contra
+        place = venue.priority(match.order, arriving, market)
+        return arriving.id not in self.sides[arriving.buy].orders and any(
+            (place[0],) <= venue.priority(each, arriving, market) < place
+            and venue.match(replace(each, minimum=0), replace(arriving, minimum=0), market)
+            for each in self.sides[match.order.buy]
+        )
 
     def best_mover(self, buy: bool) -> Order | None:
         """The best order on one side that can trade."""

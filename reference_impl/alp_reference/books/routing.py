@@ -1,6 +1,8 @@
 """Orders that stand in the pool and on the exchange at the same time."""
 
-from alp_reference.books.blotter import OPENING, Blotter, Stock
+from functools import partial
+
+from alp_reference.books.blotter import AFTERWARD, OPENING, Blotter, Stock
 from alp_reference.books.consecutive import ConsecutiveBook
 from alp_reference.books.desk import Desk, Handlers
 from alp_reference.books.venue import Venue
@@ -19,6 +21,8 @@ class RoutingBook(ConsecutiveBook):
         self.on_exchange: dict[str, int] = {}
         # Orders that are to be cancelled when the exchange reopens, each with the reason.
         self.deferred: dict[str, tuple[Order, str | None]] = {}
+        # Orders that are to go to the exchange when the stock's halt ends.
+        self.held: dict[str, Order] = {}
 
     def exchange_is_open(self) -> bool:
         return within(SESSIONS[self.blotter.day], self.blotter.now)
@@ -30,11 +34,22 @@ class RoutingBook(ConsecutiveBook):
     def enter(self, order: Order) -> None:
         """The pool first, then the exchange."""
         super().enter(order)
-        self.route(order)
+        if delay := self.venue.route_after:
+            self.blotter.at(self.blotter.now + delay, AFTERWARD, partial(self.route, order))
+        else:
+            self.route(order)
+
+    def rest(self, order: Order) -> None:
+        if order.id not in self.deferred:
+            super().rest(order)
 
     def route(self, order: Order) -> None:
         qty = order.qty.open - self.on_exchange.get(order.id, 0)
-        if order.routed and qty > 0 and self.exchange_is_open():
+        if not (order.routed and qty > 0 and self.exchange_is_open()):
+            return
+        if self.stock.state == "halted" and not self.venue.routes_in_halt:
+            self.held[order.id] = order
+        else:
             self.on_exchange[order.id] = order.qty.open
             self.blotter.outputs.append(Routed(order.id, qty, self.exchange_price(order)))
 
@@ -112,6 +127,11 @@ class RoutingDesk(Desk):
     def schedule(self) -> None:
         for start, _ in SESSIONS[self.blotter.day]:
             self.blotter.at(start, OPENING, self.reopen)
+
+    def refreshed(self, stock: Stock) -> None:
+        book = self.pool.books[stock.symbol]
+        while isinstance(book, RoutingBook) and book.held and stock.state != "halted":
+            book.route(book.held.pop(next(iter(book.held))))
 
     def reopen(self) -> None:
         for book in self.pool.books.values():

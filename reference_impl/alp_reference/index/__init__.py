@@ -5,9 +5,12 @@ from dataclasses import replace
 from alp_reference.books.venue import Venue
 from alp_reference.index.long_queues import QuickProRata
 from alp_reference.index.side import GroupedClients, IndexedSide
+from alp_reference.matching.allocation import ProRata
 
 
 def indexed(venue: Venue) -> Venue:
     """The same venue, with a cost for each input that does not grow with the book."""
-    allocation = venue.allocation and QuickProRata(**vars(venue.allocation))
+    allocation = venue.allocation
+    if type(allocation) is ProRata:
+        allocation = QuickProRata(**vars(allocation))
     return replace(venue, side=IndexedSide, clients=GroupedClients, allocation=allocation)

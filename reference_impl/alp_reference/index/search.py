@@ -38,8 +38,10 @@ def best_for(
                 break
             if best is not None and rules.level(head, market) > rules.level(best, market):
                 break
-            if not rules.may_meet(head, contra) or (wanted is not None and not wanted(head)):
+            if not rules.may_meet(head, contra):
                 break
+            if wanted is not None and not wanted(head):
+                continue
             found = head if rules.fit(head, contra, market) else None
             found = found or _behind(rules, market, queue, contra)
             if found is not None:

@@ -89,8 +89,16 @@ def plain_iceberg(order: Order, market: Market) -> str | None:
         return None
     if order.display <= 0 or order.display % market.lot != 0:
         return "the display size must be whole board lots"
-    plain = order.tif == "day" and order.minimum == 0
-    return None if plain else "an iceberg is a day order with no minimum"
+    return None if order.tif == "day" else "an iceberg is a day order"
+
+
+def iceberg_without_minimum(order: Order, market: Market) -> str | None:
+    return "an iceberg has no minimum" if order.display is not None and order.minimum else None
+
+
+def held_only_if_continuous(order: Order, market: Market) -> str | None:
+    """No other book has a place for an order that never crosses."""
+    return None if order.crosses or order.book == "continuous" else "the order may not cross"
 
 
 def for_the_day(order: Order, market: Market) -> str | None:

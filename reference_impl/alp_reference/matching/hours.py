@@ -36,6 +36,10 @@ def not_crossed(market: Market) -> bool:
 LOCKED: dict[str, Callable[[Market], bool]] = {"trade": not_crossed, "wait": has_spread}
 
 
+def with_day_range(usual: Callable[[Market], bool], market: Market) -> bool:
+    return usual(market) and market.day_high is not None and market.day_low is not None
+
+
 def not_halted(state: TradingState) -> bool:
     return state != "halted"
 

@@ -61,6 +61,10 @@ class Order(Struct, gc=False):
     # Whether it may cross in the pool, and whether it goes to the exchange.
     crosses: bool = True
     routed: bool = False
+    # Set while its client is barred from the pool, if that does not cancel it.
+    idle: bool = False
+    # As the client gave it, where `capacity` is what the venue makes of that.
+    stated_capacity: Capacity = "agency"
 
 
 class Match(Struct, frozen=True, gc=False):

@@ -12,8 +12,8 @@ from alp_reference.matching.hours import Hours, at_once
 from alp_reference.matching.quantities import affordable
 from alp_reference.matching.ranking import Key, Rank
 from alp_reference.matching.records import Market, Match, Order
-from alp_reference.matching.terms import Term
-from alp_reference.messages import Client, DayKind, SelfMatch, TradingState
+from alp_reference.matching.terms import Term, as_stated
+from alp_reference.messages import Capacity, Client, DayKind, SelfMatch, TradingState
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,6 +21,7 @@ class Rules:
     # Taking orders in
     terms: tuple[Term, ...] = ()
     limit: Callable[[int, bool, Market], int] = ticks.as_given
+    capacity: Callable[[Capacity, Client], Capacity] = as_stated
     admission: tuple[Check, ...]
     # Checked on a new order, and again as each amendment would leave it.
     sizing: tuple[Check, ...]
@@ -33,6 +34,15 @@ class Rules:
     usable_quote: Callable[[Market], bool]
     usable_state: Callable[[TradingState], bool]
     report_time: Callable[[DayKind, int], int] = at_once
+    # Whether a halt cancels orders, and whether after any break the next quote is awaited.
+    halt_cancels: bool = False
+    awaits_quote: bool = False
+    # Whether the orders of a client that leaves the pool are cancelled, or only lie idle.
+    barring_cancels: bool = True
+
+    # How long shares wait before they go to the exchange, and whether they go in a halt.
+    route_after: int = 0
+    routes_in_halt: bool = True
 
     # With whom
     accepts: tuple[Accepts, ...]
@@ -55,6 +65,8 @@ class Rules:
     rank: Rank = ranking.by_time
     overtakes: Callable[[Order, int, Order, int], bool] | None = None
     serve_run: Callable[[list[Order], int], list[Order]] | None = None
+    # Whether an order that a minimum keeps from a new contra holds up those behind it.
+    minimum_blocks: bool = False
     refill_restamps: bool = True
     first_mover: Callable[[int], bool] = ranking.buy_first
 
@@ -139,6 +151,7 @@ class ConditionalRules:
     rank_price: pegs.Bound | None = None
     rank: Rank | None = None
     firm_up_time: int | None = None
+    marks_late: bool = True
 
 
 @dataclass(frozen=True, kw_only=True)

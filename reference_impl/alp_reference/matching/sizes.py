@@ -82,6 +82,11 @@ def minimum_within_round_part(order: Order, lot: int) -> int:
     return max(min(stated_minimum(order, lot), round_part(order.qty.open, lot)), lot)
 
 
+def all_if_fill_or_kill(usual: Size, order: Order, lot: int) -> int:
+    """One contra must fill it."""
+    return max(usual(order, lot), order.qty.open) if order.tif == "fok" else usual(order, lot)
+
+
 MIXED_MINIMUM: dict[str, Size] = {
     "never": minimum_beyond_round_part,
     "round_part": minimum_within_round_part,

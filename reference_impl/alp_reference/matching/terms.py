@@ -5,11 +5,12 @@ from collections.abc import Callable
 from msgspec.structs import replace
 
 from alp_reference.matching.records import BookName, Order
-from alp_reference.messages import New, Peg
+from alp_reference.messages import Capacity, Client, New, Peg
 from alp_reference.prices import units
 
 Term = Callable[[Order, New], Order]
 
+_OTHER_FIRMS = ("broker", "aggregator", "alp", "liquidity_provider", "active_trader")
 _INDICATOR_PEGS: dict[int, Peg] = {3: "mid", 4: "mid", 6: "near", 7: "near"}
 
 
@@ -58,6 +59,26 @@ def crossing_indicator(order: Order, new: New) -> Order:
         crosses=indicator not in (0, 5),
         routed=indicator in (0, 1, 3, 6),
     )
+
+
+def bypass_if_opted_out(order: Order, new: New) -> Order:
+    return replace(order, crosses=False) if order.client.opted_out else order
+
+
+def hold_short_sale(order: Order, new: New) -> Order:
+    return replace(order, crosses=False) if order.short else order
+
+
+def as_stated(stated: Capacity, client: Client) -> Capacity:
+    return stated
+
+
+def agency_for_other_firms(stated: Capacity, client: Client) -> Capacity:
+    """A broker or a trading firm that deals for itself is not the operator's own group."""
+    return "agency" if client.tier in _OTHER_FIRMS else stated
+
+
+BROKER_PRINCIPAL = {"house": as_stated, "client": agency_for_other_firms}
 
 
 def iceberg(order: Order, new: New) -> Order:

@@ -19,7 +19,7 @@ from alp_reference.matching.rules import (
     reaches_threshold,
 )
 from alp_reference.rulebooks.settings import Settings
-from alp_reference.times import DAY, SECOND, at
+from alp_reference.times import DAY, MINUTE, SECOND, at
 from alp_reference.venues.priority import rank
 from alp_reference.venues.readings import Readings
 
@@ -58,6 +58,8 @@ def _client_defaults(venue: Venue, settings: Settings, readings: Readings) -> Ve
 
 def _iceberg(venue: Venue, settings: Settings, readings: Readings) -> Venue:
     venue = _with(venue, terms=terms.iceberg, admission=admission.plain_iceberg)  # iceberg
+    if readings.pick("minimum_types", {"refuse": True, "take": False}):
+        venue = _with(venue, admission=admission.iceberg_without_minimum)
     restamps = readings.pick("refill_time", {"back": True, "top": False})
     return replace(venue, refill_restamps=restamps)
 
@@ -84,6 +86,8 @@ def _routing(venue: Venue, settings: Settings, readings: Readings) -> Venue:
         _with(venue, desks=RoutingDesk),
         overtakes=pick("agency_basis", OVERTAKES),
         serve_run=serve_run,
+        route_after=pick("route_when", {"at_once": 0, "later": MINUTE}),
+        routes_in_halt=pick("halt_routing", {"route": True, "hold": False}),
         book=RoutingBook,  # routing, route_tick, pull_back, deferred_cancel
     )
 
@@ -132,6 +136,7 @@ def _conditional(venue: Venue, settings: Settings, readings: Readings) -> Venue:
         # conditional_priority
         rank=rank(readings.pick("conditional_agency", priority), settings, readings),
         firm_up_time=2 * SECOND,  # firm_up
+        marks_late=readings.pick("late_mark", {"marked": True, "unmarked": False}),
     )
     return replace(_with(venue, terms=terms.conditional_at_midpoint), conditional=rules)
 

@@ -15,6 +15,7 @@ from alp_reference.books.pro_rata import ProRataBook
 from alp_reference.books.venue import Venue
 from alp_reference.market import MORNING, SESSIONS
 from alp_reference.matching import admission, allocation, eligibility, hours, ranking, sizes, terms
+from alp_reference.matching.freed_shares import FREED_SHARES
 from alp_reference.messages import Client, SelfMatch
 from alp_reference.prices import SCALE
 from alp_reference.rulebooks.settings import Settings
@@ -32,6 +33,7 @@ def parts(name: str, settings: Settings, readings: Readings) -> Venue:
         name=name,
         features=settings.features,
         choices=readings.by_rule,
+        capacity=pick("broker_principal", terms.BROKER_PRINCIPAL),
         admission=_admission(settings),
         sizing=(_lots(settings, readings),),
         returned=(pick("odd_part", sizes.ODD_PART),) if settings.mixed_lots == "round_part" else (),
@@ -39,6 +41,9 @@ def parts(name: str, settings: Settings, readings: Readings) -> Venue:
         hours=settings.windows(),  # hours
         usable_quote=pick("locked", hours.LOCKED),  # quote
         usable_state=pick("cooling_off", hours.COOLING_OFF),  # halt, cooling_off_trades
+        halt_cancels=pick("halt_orders", {"keep": False, "cancel": True}),
+        awaits_quote=pick("old_quote", {"stands": False, "fresh": True}),
+        barring_cancels=pick("barred_orders", {"cancel": True, "idle": False}),
         report_time=partial(hours.after_lunch, at(13, 0, 30)),  # trade_report
         accepts=_accepts(settings, readings),
         self_match=_self_match(settings, readings),
@@ -50,7 +55,7 @@ def parts(name: str, settings: Settings, readings: Readings) -> Venue:
         half, latest = ((MORNING[0], end),), ((MORNING[0], at(12, 30)),)
         venue = replace(venue, hours={**venue.hours, "half": half}, day=SESSIONS | {"half": latest})
     matching = _pro_rata if settings.pro_rata else _in_turn
-    for step in (prices.priced, matching, _capped, further.extended):
+    for step in (prices.priced, matching, _capped, further.extended, _held_back):
         venue = step(venue, settings, readings)
     return venue
 
@@ -102,11 +107,13 @@ def _self_match(settings: Settings, readings: Readings) -> Callable[[Client], Se
 def _in_turn(venue: Venue, settings: Settings, readings: Readings) -> Venue:
     pick = readings.pick
     remainder = pick("remainder", sizes.REMAINDER)  # cancel_below_min
+    alone: sizes.Size = partial(sizes.all_if_fill_or_kill, remainder.minimum)
     criteria = [each for each in settings.priority if each != "price"]
     return replace(
         venue,
         self_match_action=pick("self_match_action", eligibility.SELF_MATCH_ACTION),
-        minimum=remainder.minimum,
+        minimum=pick("fok_contras", {"several": remainder.minimum, "one": alone}),
+        minimum_blocks=pick("unmet_minimum", {"passed": False, "blocks": True}),
         returned=(*venue.returned, *remainder.returned),
         rank=rank(settings.priority, settings, readings),
         prefers=ranking.own_broker if "broker" in criteria else None,  # broker_priority
@@ -123,7 +130,7 @@ def _pro_rata(venue: Venue, settings: Settings, readings: Readings) -> Venue:
         returned=(*venue.returned, sizes.under_minimum_on_request),  # cancel_below_min
         accepts=(*venue.accepts, *pick("locked_pegs", eligibility.LOCKED_PEGS)),
         minimum=pick("mixed_minimum", sizes.MIXED_MINIMUM),  # small_remainder
-        allocation=allocation.ProRata(
+        allocation=pick("freed_shares", FREED_SHARES)(
             share=allocation.rounded_share,  # pro_rata
             weight=pick("mixed_weight", allocation.MIXED_WEIGHT),
             passive_last=pick("passive_rank", {"together": False, "last": True}),
@@ -136,6 +143,21 @@ def _pro_rata(venue: Venue, settings: Settings, readings: Readings) -> Venue:
         ),
         book=ProRataBook,  # random_order, aggregation
     )
+
+
+def _held_back(venue: Venue, settings: Settings, readings: Readings) -> Venue:
+    """Orders that a reading takes in without letting them cross."""
+    checks, holds = list(venue.admission), []
+    if readings.pick("opted_out_orders", {"refuse": False, "bypass": True}):
+        checks.remove(admission.not_opted_out)
+        holds.append(terms.bypass_if_opted_out)  # opted_out_orders
+    crosses = readings.pick("short_crossing", {"cross": True, "refuse": None, "restricted": False})
+    if crosses is None:
+        checks.append(admission.no_short_sale)  # short_crossing
+    elif not crosses:
+        holds.append(terms.hold_short_sale)  # short_crossing
+    checks += [admission.held_only_if_continuous] * bool(holds)
+    return replace(venue, admission=tuple(checks), terms=(*venue.terms, *holds))
 
 
 def _capped(venue: Venue, settings: Settings, readings: Readings) -> Venue:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from alp_reference.books.venue import Venue
-from alp_reference.matching import pegs, pricing, ranking, ticks
+from alp_reference.matching import hours, pegs, pricing, ranking, ticks
 from alp_reference.matching.ticks import ANY_PRICE, THREE_DECIMALS
 from alp_reference.rulebooks.settings import Settings
 from alp_reference.venues.readings import Readings
@@ -58,6 +58,8 @@ def _on_ticks(venue: Venue, settings: Settings, readings: Readings) -> Venue:
 
 
 def _in_day_range(venue: Venue, settings: Settings, readings: Readings) -> Venue:
+    if readings.pick("no_day_range", {"cross": False, "wait": True}):
+        venue = replace(venue, usable_quote=partial(hours.with_day_range, venue.usable_quote))
     if readings.pick("day_range_move", MOVES):
         steps = THREE_DECIMALS if settings.ticks == "three_decimals" else settings.steps()
         bound = partial(pegs.within_day_range, steps or ANY_PRICE, venue.bound)  # day_range
