@@ -135,7 +135,7 @@ def test_the_reference_passes_each_ladder_which_raises_its_own_size(venue):
                 assert step.findings == []
                 gauge.add(step.input, step.outputs)
             most = max(most, gauge.most[ladder.size])
-        assert 0.9 * size <= most <= size or ladder.topics == "invitation", ladder
+        assert 0.9 * size <= most <= size or ladder.topics in ("invitation", "expire"), ladder
 
 
 def test_the_ladders_reach_a_real_days_sizes():

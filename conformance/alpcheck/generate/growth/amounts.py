@@ -114,9 +114,11 @@ _EPISODES: tuple[tuple[str, Callable[[Day, str, int], None]], ...] = (
 )
 
 
-def _days(offer: Offer, dice: Dice, price: str, shares: Callable[[Day], int]) -> list[list[Input]]:
+def _days(
+    offer: Offer, dice: Dice, prices: tuple[str, str], shares: Callable[[Day], int]
+) -> list[list[Input]]:
     days = []
-    for side in SIDES:
+    for side, price in zip(SIDES, prices[:: dice.pick((1, -1))], strict=True):
         for topics, episode in _EPISODES:
             day = plain_day(dice, offer, price, 1)
             stock, cap = day.stock, offer.profile.settings.max_trade_lots
@@ -136,12 +138,12 @@ def _days(offer: Offer, dice: Dice, price: str, shares: Callable[[Day], int]) ->
 
 def _quantities(offer: Offer, dice: Dice, shares: int) -> list[list[Input]]:
     """At the exchange's lowest prices, so that the value stays ordinary."""
-    return _days(offer, dice, "0.01", lambda day: shares)
+    return _days(offer, dice, ("0.01", "0.01"), lambda day: shares)
 
 
 def _values(offer: Offer, dice: Dice, value: int) -> list[list[Input]]:
     """At a high price, so that the quantity stays ordinary."""
-    return _days(offer, dice, "900", lambda day: value * SCALE // day.stock.ask)
+    return _days(offer, dice, ("900", "7500"), lambda day: value * SCALE // day.stock.ask)
 
 
 def _past(power: int, by: int) -> int:

@@ -6,8 +6,9 @@ All but a few orders are on one side, so that an engine which looks at every pai
 from collections.abc import Callable
 from functools import partial
 
-from alp_reference.messages import Alert, Client, Input
-from alp_reference.times import SECOND, iso
+from alp_reference.messages import Alert, Client, ClosingPrice, Input
+from alp_reference.prices import decimal
+from alp_reference.times import DAY, SECOND, at, iso
 from alpcheck.generate import moves
 from alpcheck.generate.day import Day, Offer, Sent
 from alpcheck.generate.dice import Dice
@@ -129,6 +130,8 @@ def _sweep(offer: Offer, dice: Dice, size: int, way: Callable[[Day, str, int], N
     day, side = _start(offer, dice, size)
     if way is _on_close:
         day.stock.previous_close = day.stock.bid
+    if way in (_on_close, _reported) and "trade_report" in offer.topics:
+        day.settings["reporting"] = True
     begin(day, quoted=True)
     way(day, side, size)
     return day
@@ -137,8 +140,10 @@ def _sweep(offer: Offer, dice: Dice, size: int, way: Callable[[Day, str, int], N
 def _queue(day: Day, side: str, size: int, terms: Terms) -> int:
     """So many orders, and their lots in all."""
     sizes = [day.dice.pick((2, 2, 4, 6)) for _ in range(size)]
+    mixed = "agency_priority" in day.offer.topics
     for lots in sizes:
-        day.order(side, lots, terms)
+        principal = {"capacity": "principal"} if mixed and day.dice.chance(0.1) else {}
+        day.order(side, lots, {**terms, **principal})
     return sum(sizes)
 
 
@@ -163,6 +168,33 @@ def _by_refills(day: Day, side: str, size: int) -> None:
 def _on_close(day: Day, side: str, size: int) -> None:
     terms = {"tif": "close"}
     day.order(OTHER[side], _queue(day, side, size, terms) - 1, terms)
+    day.inputs.append(ClosingPrice(day.stamp(), day.stock.symbol, decimal(day.stock.ask)))
+    if day.settings:
+        day.wait(DAY + at(9, 46))
+
+
+def _by_expiries(day: Day, side: str, size: int) -> None:
+    """Each has a time of its own, in no order, and half are gone when the contra comes."""
+    start = day.now + (size + 10) * day.pace
+    for number in range(size):
+        expiry = start + number * 7919 % size * day.pace
+        day.order(side, 1, {**_MID, "expire": iso(day.midnight + expiry)})
+    day.jump(start + size // 2 * day.pace)
+    day.order(OTHER[side], size // 4 + 1, _MID)
+    day.wait(start + size * day.pace)
+
+
+def _reported(day: Day, side: str, size: int) -> None:
+    """Where reports wait for the end of lunch, all of these do."""
+    if waits := day.offer.profile.reports_after_lunch:
+        day.jump(at(12, 10))
+    _by_one_order(day, side, size, {})
+    if waits:
+        day.wait(at(13, 16))
+
+
+def _pulled_back(day: Day, side: str, size: int) -> None:
+    day.order(OTHER[side], _queue(day, side, size, {**_MID, "crossing": 3}) - 1, _MID)
 
 
 def _in_an_alert(day: Day, side: str, size: int) -> None:
@@ -182,7 +214,7 @@ def _by_invitations(day: Day, side: str, size: int) -> None:
 
 def _sweeps(topics: str, way: Callable[[Day, str, int], None], *rungs: int) -> Ladder:
     def make(offer: Offer, dice: Dice, size: int) -> list[list[Input]]:
-        timely = offer.sets_clock or way not in (_on_close, _in_an_alert)
+        timely = offer.sets_clock or way not in (_on_close, _in_an_alert, _by_expiries, _reported)
         return [_sweep(offer, dice, size, way).inputs] if timely else []
 
     return Ladder("sweep", make, rungs, topics, raises=("resting_orders",), cost=2)
@@ -196,7 +228,10 @@ LADDERS = (
     _sweeps("ioc", partial(_by_one_order, terms={"tif": "ioc"}), 270),
     _sweeps("fok", partial(_by_one_order, terms={"tif": "fok"}), 270),
     _sweeps("iceberg", _by_refills, 270, 1050),
-    _sweeps("closing_book", _on_close, 270),
+    _sweeps("closing_book", _on_close, 270, 1050),
+    _sweeps("expire", _by_expiries, 270, 1050),
+    _sweeps("trade_report", _reported, 270, 1050),
+    _sweeps("routing", _pulled_back, 270),
     _sweeps("alert_count", _in_an_alert, 270),
     _sweeps("invitation", _by_invitations, 270),
     Ladder("price_levels", _levels, (12, 70, 300), "limit", ("resting_orders", "sweep"), cost=2),
