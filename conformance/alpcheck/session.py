@@ -66,7 +66,9 @@ class Session:
             self.waited += time.monotonic() - asked
             if isinstance(message, Reset):
                 self.steps = []
-            findings = self.judge.step(message, outputs) + self.connection.findings()
+            order = self.connection.order_of_reply
+            judged = self.judge.step(message, outputs, teaches=order == "known")
+            findings = (judged if order != "unknown" else []) + self.connection.findings()
             step = Step(message, outputs, findings)
             self.steps.append(step)
             self.events += 1

@@ -195,6 +195,19 @@ def test_fills_on_several_sessions_are_not_put_in_an_order_that_hides_a_fault(tm
         assert broken(connection, "jpmx", day) == [rulebook("jpmx").by_topic()["time_priority"].id]
 
 
+@pytest.mark.parametrize("random_ids", [False, True])
+def test_a_guessed_order_of_fills_rules_out_no_reading(tmp_path, random_ids):
+    """Only the order of the two fills shows whether the larger amendment lost its place."""
+    rule = rulebook("jpmx").by_topic()["amend_time"].id
+    buys = [order("b1", "A"), order("b2", "B", 200), m.Amend(T, "b1", 200)]
+    engine, judge = build("jpmx", {rule: "price_only"}), Judge("jpmx")
+    with connected(tmp_path, engine=engine, **APART, random_ids=random_ids) as (_, connection):
+        played = Session(connection, judge).send([*OPEN, *buys, order("s1", "C", 400)])
+    assert not any(step.findings for step in played)
+    assert "price_only" in judge.readings()[rule]
+    assert ("decrease_keeps" in judge.readings()[rule]) == random_ids
+
+
 @pytest.mark.parametrize("late", ["quotes", "fills"])
 def test_lateness_that_begins_after_the_opening_check_is_no_violation(tmp_path, late):
     day = [*OPEN, order("b1", "A"), m.Quote(T, "0005", "61.00", "61.10"), order("s1", "B")]

@@ -4,13 +4,15 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from types import MappingProxyType
-from typing import Self
+from typing import Literal, Self
 
 from alp_reference.messages import Hello, Input, Output
 from alp_specs.judge.findings import Finding
 from alpcheck.engines.hello import limits_of, parts_lacking
 from alpcheck.engines.sizes import SIZES, past_limits
 from alpcheck.engines.without import leave_out, parts_needed
+
+Order = Literal["known", "guessed", "unknown"]
 
 
 class Connection(ABC):
@@ -26,6 +28,9 @@ class Connection(ABC):
     shortfalls: Sequence[str] = ()
     # Once closed: what it could not clear away at the other end, in a sentence.
     left_behind: str | None = None
+
+    # How far the order of the last reply's trades, and who met whom, is the engine's own.
+    order_of_reply: Order = "known"
 
     # False for a gateway that runs on its own clock: nothing that depends on time is sent to it.
     sets_clock: bool = True

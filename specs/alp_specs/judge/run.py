@@ -86,8 +86,13 @@ class Judge:
         # The random draws that a pro-rata venue has shown, for `alp_specs.fairness`.
         self.draws = tally.draws
 
-    def step(self, message: Input, outputs: Sequence[Output]) -> list[Finding]:
-        """The rules that this reply breaks. The judge then goes on from what the engine did."""
+    def step(
+        self, message: Input, outputs: Sequence[Output], *, teaches: bool = True
+    ) -> list[Finding]:
+        """The rules that this reply breaks. The judge then goes on from what the engine did.
+
+        Unless it `teaches`, the reply rules out no reading: its order may be only a guess.
+        """
         now, new_day = instant(message.time), type(message) is Reset
         overdue = self._overdue(None if new_day else now) if self._evidence.recorded else []
         if type(message) is Reset:
@@ -114,7 +119,7 @@ class Judge:
             owe_cancels(case)
         if self._readings.before is not None:
             broken = (self.rulebook.rule(finding.rule) for finding, _ in case.verdict.found)
-            self._readings.end_step(sound=all(rule.kind == "open" for rule in broken))
+            self._readings.end_step(sound=teaches and all(rule.kind == "open" for rule in broken))
         return overdue + self._findings() if case.verdict.found else overdue
 
     def finish(self) -> list[Finding]:

@@ -141,4 +141,4 @@ class Extended(Gateway):
         if self.reopens_orders and isinstance(request.input, m.Bust | m.Correct):
             outputs = [output for output in outputs if not isinstance(output, m.Trade)]
         findings = [names.finding(self.rule, problem) for problem in problems[:1]]
-        return [names.output(output) for output in outputs], findings
+        return Answer([names.output(output) for output in outputs], findings)

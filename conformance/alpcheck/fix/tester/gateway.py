@@ -2,14 +2,20 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from alp_reference.messages import Input, Output
 from alp_specs.catalogue import rulebook
 from alp_specs.judge import Finding
+from alpcheck.engines.base import Order
 from alpcheck.fix.tester.wire.sessions import Sessions
 
-Answer = tuple[list[Output], list[Finding]]
-"""A reply, and what its reports break of the rule on reports."""
+
+class Answer(NamedTuple):
+    outputs: list[Output]
+    # What its reports break, which the judge cannot see.
+    findings: list[Finding]
+    order: Order = "known"
 
 
 class Gateway(ABC):

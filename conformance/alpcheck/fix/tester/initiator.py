@@ -65,7 +65,7 @@ class FixConnection(Connection):
                 except EngineError as error:
                     self._error = error
                 self._take_stock()
-            for outputs, self._findings in answers:
+            for outputs, self._findings, self.order_of_reply in answers:
                 yield outputs
             if self._error:
                 raise self._error

@@ -66,7 +66,7 @@ class Prober:
     async def play(self, *inputs: m.Input) -> Replies:
         answers: list[Answer] = []
         await self.gateway.exchange(self._in_hours(inputs), answers)
-        return [outputs for outputs, _ in answers]
+        return [answer.outputs for answer in answers]
 
     def is_right(self, inputs: Sequence[m.Input], replies: Replies) -> bool:
         judge = Judge(self.venue)

@@ -5,13 +5,14 @@ judge tells the kit when to wait for more, and which order of the reports to bel
 """
 
 from collections import defaultdict, deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import islice
 
 from alp_reference import messages as m
 from alp_reference.venues import build
 from alp_specs.judge import Judge
+from alpcheck.engines.base import Order
 from alpcheck.fix.tester.names import Names
 from alpcheck.fix.tester.unmodified.interleaving import Rank, by_id, interleavings, is_fill
 from alpcheck.fix_messages import Dialect, Fields
@@ -34,6 +35,7 @@ class Step:
     outputs: list[m.Output]
     problems: list[Problem]
     names: Names
+    order: Order
     # The rules that the reply seems to break.
     doubts: frozenset[str]
 
@@ -84,16 +86,33 @@ class Day:
 
     def add(self, message: m.Input, request: Request, reports: list[Fields]) -> Step:
         """Take the first order of the reports that breaks no rule, or else the likeliest."""
-        orders = islice(self._orders(request, reports), 1 if self.doubts else _MOST_INTERLEAVINGS)
-        step = likeliest = self._read(message, request, next(orders))
-        while step.doubts and (other := next(orders, None)) is not None:
-            self._rewind()
-            step = self._read(message, request, other)
-        if step.doubts and step is not likeliest:
-            self._rewind()
-            step = self._read(message, request, likeliest.reports)
+        name = request.id or getattr(request.input, "id", "")
+        first, *others = islice(interleavings(reports, name, by_id), 2)
+        if not others or sum(map(is_fill, reports)) <= 2:
+            step = self._read(message, request, first, "known")
+        else:
+            step = self._search(message, request, first, name)
         self.steps.append(step)
         return step
+
+    def _search(self, message: m.Input, request: Request, by_ids: list[Fields], name: str) -> Step:
+        numbered = self._numbering.rises
+        if numbered:
+            step = self._read(message, request, by_ids, "known")
+            if not step.doubts or self.doubts:
+                return step
+            self._rewind()
+        guesses = interleavings(by_ids, name, self._as_the_reference(request, by_ids))
+        tried = list(islice(guesses, 1 if self.doubts else _MOST_INTERLEAVINGS))
+        for guess in tried:
+            step = self._read(message, request, guess, "guessed")
+            if not step.doubts:
+                return step
+            self._rewind()
+        if numbered:
+            return self._read(message, request, by_ids, "known")
+        tried_all = next(guesses, None) is None
+        return self._read(message, request, tried[0], "guessed" if tried_all else "unknown")
 
     def extend(self, more: list[Fields]) -> Step:
         """Read the last reply again, with reports that came later."""
@@ -104,33 +123,22 @@ class Day:
     def _rewind(self) -> None:
         self.blotter, self.judge = Blotter(self._dialect), Judge(self._venue, shown=self._shown)
         for step in self.steps:
-            self.judge.step(step.request.input, self.blotter.read(step.request, step.reports)[0])
+            outputs, _ = self.blotter.read(step.request, step.reports)
+            self.judge.step(step.request.input, outputs, teaches=step.order == "known")
 
-    def _read(self, message: m.Input, request: Request, reports: list[Fields]) -> Step:
+    def _read(
+        self, message: m.Input, request: Request, reports: list[Fields], order: Order
+    ) -> Step:
         outputs, problems = self.blotter.read(request, reports)
-        doubts = {finding.rule for finding in self.judge.step(request.input, outputs)}
+        findings = self.judge.step(request.input, outputs, teaches=order == "known")
+        doubts = {finding.rule for finding in findings if order != "unknown"}
         own = [self.names.output(output) for output in outputs]
         doubts |= {REPORTS} if problems else set()
-        return Step(message, request, reports, own, problems, self.names, frozenset(doubts))
-
-    def _orders(self, request: Request, reports: list[Fields]) -> Iterator[list[Fields]]:
-        name = request.id or getattr(request.input, "id", "")
-        if sum(map(is_fill, reports)) <= 2:
-            yield next(interleavings(reports, name, by_id))
-            return
-        by_number = list(islice(interleavings(reports, name, by_id), 2))
-        seen = by_number[:1] if self._numbering.rises or len(by_number) == 1 else []
-        yield from seen
-        if len(by_number) > 1:
-            guesses = interleavings(reports, name, self._as_the_reference(request, reports))
-            for guess in chain(islice(guesses, 1), by_number[:1], guesses):
-                if guess not in seen:
-                    seen.append(guess)
-                    yield guess
+        return Step(message, request, reports, own, problems, self.names, order, frozenset(doubts))
 
     def _as_the_reference(self, request: Request, reports: list[Fields]) -> Rank:
         """The order in which one right engine would make the fills. It is only a first guess."""
-        readings = {r: next(iter(left)) for r, left in self._shown.items() if len(left) == 1}
+        readings = {rule: left[0] for rule, left in self.judge.readings().items()}
         engine = build(self._venue, readings)
         for step in self.steps:
             engine.handle(step.request.input)

@@ -24,6 +24,10 @@ _MOST_STRANGERS = 500
 _MOST_TRIES = 8
 _MOST_SLOWDOWNS = 4
 
+_UNORDERED = (
+    "Some replies had too many fills on several sessions to be put in order, and were not judged. "
+    "ExecIDs or match ids from one counter would show their order."
+)
 _STRANGERS = "Tests met orders from an earlier run. They were cancelled, and the tests run again."
 
 
@@ -58,7 +62,7 @@ class Unmodified(Gateway):
             if self._day.doubts and not self._day.disturbed:
                 self._steps[self._given :] = self._day.steps[self._given :]
             elif not self._steps and (findings := self._refused_cancel(error)):
-                answers.append(([], findings))
+                answers.append(Answer([], findings))
             raise
         finally:
             self._hand_over(answers)
@@ -75,7 +79,9 @@ class Unmodified(Gateway):
     def _hand_over(self, answers: list[Answer]) -> None:
         day = self._day
         for step in self._steps[self._given :]:
-            answers.append((step.outputs, self._findings(step)))
+            answers.append(Answer(step.outputs, self._findings(step), step.order))
+            if step.order == "unknown" and _UNORDERED not in self.notes:
+                self.notes.append(_UNORDERED)
             self.checked += sum(report[35] in ("8", "9") for report in step.reports)
         self._given = len(self._steps)
         if not self.lockstep.probing:
