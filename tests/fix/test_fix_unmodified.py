@@ -19,6 +19,7 @@ from alp_specs.judge import Judge
 from alpcheck import faults, fix
 from alpcheck.audit import Options, audit
 from alpcheck.certify import Plan, certify
+from alpcheck.certify.budget import Budget
 from alpcheck.engines import EngineSpec
 from alpcheck.engines.reference import LocalConnection
 from alpcheck.errors import EngineError, InputError
@@ -415,3 +416,11 @@ def test_a_slip_in_the_settings_is_named_before_anything_is_sent(tmp_path, line,
     with Gateway(build("jpmx")) as gateway, pytest.raises(InputError, match=f"line 5: .*{problem}"):
         fix.connect(settings(tmp_path, gateway, line), "jpmx")
     assert gateway.heard == []
+
+
+def test_a_default_run_at_a_slow_gateway_is_bounded(tmp_path):
+    with connected(tmp_path, more=f"{LISTED}\nMaxMessagesPerSecond=200") as (_, connection):
+        # Each event is at least two messages, and the generated ones get 20 seconds.
+        assert 100 <= connection.event_budget < 20 * 200 / 2
+        budget = Budget(Plan(), connection.event_budget)
+        assert budget.derived_tests().left() <= 30 < budget.fixed_tests().left() <= 300

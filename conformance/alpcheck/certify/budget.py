@@ -16,6 +16,8 @@ from alpcheck.session import Session
 # Seconds from the start of a default run: far enough off that a busy machine does not reach them.
 _FIXED_TESTS_END = 75.0
 _SEEDED_DAYS_END = 90.0
+_FIXED_TESTS_END_OVER_A_SESSION = 300.0
+_DERIVED_OVER_A_SESSION = 30.0
 
 # Seconds of waiting for the engine. The kit's own time does not count, so load changes little.
 _HISTORIES_WAIT = 30.0
@@ -80,6 +82,7 @@ class Budget:
         self._hurried = not sized and transport_events is None and plan.generates
         # The size of the histories and the growing days, against those of a default run.
         self.share = self.events / EVENTS if self.events < math.inf else max(plan.minutes or 1, 1)
+        self._over_a_session = transport_events is not None and not sized and plan.generates
         if transport_events is not None and not sized:
             self.share /= 3
 
@@ -96,7 +99,14 @@ class Budget:
 
     def fixed_tests(self) -> Deadline:
         """For all that comes before the seeded days."""
+        if self._over_a_session:
+            return Deadline(self._start + _FIXED_TESTS_END_OVER_A_SESSION)
         return Deadline(self._start + _FIXED_TESTS_END) if self._hurried else Deadline()
+
+    def derived_tests(self) -> Deadline:
+        """There are thousands, and a gateway may take ten a second."""
+        own = Deadline.after(_DERIVED_OVER_A_SESSION if self._over_a_session else math.inf)
+        return Deadline(min(own.at, self.fixed_tests().at))
 
     def seeded_days(self) -> Deadline:
         if self._hurried:

@@ -143,7 +143,7 @@ class Search:
         days = [
             day for day in derived.days(self.venue, features) if not self.connection.why_not(day)
         ]
-        deadline = self.budget.fixed_tests()
+        deadline = self.budget.derived_tests()
         with (
             self.evidence.session(self.venue, self.connection) as session,
             progress("Derived tests", None),
