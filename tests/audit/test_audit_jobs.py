@@ -3,6 +3,7 @@
 import csv
 import os
 import signal
+from pathlib import Path
 
 import msgspec
 import pytest
@@ -11,6 +12,7 @@ from alpcheck.audit import Options, audit, plan, spill
 from alpcheck.audit import run as running
 from alpcheck.audit.results import outcome
 from alpcheck.audit.sample import FOLDER, FORMS
+from alpcheck.errors import AlpcheckError
 from alpcheck.tables import blocks
 from audit.audit_exports import DAY, export, run
 
@@ -110,3 +112,10 @@ def test_the_size_of_blocks_and_jobs_changes_no_finding(form, monkeypatch):
     monkeypatch.setattr(blocks, "_READ_BYTES", 50)
     monkeypatch.setattr(blocks, "BLOCK_BYTES", 150)
     assert findings() == whole
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_disk_gets_a_clear_message(tmp_path, monkeypatch):
+    monkeypatch.setattr(running, "Spill", lambda _: spill.Spill(Path("/dev/full")))
+    with pytest.raises(AlpcheckError, match=r"No space left on device; .* set TMPDIR"):
+        run(export(tmp_path))

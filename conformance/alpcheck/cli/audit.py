@@ -1,3 +1,5 @@
+import gc
+import os
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -83,6 +85,8 @@ def command(
     all_rules: AllRules = False,
 ) -> None:
     """Judge recorded trading: traces, CSV exports and FIX logs."""
+    # NumPy would start a thread for each core, for algebra that an audit never does.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from alpcheck.audit import Options, audit
     from alpcheck.audit.results.spreadsheet import NAME
     from alpcheck.audit.sample import VENUE, audit_sample
@@ -117,6 +121,8 @@ def command(
         jobs=jobs,
         scheduler=scheduler,
     )
+    # The modules live to the end, so neither this process nor a forked one need look them over.
+    gc.freeze()
     report = audit(checked_venue(venue), files, options, out)
     print_report(report, out, all_rules=all_rules)
     typer.echo(f"Every violation is a row of {NAME} there.")

@@ -5,11 +5,15 @@ where the judge then finds nothing owed. It never says no where the judge would 
 """
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from alp_reference import messages as kit
 from alp_reference.prices import units
 from alpcheck.audit.step import Step
+from alpcheck.tables.columns import Numbers
 
 _NO_LIMIT = 1 << 62
 # A midpoint may be moved to three decimals; this is twice that move.
@@ -30,6 +34,13 @@ class _Order:
     amend: kit.Amend | None = None
 
 
+def spans(rows: Numbers) -> Numbers:
+    """Each row as a span. What a one-sided, locked or crossed quote allows is for the judge."""
+    bid, ask = rows["prices"].T[:2].astype(np.int64)
+    pegs, usual = np.stack((bid, (bid + ask) // 2, ask)), (bid > 0) & (bid < ask)
+    return np.concatenate((np.where(usual, pegs, 0), np.where(usual, pegs, _NO_LIMIT))).T
+
+
 class Resting:
     """Follows a book through its completed steps."""
 
@@ -38,10 +49,10 @@ class Resting:
         self._limits = {(sign, peg): Counter[int]() for sign in (1, -1) for peg in _PEGS}
         # These follow the quote on the exchange, with or without a contra.
         self._routable: set[str] = set()
-        self._best: list[int] = []
+        self._best: list[int] | None = None
 
     def follow(self, step: Step) -> None:
-        message, orders = step.message, self._orders
+        message, orders, self._best = step.message, self._orders, None
         if type(message) is kit.New:
             if kit.Rejected not in map(type, step.outputs):
                 self._enter(message)
@@ -60,21 +71,15 @@ class Resting:
             elif type(output) is kit.Routed and output.id in orders:
                 self._routable.add(output.id)
 
-    def is_idle(self) -> bool:
-        """Whether no quote at all could matter. It must be asked before `is_stirred_by`."""
-        best = self._best = [
-            max(limits, default=-_NO_LIMIT * 2) for limits in self._limits.values()
-        ]
-        return not self._routable and max(best[:3]) + max(best[3:]) < -_ROUNDING
-
-    def is_stirred_by(self, bid: int, ask: int) -> bool:
-        if self._routable or not 0 < bid < ask:
-            return True
+    def is_stirred_by(self, span: Sequence[int]) -> bool:
+        """By some quote within a span: the least bid, midpoint and ask, and then the greatest."""
+        low_bid, low_middle, low_ask, bid, middle, ask = span
+        if self._best is None:
+            self._best = [max(each) if each else -_NO_LIMIT * 2 for each in self._limits.values()]
         near, mid, far, sell_near, sell_mid, sell_far = self._best
-        middle = (bid + ask) // 2
         buy = max(min(near, bid), min(mid, middle), min(far, ask))
-        sell = max(min(sell_near, -ask), min(sell_mid, -middle), min(sell_far, -bid))
-        return buy + sell >= -_ROUNDING
+        sell = max(min(sell_near, -low_ask), min(sell_mid, -low_middle), min(sell_far, -low_bid))
+        return buy + sell >= -_ROUNDING or bool(self._routable)
 
     def _enter(self, new: kit.New) -> None:
         sign = 1 if new.side == "buy" else -1

@@ -1,7 +1,9 @@
 """Quotes as rows of numbers: every one is kept, at a small part of the cost of an event."""
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from math import gcd
+from typing import TypeVar
 
 import numpy as np
 
@@ -11,6 +13,8 @@ from alp_reference.times import MINUTE, iso
 from alpcheck.audit.events import Event, Feed, Message
 from alpcheck.fix_messages.market import BID, HIGH, LOW, OFFER
 from alpcheck.tables.columns import Numbers
+
+_Origin = TypeVar("_Origin", int, Numbers)
 
 ROW = np.dtype([("time", "<i8"), ("line", "<i4"), ("origin", "<i4"), ("prices", "<i4", 4)])
 """`line` is below zero in a file that has its newest first. The prices are `FIELDS`, 0 for none."""
@@ -33,7 +37,7 @@ def origin(rank: int, file: int) -> int:
     return rank << 28 | file << 2
 
 
-def file_of(origin: int) -> int:
+def file_of(origin: _Origin) -> _Origin:
     return origin >> 2 & (1 << 26) - 1
 
 
@@ -84,8 +88,12 @@ def completed(chunks: Iterable[Numbers]) -> Iterator[Numbers]:
 
 
 def quote(time: int, symbol: str, prices: Iterable[int]) -> Quote:
-    bid, ask, high, low = [decimal(price) if price else None for price in prices]
-    return Quote(iso(time), symbol, bid, ask, high, low)
+    return Quote(iso(time), symbol, *map(_spelled, prices))
+
+
+@lru_cache(maxsize=1 << 16)
+def _spelled(price: int) -> str | None:
+    return decimal(price) if price else None
 
 
 def plain(rows: Numbers) -> Iterator[tuple[int, int, int, list[int]]]:

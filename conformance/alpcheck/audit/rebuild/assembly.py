@@ -16,6 +16,9 @@ from alpcheck.audit.rebuild.window import Held
 from alpcheck.audit.timing.silences import trading_time
 
 _REQUESTS = (kit.Amend, kit.Cancel, kit.ForceCancel, kit.ExchangeFill)
+_ANSWERS = (kit.Accepted, kit.Rejected)
+_ANSWERS_TO_CHANGES = (kit.Amended, kit.Refused, kit.Pending)
+_TAKE_SHARES = (kit.Cancelled, Restated)
 _MARKET = (
     kit.Quote, kit.Status, kit.Clock, kit.Suspend, kit.Resume, kit.ClientUpdate, kit.Alert,
     kit.ClosingPrice,
@@ -67,13 +70,13 @@ class Assembly:
             self._market(message, event)
         elif type(message) is kit.New:
             take_new(line, message, event)
-        elif isinstance(message, kit.Accepted | kit.Rejected):
+        elif isinstance(message, _ANSWERS):
             answer_new(line, message, event)
         elif isinstance(message, _REQUESTS):
             take_request(line, message, event)
-        elif isinstance(message, kit.Cancelled | Restated):
+        elif isinstance(message, _TAKE_SHARES):
             self._cancels.take(message, event)
-        elif isinstance(message, kit.Amended | kit.Refused | kit.Pending):
+        elif isinstance(message, _ANSWERS_TO_CHANGES):
             answer_change(line, message, event)
         elif isinstance(message, kit.Invited | kit.Routed | kit.Pulled):
             if order := known(line, message.id, event):

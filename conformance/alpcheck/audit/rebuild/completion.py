@@ -16,6 +16,8 @@ from alpcheck.audit.step import Step
 # Separate files lose the order within a reply: shares are pulled back before they cross or are
 # cancelled, and routed or invited afterwards.
 _OUT_OF_TURN = (kit.Pulled, kit.Routed, kit.Invited)
+# These need nothing added, and are the most common.
+_WHOLE = frozenset((kit.Accepted, kit.Trade))
 _TURNS: dict[type, int] = {
     kit.Pulled: 1,
     kit.Trade: 2,
@@ -112,6 +114,10 @@ class Completion:
             order.total, order.limit = total, message.limit or order.limit
 
     def _follow(self, step: Held) -> None:
+        if _WHOLE.issuperset(map(type, step.outputs)) and not (step.order and step.order.left_out):
+            for output, orders in zip(step.outputs, step.about, strict=True):
+                _completed(output, orders, step)
+            return
         told = list(zip(step.outputs, step.about, step.places, step.reports, strict=True))
         if len(told) > 1 and any(type(output) in _OUT_OF_TURN for output in step.outputs):
             told.sort(key=lambda each: _TURNS.get(type(each[0]), 0))
@@ -160,7 +166,7 @@ def _put_first(step: Held, output: kit.Output, order: Order) -> None:
 def _completed(output: kit.Output, orders: tuple[Order, ...], step: Held) -> kit.Output | None:
     """Count the output against its orders, and give it the size that a log leaves unsaid."""
     order = orders[0]
-    if isinstance(output, kit.Trade | kit.Filled):
+    if type(output) is kit.Trade or type(output) is kit.Filled:
         for each in orders:
             each.open = max(each.open - output.qty, 0)
             each.filled += output.qty

@@ -29,8 +29,11 @@ class Pair:
         self._orders = orders
         self._known = [(order, order.new) for order in orders if order.new]
         self._in_session = _in_session(now)
-        self._at_close = any(new.tif == "close" for _, new in self._known)
-        self.has_no_minimum = not any(new.min_qty or new.alert for _, new in self._known)
+        self._at_close = False
+        self.has_no_minimum = True
+        for _, new in self._known:
+            self._at_close |= new.tif == "close"
+            self.has_no_minimum &= not (new.min_qty or new.alert)
 
     def is_affected_by(self, step: Held) -> bool:
         own = step.order in self._orders and not step.added
@@ -47,16 +50,16 @@ class Pair:
             return False
         if bid is None or ask is None:
             return bid is ask and self._within_limits(step)
-        return (
-            bid <= self._price <= ask
-            and all(within_peg(self._price, new, bid, ask) for _, new in self._known)
-            and self._within_limits(step)
-        )
+        for _, new in self._known:
+            if not within_peg(self._price, new, bid, ask):
+                return False
+        return bid <= self._price <= ask and self._within_limits(step)
 
     def _within_limits(self, step: Held) -> bool:
-        return all(
-            within_limit(self._price, new, order.terms_at(step)[1]) for order, new in self._known
-        )
+        for order, new in self._known:
+            if not within_limit(self._price, new, order.terms_at(step)[1]):
+                return False
+        return True
 
 
 def price_of(trade: Trade) -> int:
@@ -77,4 +80,5 @@ def within_limit(price: int, new: New, limit: str | None) -> bool:
 
 
 def _in_session(time: int) -> bool:
-    return any(start <= time % DAY < end for start, end in (MORNING, AFTERNOON))
+    time %= DAY
+    return MORNING[0] <= time < MORNING[1] or AFTERNOON[0] <= time < AFTERNOON[1]

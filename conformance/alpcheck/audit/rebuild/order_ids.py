@@ -18,10 +18,8 @@ class OrderIds:
 
     def enter(self, new: New, event: Event) -> Order:
         id, owner = new.id, event.owner
-        holder = next(
-            (order for order in self._live.get(id.casefold(), ()) if order.id == id and order.real),
-            None,
-        )
+        alike = self._live.get(id.casefold())
+        holder = alike and next((order for order in alike if order.id == id and order.real), None)
         first_owner = holder.owner if holder else self._finished.get(id)
         order = Order(id, new, owner, event.session, total=new.qty, limit=new.limit)
         order.repeats = first_owner == owner
@@ -63,6 +61,8 @@ class OrderIds:
             for order in self._live.get(name, ())
             if order.entry is not None and not order.entry.answered
         ]
+        if len(waiting) == 1:
+            return waiting[0]
         return _likeliest(waiting, id, event, None) if waiting else None
 
     def retire(self, order: Order) -> None:
@@ -72,7 +72,9 @@ class OrderIds:
             if not holders:
                 del self._live[name]
         if order.real:
-            self._renamed.update((name, order.id) for name in order.names[1:] if name[0] != "\0")
+            for name in order.names[1:]:
+                if name[0] != "\0":
+                    self._renamed[name] = order.id
             self._finished.setdefault(order.id, order.owner)
         order.names, order.requests, order.entry, order.last_fill = [], [], None, None
 

@@ -91,7 +91,7 @@ class Timeline:
                 self.window.move_after(step, active)
                 step.message = replace(step.message, time=iso(step.time))
         step.answered = True
-        step.refused = isinstance(answer, Rejected | Refused)
+        step.refused = type(answer) is Rejected or type(answer) is Refused
         self.causes.lag = max(self.causes.lag, event.time - step.time)
         step.add(answer, event.place, 0, (event,))
         step.about.insert(0, (order,))
