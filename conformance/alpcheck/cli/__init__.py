@@ -13,8 +13,8 @@ from alpcheck.errors import AlpcheckError
 from alpcheck.text import printable
 
 _COMMANDS = (
-    "certify", "replay", "audit", "serve", "rules", "compare", "prove", "faults", "docs", "schema",
-    "fix-dictionary",
+    "certify", "replay", "identify", "audit", "serve", "rules", "compare", "prove", "faults",
+    "docs", "schema", "fix-dictionary",
 )  # fmt: skip
 
 app = typer.Typer(

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from alpcheck.compare import Comparison, Fate
-from alpcheck.report.words import describe, table
+from alpcheck.compare.rulebooks import Difference, Differences
+from alpcheck.report.words import describe, table, timed
 from alpcheck.text import printable
 
 _WIDTH = 60
@@ -57,3 +58,27 @@ def _fate(fate: Fate) -> list[str]:
         by_price[price] += qty
     lines = [f"{qty:,} at {price}" for price, qty in by_price.items()]
     return lines + [f"{fate.cancelled:,} cancelled"] * bool(fate.cancelled) or ["no fill"]
+
+
+def differences_as_text(found: Differences) -> str:
+    """Those that no book shows, such as wording, come last."""
+    if not found.differences:
+        return printable(f"{found.venues[0]} and {found.venues[1]} have the same rules.")
+    ordered = sorted(found.differences, key=lambda difference: not difference.book)
+    blocks = [_difference(number, each, found.venues) for number, each in enumerate(ordered, 1)]
+    method = "Each book is played to reference engines that differ in that one point."
+    return "\n\n".join([*blocks, method])
+
+
+def _difference(number: int, difference: Difference, venues: tuple[str, str]) -> str:
+    sides = list(zip(venues, difference.sides, strict=True))
+    lines = [f"{number}. {difference.about.replace('_', ' ').capitalize()}"]
+    for venue, side in sides:
+        lines.append(f"   {venue}: {side.says}" + f" [{', '.join(side.rules)}]" * bool(side.rules))
+    if difference.book:
+        lines += ["   It shows on:", *(f"     {timed(message)}" for message in difference.book)]
+        for venue, side in sides:
+            lines.append(f"     -> {venue}: {'; '.join(map(describe, side.outputs)) or 'nothing'}")
+    elif difference.about != "wording":
+        lines.append("   No book was found on which the references differ for it.")
+    return "\n".join(map(printable, lines))

@@ -56,9 +56,9 @@ def explain(violation: Violation, title: str = "") -> str:
     if violation.steps:
         *earlier, last = violation.steps
         parts += [
-            ("Steps before", _history(earlier)),
+            ("Steps before", history(earlier)),
             ("Book before", show_book(last.book) if last.book else ""),
-            ("Input", _timed(last.input)),
+            ("Input", timed(last.input)),
             ("Engine did", "\n".join(_outputs(last.outputs)) or "nothing"),
         ]
     parts += [
@@ -144,7 +144,7 @@ def _pair(name: str, value: Any) -> str:
     return name if value is True else f"{name} {_value(value)}"
 
 
-def _timed(message: Input) -> str:
+def timed(message: Input) -> str:
     day = f", on {date_of(instant(message.time))}" * isinstance(message, Reset)
     return f"{time_of_day(message.time)} {describe(message)}{day}"
 
@@ -154,11 +154,11 @@ def _outputs(outputs: Sequence[Output]) -> list[str]:
     return [*map(describe, outputs[:_OUTPUTS_SHOWN]), *[f"and {more:,} more"] * (more > 0)]
 
 
-def _history(steps: Sequence[ShownStep]) -> str:
+def history(steps: Sequence[ShownStep]) -> str:
     more = len(steps) - _STEPS_SHOWN
     lines = [f"({more:,} earlier steps)"] * (more > 0)
     for step in steps[-_STEPS_SHOWN:]:
-        lines += [_timed(step.input), *(f"    -> {line}" for line in _outputs(step.outputs))]
+        lines += [timed(step.input), *(f"    -> {line}" for line in _outputs(step.outputs))]
     return "\n".join(lines)
 
 
