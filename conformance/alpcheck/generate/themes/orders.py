@@ -72,7 +72,8 @@ def _one_contra_barred(day: Day) -> None:
 def _own_orders_in_the_way(day: Day) -> None:
     names = tuple(day.clients)[:2]
     day.traders = {"buy": names, "sell": names}
-    day.configure(names[0], self_match="prevent")
+    if "prevent" in day.offer.profile.self_match:
+        day.configure(names[0], self_match="prevent")
 
 
 def _expiring(day: Day, terms: Terms) -> None:
