@@ -6,7 +6,7 @@ from math import isqrt
 from statistics import median_low
 
 from alp_reference.messages import Input
-from alp_specs.catalogue import rulebook
+from alp_specs.catalogue import Named, rulebook
 from alpcheck.generate import moves
 from alpcheck.generate.day import Day, Offer
 from alpcheck.generate.dice import Dice, SeededDice
@@ -23,7 +23,7 @@ _LONG_DAY = 300
 
 
 def offer_for(
-    venue: str,
+    venue: Named,
     features: Collection[str] | None = None,
     sets_clock: bool = True,
     lacking: Collection[str] = (),
@@ -45,7 +45,7 @@ class Days:
 
     def __init__(
         self,
-        venue: str,
+        venue: Named,
         seed: int,
         features: Collection[str] | None = None,
         sets_clock: bool = True,

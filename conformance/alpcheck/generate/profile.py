@@ -9,7 +9,7 @@ from alp_reference.market import AFTERNOON, LUNCH, MORNING
 from alp_reference.messages import Peg, SelfMatch
 from alp_reference.rulebooks.settings import Settings
 from alp_reference.times import MINUTE, at
-from alp_specs.catalogue import rulebook
+from alp_specs.catalogue import Named, rulebook
 from alpcheck.generate.stock import Stock
 
 Terms = dict[str, Any]
@@ -138,6 +138,6 @@ def _as_a_limit(terms: Terms, peg: str, stock: Stock) -> None:
     terms.update(peg=None, limit=terms["limit"] or stock.landmark(side, peg))
 
 
-def profile_of(venue: str) -> Profile:
+def profile_of(venue: Named) -> Profile:
     book = rulebook(venue)
     return Profile(book.settings, "half_day_end" in book.by_topic())
