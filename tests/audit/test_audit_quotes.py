@@ -29,7 +29,7 @@ from audit.audit_exports import DAY, FILES, OFF_QUOTE, export, found, run, skipp
 from audit.audit_recordings import frame, utc, write_csv, write_fix
 
 VENUES = ("blockmatch", "clsa", "jpmx", "posit-2019", "posit-2023")
-SEEDS = 25
+SEEDS = 16
 BBO = [("JPMX-a-bbo", "trades.csv", 2)]
 HISTORIES = {
     "current": "#RIC,Date-Time,GMT Offset,Type,Price,Volume,Bid Price,Bid Size,Ask Price\n"

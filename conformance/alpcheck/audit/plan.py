@@ -32,7 +32,7 @@ def plan(days: Days, workers: Workers) -> list[list[Book]]:
     room = 0
     for day, shelves in days:
         work = _size(day) if day.lockstep else _work(shelves)
-        size = max(JOB_EVENTS, work // _JOBS_IN_A_DAY)
+        size = max(JOB_EVENTS if day.lockstep else JOB_EVENTS // 3, work // _JOBS_IN_A_DAY, 1)
         for book in _books(day, shelves, size):
             if room <= 0:
                 jobs.append([])

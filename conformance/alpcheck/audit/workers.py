@@ -37,9 +37,11 @@ class Workers:
             yield from map(work, jobs)
             return
         running: deque[Future[Result]] = deque()
+        # A block of orders takes as long as twenty of quotes. A remote job carries its data.
+        ahead = 3 * self.count + (0 if self.remote else 20)
         for job in jobs:
             running.append(self.submit(work, job))
-            if len(running) > 3 * self.count:
+            if len(running) > ahead:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
