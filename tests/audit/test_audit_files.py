@@ -174,6 +174,11 @@ def test_a_file_that_is_not_read_is_named_and_lowers_the_verdict(tmp_path, name)
     assert (report.verdict, name in said(report)) == ("conforms_in_part", True)
 
 
+def test_a_large_file_with_no_lines_is_named_and_does_not_stop_the_audit(tmp_path):
+    (export(tmp_path) / "dump").write_bytes(b"x" * (5 << 20))
+    assert "dump, line 1: longer than the limit" in said(run(tmp_path))
+
+
 def test_a_mapping_can_set_a_file_aside(tmp_path):
     (export(tmp_path) / "README.txt").write_text("Exported on Monday")
     (tmp_path / "map.toml").write_text('[files."readme*"]\nholds = "nothing"\n')

@@ -37,6 +37,9 @@ HISTORIES = {
     f"0005.HK,{DAY}T01:40:00.000000000Z,+8,Trade,70,400,,,\n"
     f"0005.HK,{DAY}T01:45:00.000000000Z,+8,Quote,,,,,60.10\n"
     f"0005.HK,{DAY}T01:46:00.000000000Z,+8,Quote,,,,800,\n",
+    "with brokers": "RIC,Date-Time,Type,Price,Volume,Buyer ID,Bid Price,Seller ID,Ask Price\n"
+    f"0005.HK,{DAY}T09:30:00+08,Quote,,,,60.00,,\n0005.HK,{DAY}T09:31:00+08,Quote,,,,,,60.10\n"
+    f"0005.HK,{DAY}T09:40:00+08,Trade,70,400,1234,,4321,\n",
     "older": "#RIC,Date[G],Time[G],GMT Offset,Type,Bid Price,Ask Price\n"
     "0005.HK,04-MAR-2024,01:30:00.000,+8,Quote,59.00,60.10\n"
     "0005.HK,04-MAR-2024,01:45:00.000,+8,Quote,60.00,\n",

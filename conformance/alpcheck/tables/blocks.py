@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from alpcheck.errors import InputError
 from alpcheck.tables import parquet
-from alpcheck.tables.document import DAMAGE, Document, check_growth
+from alpcheck.tables.document import DAMAGE, Document, NotARecording, check_growth
 
 BLOCK_BYTES = 2 << 20
 LINE_BYTES = 4 << 20
@@ -15,6 +15,10 @@ _READ_BYTES = 1 << 18
 
 Cut = Callable[[bytes], int]
 """Where the last whole record of some data ends; 0 if none does."""
+
+
+class TooLong(InputError):
+    """A line past the limit, in a file that began as a text."""
 
 
 class Block(NamedTuple):
@@ -74,7 +78,8 @@ def blocks(
 
 
 def too_long(name: str, line: int) -> InputError:
-    return InputError(f"{name}, line {line}: longer than the limit of {LINE_BYTES >> 20} MiB")
+    error = TooLong if line > 1 else NotARecording
+    return error(f"{name}, line {line}: longer than the limit of {LINE_BYTES >> 20} MiB")
 
 
 def _text(document: Document) -> Iterator[tuple[bytes, int]]:

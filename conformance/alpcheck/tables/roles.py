@@ -25,7 +25,7 @@ _NEEDED: dict[Role, tuple[str, ...]] = {
 _SETTINGS = {"tier", "avoid_tiers", "avoid_clients", "qualified", "opted_out", "self_match"}
 _OF_TRADES = {"trade_id", "exec_id", "last_qty", "last_price", "contra", "buyer"}
 _OF_ORDERS = {"action", "tif", "peg", "limit", "order_type", "min_qty"}
-_OF_THE_POOL = {"id", "request", "buy", "sell", "buyer", "client", "contra"}
+_OF_THE_POOL = {"id", "request", "buy", "sell", "client", "contra"}
 _OF_QUOTES = {"time", "date", "zone", "symbol", "bid", "ask", "day_high", "day_low", "price"}
 _SIDES_OF_A_QUOTE = {"bid", "ask", "offer", "bestbid", "bestask", "bestoffer"}
 _TRADES_FILE = re.compile("trade|fill|exec|成交")
@@ -74,7 +74,7 @@ def _is_a_feed(sample: Sample, name: str, words: Words) -> bool:
         return 2 * sum(plain(cell) in _SIDES_OF_A_QUOTE for cell in sides) > len(sides)
     quotes = any(words.find("action", cell) == "quote" for cell in sample.get("action", ()))
     by_name = _QUOTES_FILE.search(name) or not _TRADES_FILE.search(name)
-    by_columns = not sample.keys() & {"trade_id", "exec_id", "last_qty"}
+    by_columns = not sample.keys() & {"trade_id", "exec_id", "last_qty", "buyer"}
     return sample.keys() >= {"bid", "ask"} and bool(quotes or (by_name and by_columns))
 
 
@@ -141,7 +141,8 @@ def gives_changes(columns: Columns, header: list[str], body: list[list[str]]) ->
     """
     if not columns.keys() >= {"bid", "ask"}:
         return "side" in columns
-    if "#RIC" in header or "gmtoffset" in map(plain, header):
+    names = {*map(plain, header)}
+    if "#RIC" in header or "gmtoffset" in names or names >= {"ric", "type"}:
         return True
     bid, ask = columns["bid"], columns["ask"]
     given = Counter(

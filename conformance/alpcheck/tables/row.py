@@ -99,6 +99,8 @@ class Row:
 
     def _check_cells(self, name: str) -> None:
         header, columns = self.layout.header, self.layout.columns
+        if self.all_cells[0].lower().startswith("total"):
+            return
         try:
             for field, cell in self.cells.items():
                 check_whole(field, header[columns[field]], cell)

@@ -11,6 +11,6 @@ _CODE = re.compile(
 
 @lru_cache(maxsize=1 << 14)
 def stock_code(text: str) -> str:
-    text = text.strip().upper()
+    text = text.strip().removeprefix("`").upper()
     found = _CODE.fullmatch(text)
     return f"{int(found[1]):04d}" if found else text

@@ -3,7 +3,7 @@
 import codecs
 import re
 from collections.abc import Generator, Iterable
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 from alpcheck.audit.options import Options
@@ -14,7 +14,7 @@ from alpcheck.audit.read.traces import has_inputs, is_trace
 from alpcheck.errors import InputError
 from alpcheck.fix_messages import Dialect
 from alpcheck.fix_messages.transcript import is_transcript
-from alpcheck.tables.blocks import Block, blocks
+from alpcheck.tables.blocks import Block, TooLong, blocks
 from alpcheck.tables.document import Document, NotARecording, Unread
 from alpcheck.tables.documents import Unpacker, files_in
 from alpcheck.tables.encodings import encoding_of
@@ -119,8 +119,9 @@ def _pieces(document: Document) -> Generator[Block, None, None]:
 
 def _first_fix(document: Document) -> Block | None:
     """An engine may log for hours before its first message."""
-    with closing(_pieces(document)) as pieces:
+    with closing(_pieces(document)) as pieces, suppress(TooLong):
         return next((block for block in pieces if is_fix(block.data)), None)
+    return None
 
 
 def _as_fix(source: Source, block: Block) -> Source:
