@@ -74,7 +74,8 @@ class _Suspect(NamedTuple):
         place = _CONSEQUENCES.index(topic) if topic in _CONSEQUENCES else -1
         doubts = (violation.known, self.rule.kind == "open", violation.follows is not None)
         # A scenario is aimed at one rule, while a generated day meets every rule by chance.
-        by_chance = not (violation.found_by or "").startswith("the scenario")
+        # A statistical failure has no steps, and so says nothing of what it needs.
+        by_chance = not violation.steps or not (violation.found_by or "").startswith("the scenario")
         further = self.rule.feature != "core" and place >= 0
         return (*doubts, by_chance, further, len(self.needs), len(foreign), place)
 
