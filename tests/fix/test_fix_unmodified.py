@@ -144,6 +144,7 @@ HABITS = {
     "late fills": ({"late_fills": 0.01}, LISTED),
     "late quotes": ({"late_quotes": 0.015, "market_data_session": True}, LISTED),
 }
+FAULTS = ("stale-offer", "last-in-first-out", "minimum-exclusive")
 
 
 @pytest.mark.parametrize("habit", HABITS)
@@ -155,25 +156,21 @@ def test_under_each_habit_a_right_engine_passes_and_a_fault_is_caught(tmp_path, 
         assert [broken(connection, "jpmx", day) for day in tests[:4]] == [[]] * 4
         assert not gateway.throttled
         # The same gateway, with a fault from here on.
-        fault = faults.faults("jpmx")[list(HABITS).index(habit) :: len(HABITS)]
-        day, engine, rules = first_catch("jpmx", fault, tests)
-        gateway.replace_engine(engine)
+        fault = FAULTS[list(HABITS).index(habit) % len(FAULTS)]
+        day, rules = first_catch(fault, tests)
+        gateway.replace_engine(faults.build("jpmx", fault))
         played = Session(connection, Judge("jpmx")).play(day)
         assert [f.rule for f in next(step.findings for step in played if step.findings)] == rules
 
 
-def first_catch(venue, seeded, tests):
-    """A short day on which one of these faults breaks a rule when it is reached directly."""
-    for fault in seeded:
-        direct = LocalConnection(faults.build(venue, fault.name))
-        for day in sorted(tests, key=len)[:60]:
-            played = Session(direct, Judge(venue)).send(day)
-            for length, step in enumerate(played, 1):
-                rules = [finding.rule for finding in step.findings]
-                # The gateway refuses a used ClOrdID before its engine sees it.
-                if rules and not rules[0].endswith("-ids"):
-                    return day[:length], faults.build(venue, fault.name), rules
-    raise AssertionError("none of these faults shows without a clock")
+def first_catch(fault, tests):
+    """A short day on which the fault breaks rules when its engine is reached directly."""
+    direct = LocalConnection(faults.build("jpmx", fault))
+    for day in sorted(tests, key=len):
+        for length, step in enumerate(Session(direct, Judge("jpmx")).send(day), 1):
+            if step.findings:
+                return day[:length], [finding.rule for finding in step.findings]
+    raise AssertionError(f"no day shows {fault}")
 
 
 def test_fills_on_several_sessions_are_not_put_in_an_order_that_hides_a_fault(tmp_path):
