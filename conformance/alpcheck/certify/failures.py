@@ -15,9 +15,9 @@ from alp_specs.judge import Finding
 from alpcheck import scenarios
 from alpcheck.certify.budget import Deadline, OutOfTimeError
 from alpcheck.certify.evidence import Shown, Sighting
-from alpcheck.certify.rungs import Grown
+from alpcheck.certify.growth.rungs import Grown
+from alpcheck.certify.growth.threshold import shrink_to_threshold
 from alpcheck.certify.shrink import Shrinker
-from alpcheck.certify.threshold import shrink_to_threshold
 from alpcheck.engines import Connection
 from alpcheck.report.model import Violation
 from alpcheck.report.progress import progress

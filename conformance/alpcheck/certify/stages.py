@@ -6,7 +6,7 @@ leaves or `connection.why_not` allows, and tells the reader through `search.note
 
 from collections.abc import Callable, Iterator
 
-from alpcheck.certify.growth import grow
+from alpcheck.certify.growth.climbing import grow
 from alpcheck.certify.histories import cover_histories
 from alpcheck.certify.plan import Plan
 from alpcheck.certify.search import Search

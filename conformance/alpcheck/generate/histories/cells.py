@@ -13,7 +13,7 @@ from alpcheck.generate.day import Day, Offer
 from alpcheck.generate.dice import Dice, SeededDice, shuffled
 from alpcheck.generate.histories.books import BOOKS
 from alpcheck.generate.histories.ends import ENDS
-from alpcheck.generate.histories.pasts import AMENDMENTS, FILL, HISTORIES
+from alpcheck.generate.histories.pasts import AMENDMENTS, FILL, PASTS
 from alpcheck.generate.histories.ranks import RANKS
 from alpcheck.generate.histories.story import (
     FRIEND,
@@ -28,7 +28,9 @@ from alpcheck.generate.histories.story import (
     Story,
     Term,
 )
+from alpcheck.generate.histories.surroundings import SURROUNDINGS
 from alpcheck.generate.histories.terms import TERMS, at_its_price, self_match_terms
+from alpcheck.generate.histories.ways import WAYS
 from alpcheck.generate.moves import SIDES
 from alpcheck.generate.opening import begin, blank_day
 
@@ -96,7 +98,9 @@ class Histories:
         self._offer, self._seed = offer, seed
         terms = (*TERMS, *self_match_terms(offer.profile.self_match), *ENDS, *RANKS)
         self._terms = [term for term in terms if term.suits(offer)]
-        self._histories = [history for history in HISTORIES if history.suits(offer)]
+        self._histories = [
+            history for history in (*PASTS, *SURROUNDINGS, *WAYS) if history.suits(offer)
+        ]
         self._books = [book for book in BOOKS if book.suits(offer)]
 
     def cells(self) -> list[Cell]:

@@ -1,20 +1,20 @@
-"""What can happen to an order, or around it, between its arrival and the probe."""
+"""What can happen to an order, and to those beside it, between its arrival and the probe."""
 
 from functools import partial
 from typing import Any
 
 from alp_reference import messages as m
-from alp_reference.market import LUNCH, MORNING
+from alp_reference.market import LUNCH
 from alp_reference.prices import decimal
 from alp_reference.times import MINUTE, SECOND, iso
 from alpcheck.generate.histories.books import end_alert, open_alert
 from alpcheck.generate.histories.story import BITE, FRIEND, MET, OWNER, RIVAL, Act, History, Story
-from alpcheck.generate.histories.ways import WAYS, status, suspend
+from alpcheck.generate.histories.ways import status
 from alpcheck.generate.moves import OTHER
 from alpcheck.generate.opening import add_stock
 
 
-def _in_turn(*acts: Act) -> Act:
+def in_turn(*acts: Act) -> Act:
     return lambda story: [act(story) for act in acts]
 
 
@@ -65,7 +65,7 @@ def _exchange_fill(story: Story) -> None:
 # Amendments
 
 
-def _amend(story: Story, lots: int = 0, ticks: int = 0, *, surely: bool = True) -> None:
+def amend(story: Story, lots: int = 0, ticks: int = 0, *, surely: bool = True) -> None:
     with story.expecting(m.Amended, *() if surely else (m.Refused,)):
         story.amend(
             story.new_total(lots) if lots else None, story.new_limit(ticks) if ticks else None
@@ -171,79 +171,16 @@ def _alert_cross(story: Story) -> None:
     end_alert(story)
 
 
-# The market, the clock and the clients
-
-
-def _no_quote(story: Story) -> None:
-    story.day.send_quote(None, None)
-
-
-def _crossed(story: Story) -> None:
-    story.day.send_quote(story.day.stock.ask, story.day.stock.bid)
-
-
-def _requote(story: Story) -> None:
-    story.day.quote()
-
-
-def _there_and_back(story: Story, ticks: int) -> None:
-    story.shift(ticks)
-    story.shift(-ticks)
-
-
-def _starts(time: int) -> Act:
+def starts(time: int) -> Act:
     def prepare(story: Story) -> None:
         story.day.now = min(story.day.now, time)
 
     return prepare
 
 
-def _until(time: int) -> Act:
-    def wait(story: Story) -> None:
-        if story.day.now < time:
-            story.day.wait(time)
-
-    return wait
-
-
-def _closing_price(story: Story) -> None:
-    day = story.day
-    day.inputs.append(m.ClosingPrice(day.stamp(), day.stock.symbol, decimal(story.price(1))))
-
-
-def _new_tier(story: Story, client: str) -> None:
-    """Into a tier that no one avoids. If there is none, into another and back."""
-    day = story.day
-    was, taken = day.clients[client].tier, {each.tier for each in day.clients.values()}
-    free = [tier for tier in day.offer.tiers if tier not in ("principal", *taken)]
-    others = [tier for tier in day.offer.tiers if tier != was]
-    day.configure(client, tier=day.dice.pick(free or others or [was]))
-    if not free:
-        day.configure(client, tier=was)
-
-
-def _new_defaults(story: Story) -> None:
-    """They are for later orders only."""
-    day, was = story.day, story.day.clients[OWNER]
-    least = {"default_min_qty": 9 * story.lot} if day.offer.profile.default_minimum else {}
-    day.configure(OWNER, default_peg="near" if was.default_peg else "mid", **least)
-
-
-def _rival_leaves(story: Story) -> None:
-    day = story.day
-    day.clients["E"] = m.Client("E", day.clients[OWNER].tier)
-    day.configure("E")
-    story.enter(BITE, {"client": "E", "peg": "mid"})
-    day.configure("E", opted_out=True)
-
-
-_increase, _decrease = partial(_amend, lots=2), partial(_amend, lots=-2)
-_bolder, _weaker = partial(_amend, ticks=1), partial(_amend, ticks=-1)
-_maybe = partial(_amend, lots=-1, surely=False)
-_halt, _resume = status("halted"), status("trading")
-_morning, _lunch = _starts(LUNCH[0] - 5 * MINUTE), _until(LUNCH[0] + 9 * MINUTE)
-_afternoon = _until(LUNCH[1] + MINUTE)
-_WAIT = "clock wait"
+morning = starts(LUNCH[0] - 5 * MINUTE)
+_increase, _decrease = partial(amend, lots=2), partial(amend, lots=-2)
+_bolder, _weaker = partial(amend, ticks=1), partial(amend, ticks=-1)
 
 FILL = History("a part fill", "", _fill, uses="trade")
 
@@ -255,17 +192,17 @@ AMENDMENTS = (
     History(
         "a new limit and total",
         "amend limit",
-        lambda story: _amend(story, 2 if story.coin else -2, 1),
+        lambda story: amend(story, 2 if story.coin else -2, 1),
         uses="resize price",
     ),
-    History("a decrease and an increase", "amend", _in_turn(_decrease, _increase), uses="resize"),
+    History("a decrease and an increase", "amend", in_turn(_decrease, _increase), uses="resize"),
 )
 
-HISTORIES = (
+PASTS = (
     History("nothing"),
     FILL,
     *AMENDMENTS,
-    History("two fills", "", _in_turn(_fill, _fill), uses="trade"),
+    History("two fills", "", in_turn(_fill, _fill), uses="trade"),
     History("a fill on arrival", before=_contra_first, uses="trade entry"),
     History("a fill at a quote", "quote", _fill_at_a_quote, uses="trade quote price"),
     History(
@@ -275,14 +212,14 @@ HISTORIES = (
         "a bust",
         "trade_change",
         partial(_changed_fill, correct=False),
-        prepare=_morning,
+        prepare=morning,
         uses="trade",
     ),
     History(
         "a correction",
         "trade_change",
         partial(_changed_fill, correct=True),
-        prepare=_morning,
+        prepare=morning,
         uses="trade",
     ),
     History("a fill on the exchange", "routing", _exchange_fill, uses="routed trade"),
@@ -291,7 +228,7 @@ HISTORIES = (
     History(
         "a refused amendment",
         "amend",
-        _in_turn(_fill, lambda story: _refused(story, story.filled)),
+        in_turn(_fill, lambda story: _refused(story, story.filled)),
         uses="trade resize",
     ),
     History(
@@ -313,65 +250,4 @@ HISTORIES = (
     History("an invitation", "invitation", _invitation, prepare=_flagged, uses="continuous"),
     History("a firm-up", "invitation", before=_firm_up, uses="clock continuous entry"),
     History("an Alert cross", "alert_count", _alert_cross, uses="clock continuous"),
-    History("a halt", "halt", _in_turn(_halt, _resume), uses="status"),
-    History("a cooling-off", "halt", status("vcm", "trading"), uses="status"),
-    History("arrival in a halt", "halt", _resume, before=_halt, uses="status entry"),
-    History(
-        "an amendment in a halt",
-        "halt amend",
-        _in_turn(_halt, _maybe, _resume),
-        uses="status resize",
-    ),
-    History(
-        "a quote in a halt",
-        "halt",
-        _in_turn(_halt, lambda story: story.shift(-1), _resume),
-        uses="status quote",
-    ),
-    History("a suspension", "suspension", _in_turn(*suspend()), uses="suspension"),
-    History("a quote that moves", "", lambda story: story.shift(-1), uses="quote"),
-    History("a quote out of reach", "", partial(_there_and_back, ticks=12), uses="quote"),
-    History("a quote through its limit", "", partial(_there_and_back, ticks=-12), uses="quote"),
-    History("no quote", "quote", _in_turn(_no_quote, _requote), uses="quote"),
-    History("a crossed quote", "quote", _in_turn(_crossed, _requote), uses="quote"),
-    History("arrival without a quote", "quote", _requote, before=_no_quote, uses="quote entry"),
-    History(
-        "an amendment without a quote",
-        "quote amend limit",
-        _in_turn(_no_quote, _bolder, _requote),
-        uses="quote price",
-    ),
-    History("lunch", "hours", _afternoon, prepare=_morning, uses=_WAIT),
-    History(
-        "an amendment at lunch",
-        "hours amend",
-        _in_turn(_lunch, _maybe, _afternoon),
-        prepare=_morning,
-        uses=f"{_WAIT} resize",
-    ),
-    History(
-        "arrival at lunch",
-        "hours",
-        _afternoon,
-        prepare=_morning,
-        before=_lunch,
-        uses=f"{_WAIT} entry",
-    ),
-    History(
-        "arrival before the open",
-        "hours",
-        _until(MORNING[0] + MINUTE),
-        prepare=_starts(MORNING[0] - 5 * MINUTE),
-        uses=f"{_WAIT} entry",
-    ),
-    History("the closing price", "closing_price", _closing_price, uses="closing"),
-    History(
-        "its client's new tier", "client_update", partial(_new_tier, client=OWNER), uses="company"
-    ),
-    History(
-        "a contra's new tier", "client_update", partial(_new_tier, client=FRIEND), uses="company"
-    ),
-    History("its client's new defaults", "client_update defaults", _new_defaults),
-    History("another client's opting out", "client_update opt_out", _rival_leaves, uses="company"),
-    *WAYS,
 )

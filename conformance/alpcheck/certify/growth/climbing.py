@@ -2,9 +2,9 @@
 
 from alpcheck.certify.budget import Patience
 from alpcheck.certify.evidence import readings_of
-from alpcheck.certify.rungs import Climb, Grown, Rung, is_limit, play
+from alpcheck.certify.growth.rungs import Climb, Grown, Rung, is_limit, play
+from alpcheck.certify.growth.threshold import largest_passing
 from alpcheck.certify.search import Search
-from alpcheck.certify.threshold import largest_passing
 from alpcheck.engines.hello import limits_of
 from alpcheck.engines.sizes import SIZES
 from alpcheck.errors import EngineError, TooSlowError

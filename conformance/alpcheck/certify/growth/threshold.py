@@ -7,7 +7,7 @@ from dataclasses import replace
 from alp_specs.judge import Judge
 from alpcheck.certify.budget import Deadline, OutOfTimeError, Patience
 from alpcheck.certify.evidence import Sighting, sightings
-from alpcheck.certify.rungs import Grown, Rung, play
+from alpcheck.certify.growth.rungs import Grown, Rung, play
 from alpcheck.engines import Connection
 from alpcheck.engines.sizes import SIZES
 from alpcheck.session import Session
