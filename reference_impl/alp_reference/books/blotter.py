@@ -32,6 +32,8 @@ class Stock:
     suspended: bool = False
     # Set from a break in trading until the next quote, where the venue waits for one.
     stale: bool = False
+    # Halted by the exchange or suspended by the operator.
+    stopped: bool = False
     # Neither suspended nor in a state that stops crossing; and that with a quote, in hours.
     trading: bool = True
     crossing: bool = False

@@ -53,7 +53,7 @@ class ClosingBook(PriorityBook):
 
     def refresh(self) -> None:
         priced = self.stock.market.bid > 0
-        self.stock.crossing = priced and self.listed.trading and self.blotter.now < self.closes
+        self.stock.crossing = priced and not self.listed.stopped and self.blotter.now < self.closes
         self.uncross()
 
     def refusal(self, order: Order) -> str | None:

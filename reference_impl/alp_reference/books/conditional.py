@@ -34,6 +34,8 @@ def conditional_venue(venue: Venue, rules: ConditionalRules) -> Venue:
 
 class ConditionalBook(Book):
     def refusal(self, order: Order) -> str | None:
+        if order.display is not None or order.offset is not None:
+            return "a conditional order has no display size or offset"
         return refusal(self.venue.admission, order, self.stock.market) or super().refusal(order)
 
 
@@ -79,7 +81,7 @@ class ConditionalDesk(Desk):
     def invite(self, book: Book, order: Order) -> None:
         """An invitation ends the order, and shows nothing of the contra."""
         book.lift(order)
-        side: Side = "buy" if order.buy else "sell"
+        side: Side = "buy" if order.buy else "short_sell" if order.short else "sell"
         self.blotter.outputs.append(Invited(order.id, order.symbol, side, order.qty.open))
         book.retire(order)
         self.unanswered[order.id] = order, self.blotter.now

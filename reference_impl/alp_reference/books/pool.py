@@ -201,7 +201,9 @@ class Pool:
     def refresh(self, stock: Stock) -> None:
         """Decide afresh whether a stock may cross, and cross what can."""
         venue, blotter = self.venue, self.blotter
-        stock.trading = venue.usable_state(stock.state) and not (self.suspended or stock.suspended)
+        suspended = self.suspended or stock.suspended
+        stock.stopped = suspended or stock.state == "halted"
+        stock.trading = venue.usable_state(stock.state) and not suspended
         in_hours = within(venue.hours[blotter.day], blotter.now)
         quoted = not stock.stale and venue.usable_quote(stock.market)
         stock.crossing = stock.trading and in_hours and quoted

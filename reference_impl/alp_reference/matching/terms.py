@@ -24,6 +24,8 @@ def book_of(new: New) -> BookName:
 
 
 def default_peg(last_resort: Peg | None, order: Order, new: New) -> Order:
+    if order.book == "closing":
+        return order
     return replace(order, peg=new.peg or order.client.default_peg or last_resort)
 
 

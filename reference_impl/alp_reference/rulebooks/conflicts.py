@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from msgspec.structs import asdict
 
-from alp_reference.market import EQUITY_SPREADS, ETP_SPREADS, SESSIONS, Spreads
+from alp_reference.market import EQUITY_SPREADS, ETP_SPREADS, LUNCH, SESSIONS, Spreads
 from alp_reference.rulebooks.mistakes import Mistake, unknown
 from alp_reference.rulebooks.settings import Settings
 from alp_reference.rulebooks.topics import holds
@@ -71,6 +71,15 @@ CONFLICTS: tuple[tuple[str, str], ...] = (
         "these conditional orders need mid among the pegs",
     ),
     ("features=iceberg max_trade_lots", "the kit does not test icebergs under a cap on lots"),
+    (
+        "features=closing cancel_by=close",
+        'the closing book works until 18:30, so it needs cancel_by = "evening"',
+    ),
+    (
+        "features=routing|alert ticks=price_steps",
+        "the kit does not test routing or alert with price_steps",
+    ),
+    ("features=routing alerts_at_lunch", "routed shares cannot be taken back for a cross at lunch"),
     ("features=routing pegs=far", "the crossing indicators of routing have no far peg"),
     ("features=routing !unpegged=limit", "routing needs limit among the unpegged orders"),
     (
@@ -122,6 +131,10 @@ def _priority(priority: tuple[str, ...]) -> str | None:
 
 
 def _hours(settings: Settings) -> Iterator[Mistake]:
+    at_lunch = any(a < LUNCH[1] and b > LUNCH[0] for a, b in settings.windows()["full"])
+    if at_lunch and "routing" in settings.features:
+        cause = "routed shares cannot be taken back for a cross at lunch"
+        yield Mistake(cause, ("settings", "hours"), ("settings", "features"))
     for name, day, close in (("hours", "full", "16:00"), ("half_day_hours", "half", "12:00")):
         kind = next(each for each in SESSIONS if each == day)
         edges = [edge for window in settings.windows()[kind] for edge in window]

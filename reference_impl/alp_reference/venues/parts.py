@@ -73,8 +73,9 @@ def _admission(settings: Settings) -> tuple[admission.Check, ...]:
         checks.append(admission.no_passive_ioc)  # passive_ioc
     if not settings.minimums:
         checks.append(admission.no_minimum)
-    if settings.pegs != Settings().pegs:
-        checks.append(partial(admission.peg_among, settings.pegs))
+    # In a pro-rata book an order with no peg is given the far one.
+    pegs = (*settings.pegs, "far") if settings.pro_rata and settings.unpegged else settings.pegs
+    checks.append(partial(admission.peg_among, pegs))
     return tuple(checks)
 
 
