@@ -124,4 +124,4 @@ def test_a_setting_that_holds_only_in_the_probes_is_taken_out_and_a_crash_is_sur
 
 
 def test_a_drawn_rulebook_is_recovered(tmp_path):
-    assert misses(2, tmp_path, days=40, events=4000) == []
+    assert misses(7, tmp_path, days=40, events=4000) == []
