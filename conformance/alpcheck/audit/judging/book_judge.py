@@ -13,9 +13,8 @@ from alpcheck.audit.judging.deadlines import LATE_REPORTS, FirmUps
 from alpcheck.audit.judging.discretion import own_reason, what_was_done
 from alpcheck.audit.judging.doubts import Doubts
 from alpcheck.audit.judging.history import History
-from alpcheck.audit.judging.reordering import HOPS, TIMELESS, Reordering
+from alpcheck.audit.judging.reordering import TIMELESS, Reordering
 from alpcheck.audit.rebuild.trades import BUSTED, TOLERATED
-from alpcheck.audit.rebuild.window import WINDOW
 from alpcheck.audit.results.outcome import Outcome
 from alpcheck.audit.scope import Scope
 from alpcheck.audit.step import Step
@@ -60,11 +59,15 @@ class BookJudge:
         self._reach = self._latency
         self._reordering = None
         if evidence is not None:
-            self._reach = WINDOW + HOPS * (evidence[0].reach + self._latency)
             self._reordering = Reordering(
-                self._history, *evidence, self._rules, self._latency,
-                lambda: self._new_judge(self.judge.readings()), self._supports,
-            )  # fmt: skip
+                self._history,
+                *evidence,
+                self._rules,
+                self._latency,
+                self._new_judge,
+                self._supports,
+            )
+            self._reach = self._reordering.reach
 
     def run(self, steps: Iterable[Step]) -> None:
         judge, firm_ups, kinds = self.judge, self._firm_ups, self._kinds
@@ -170,7 +173,11 @@ class BookJudge:
 
     def _decide(self) -> None:
         assert self._reordering is not None
-        decision = self._reordering.decide(self._waiting)
+        self._reordering.misled |= bool(self._doubts)
+        decision = self._reordering.decide(
+            tuple(self._waiting), self._first_readings, self.judge.readings()
+        )
+        self._outcome.split |= decision.split
         settled = [each for each in self._waiting if each[1] in decision.steps]
         self._waiting[:] = [each for each in self._waiting if each[1] not in decision.steps]
         self._reordering.misled |= list(decision.findings) != settled

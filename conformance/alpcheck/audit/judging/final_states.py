@@ -43,14 +43,15 @@ class FinalStates:
             *orders
         }:
             return True
-        if topic in _UNTOUCHED or time >= self.last:
+        if topic in _UNTOUCHED:
             return False
         unsettled = {id for id in orders if self.settled.get(id, 0) > time}
         if topic == "limit":
             return bool(unsettled & self.limited)
         if topic in _BY_PRICE:
             return bool(unsettled & self.limited or (unsettled and self.with_minimum & {*orders}))
-        return True
+        # An amendment may have cost an order its place for good.
+        return time < self.last or not self.settled.keys().isdisjoint(orders)
 
 
 def touches(topic: str) -> bool:

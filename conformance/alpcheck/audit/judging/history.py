@@ -21,6 +21,15 @@ class History:
         while len(recent) > keep and recent[0].time < before:
             self._resting.add(recent.popleft())
 
+    def put_in_order(self, steps: list[Step]) -> None:
+        """Replace the steps of these turns, so that later books follow from the better order."""
+        turns = sorted(step.turn for step in steps)
+        if turns == list(range(turns[0], turns[0] + len(turns))):
+            first = self.recent[0].turn
+            for step, turn in zip(steps, turns, strict=True):
+                step.turn = turn
+                self.recent[turn - first] = step
+
     def book_before(self, step: Step) -> Resting:
         book = self._resting.copy()
         for earlier in takewhile(lambda each: each.turn < step.turn, self.recent):

@@ -125,7 +125,13 @@ def _attempt(
     book_judge = BookJudge(scope, recording, static.doubts, outcome, (evidence, static.reset))
     delay = log_delay + max(clocks.held_back.values(), default=0) + clocks.order_width
     line = Timeline(
-        static, recorded, found, delay, clocks.engine_slack, _silences(book, found), outcome.skips
+        static,
+        recorded,
+        found,
+        delay,
+        clocks.engine_slack,
+        _silences(book, spilled, found),
+        outcome.skips,
     )
     assembly = Assembly(
         line, book_judge.judge.boundaries, halted=orders_missing and bool(found.begins_halted)
@@ -170,8 +176,8 @@ def _closures(scope: Scope, book: Book) -> list[Event]:
     return [each for span in spans for each in span if each.time <= book.day.contents.last]
 
 
-def _silences(book: Book, found: Survey) -> list[Span]:
-    quotes, clocks = book.events - found.order_events, book.day.clocks
+def _silences(book: Book, spilled: BookEvents, found: Survey) -> list[Span]:
+    quotes, clocks = max(spilled.quotes, found.quotes), book.day.clocks
     spans = feed_silences(book.day.contents, quotes)
     spans += stock_silences(quotes, found.first_quote, found.last_quote, found.last_order)
     return [(start - clocks.width - clocks.largest_offset, end) for start, end in spans]

@@ -1,7 +1,13 @@
-"""A finding is a violation only if it holds in every order of events that the evidence allows."""
+"""A finding is a violation only if it holds in every order of events that the evidence allows.
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+The book's judge sees the likeliest order. Where it finds something, the events around that step
+are put before new judges in each other order, starting from the book as it then stood.
+"""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import groupby
 from typing import Literal
 
 from alp_reference import messages as kit
@@ -9,12 +15,14 @@ from alp_reference.prices import units
 from alp_specs.catalogue import Rule
 from alp_specs.judge import Finding, Judge
 from alpcheck.audit.judging.history import History
+from alpcheck.audit.judging.readings import Readings, common
 from alpcheck.audit.rebuild.crossable import price_of
 from alpcheck.audit.rebuild.window import WINDOW
 from alpcheck.audit.step import Step
+from alpcheck.audit.timing.neighbours import HOPS, around, constraints
 from alpcheck.audit.timing.occurrences import Evidence, Occurrence
 from alpcheck.audit.timing.replay import Replay
-from alpcheck.audit.timing.search import Found, Reply, fewest_findings
+from alpcheck.audit.timing.search import Found, Reply, Run, fewest_findings
 from alpcheck.audit.timing.ties import starts
 
 TIMELESS = frozenset(
@@ -23,19 +31,18 @@ TIMELESS = frozenset(
 )
 """Topics on which the order of events has no bearing."""
 
-HOPS = 3
-"""How far overlapping stamps are followed from a finding."""
-
 _TRIES = 400
 _MOST_EVENTS = 150
 
 
-@dataclass
+@dataclass(frozen=True)
 class Decision:
     result: Literal["stands", "explained", "undecided"]
     # The steps whose findings it settles, and the findings that stand in place of theirs.
     steps: set[Step]
     findings: Found = ()
+    # Open rules of which these events fit only another reading than the book's earlier ones did.
+    split: set[str] = field(default_factory=set)
 
 
 @dataclass
@@ -45,128 +52,98 @@ class Reordering:
     reset: kit.Reset
     rules: dict[str, Rule]
     latency: int
-    new_judge: Callable[[], Judge]
+    new_judge: Callable[[Readings], Judge]
     # Whether the recording could support a finding, time aside.
     supports: Callable[[Finding, Step], bool]
     # Once the judge has been misled, what it finds has to be confirmed by a new one.
     misled: bool = False
-    _parts: dict[Step, list[Occurrence]] = field(default_factory=dict)
 
-    def decide(self, waiting: Sequence[tuple[Finding, Step]]) -> Decision:
-        """Settle the first of these findings, with any others among the events around it."""
-        self._parts = {}
-        steps, inner = self._around(waiting[0][1])
+    @property
+    def reach(self) -> int:
+        """How long before and after a finding the events may be that bear on it."""
+        return WINDOW + HOPS * (self.evidence.reach + self.latency)
+
+    def decide(self, waiting: Found, first: Readings, shown: Readings) -> Decision:
+        """Settle the first finding, with any around it. The book began with `first` readings."""
+        focus = waiting[0][1]
+        near = [step for step in self.history.recent if abs(step.time - focus.time) <= self.reach]
+        near = [step for step in near if step.turn or step is focus]
+        steps, inner = around(focus, near, self.evidence, self.latency)
         found = tuple((finding, step) for finding, step in waiting if step in inner)
-        items = [item for step in steps for item in self._occurrences(step)]
+        stands = Decision("stands", inner, found)
         book = self.history.book_before(steps[0])
-        quotes = [step.message for step in (*book.market.values(), *steps)]
-        if all(self._outside_every_quote(*each, quotes) for each in found):
-            return Decision("stands", inner, found)
+        inputs = [step.message for step in (*book.market.values(), *steps)]
+        if all(self._outside_every_quote(*each, inputs) for each in found):
+            return stands
+        items = [item for step in steps for item in self.evidence.occurrences(step)]
         if len(items) > _MOST_EVENTS:
             return Decision("undecided", inner)
         involved = {id for finding, _ in found for id in finding.orders}
         involved |= {id for item in items if type(item.message) is kit.Trade for id in item.orders}
-        books, all_books = starts(self.reset, book, steps, involved, self.evidence)
-        before = self._constraints(items)
+        caps = any(rule.topic == "cap_basis" for rule in self.rules.values())
+        books, all_books = starts(
+            self.reset, book, steps, involved, self.evidence, caps_limits=caps
+        )
+        before = constraints(items, self.evidence)
         in_turn = all(mask >> at - 1 & 1 for at, mask in enumerate(before) if at)
         if in_turn and len(books) == 1 and not self.misled:
-            return Decision("stands", inner, found)
-        replay = Replay(self.new_judge, books, book.shares, items, self.evidence, self.latency)
-        result, findings = self._search(replay, items, before, len(books), inner, found)
-        return Decision(result if all_books or result != "stands" else "undecided", inner, findings)
+            return stands
 
-    def _search(
-        self,
-        replay: Replay,
-        items: list[Occurrence],
-        before: list[int],
-        books: int,
-        inner: set[Step],
-        found: Found,
-    ) -> tuple[Literal["stands", "explained", "undecided"], Found]:
-        numbers = {step.turn for step in inner}
-        ignored: set[str] = set()
+        def replay(readings: Readings) -> Replay:
+            judge = partial(self.new_judge, readings)
+            return Replay(judge, books, book.shares, items, self.evidence, self.latency)
+
+        decision = self._search(replay(shown), before, stands)
+        if decision.result == "stands" and not all_books:
+            return Decision("undecided", inner)
+        if decision.result == "stands" and first != shown:
+            # An earlier mistake may have struck off the very reading that the pool has.
+            afresh = replay(first)
+            if fewest_findings(items, before, len(books), self._run(afresh, inner), _TRIES).clean:
+                both = common(shown, afresh.readings())
+                split = {rule for rule, left in both.items() if not left}
+                return replace(decision, split=split) if split else Decision("undecided", inner)
+        return decision
+
+    def _search(self, replay: Replay, before: list[int], stands: Decision) -> Decision:
+        inner, found = stands.steps, stands.findings
+        recorded = _as_recorded(replay.items)
+        run = self._run(replay, inner)
+        again = {
+            finding.rule
+            for length in range(1, len(recorded) + 1)
+            for finding, _ in run(0, recorded[:length], length == len(recorded))
+        }
+        rules = {finding.rule for finding, _ in found}
+        if rules.isdisjoint(again):
+            # It came of an earlier mistake in the order, or the new judge knows too little.
+            return Decision("explained" if self.misled and not again else "undecided", inner)
+        # What only the new judge finds comes of what it has not been told, such as an invitation.
+        run = self._run(replay, inner, ignored=again - rules)
+        best = fewest_findings(replay.items, before, len(replay.starts), run, _TRIES)
+        if best.clean:
+            if len(inner) == len(recorded):
+                self.history.put_in_order(replay.steps())
+            return Decision("explained", inner)
+        if not best.certain:
+            return Decision("undecided", inner)
+        fewer = found[:1] if best.findings is None else best.findings
+        return replace(stands, findings=fewer) if len(fewer) < len(found) else stands
+
+    def _run(self, replay: Replay, inner: set[Step], ignored: Collection[str] = ()) -> Run:
+        turns = {step.turn for step in inner}
 
         def run(start: int, replies: tuple[Reply, ...], ends: bool) -> Found:
             return tuple(
                 (finding, step)
                 for finding, step in replay.run(start, replies, ends)
-                if (step.turn in numbers or self.latency)
+                if (step.turn in turns or self.latency)
                 and finding.rule not in ignored
                 and self.rules[finding.rule].topic not in TIMELESS
                 and self.supports(finding, step)
             )
 
-        own = [self._occurrences(item.step) for item in items if item.is_input]
-        replies = tuple((each[0], tuple(each[1:])) for each in own)
-        again = [
-            f for at in range(len(own)) for f, _ in run(0, replies[: at + 1], at + 1 == len(own))
-        ]
-        rules = {finding.rule for finding, _ in found}
-        if rules.isdisjoint(finding.rule for finding in again):
-            # It came of an earlier mistake in the order, or the new judge knows too little.
-            return "explained" if self.misled and not again else "undecided", ()
-        # What only the new judge finds comes of what it has not been told, such as an invitation.
-        ignored |= {finding.rule for finding in again} - rules
-        best = fewest_findings(items, before, books, run, _TRIES)
-        if best.findings == ():
-            return "explained", ()
-        if not best.certain:
-            return "undecided", ()
-        if best.findings is None:
-            return "stands", found[:1]
-        return "stands", found if len(best.findings) >= len(found) else best.findings
-
-    def _occurrences(self, step: Step) -> list[Occurrence]:
-        if step not in self._parts:
-            self._parts[step] = self.evidence.occurrences(step)
-        return self._parts[step]
-
-    def _around(self, focus: Step) -> tuple[list[Step], set[Step]]:
-        """The steps whose times overlap its own, or theirs; and those that are not at the edge."""
-        reach = WINDOW + HOPS * (self.evidence.reach + self.latency)
-        recent = [
-            step
-            for step in self.history.recent
-            if step is focus or (step.turn and abs(step.time - focus.time) <= reach)
-        ]
-        spans = [self._span(step) for step in recent]
-        first = last = recent.index(focus)
-        inner = [focus]
-        for _ in range(HOPS):
-            inner = recent[first : last + 1]
-            # Quotes keep their own order, so one that overlaps leads no further.
-            leading = [
-                spans[at]
-                for at, step in enumerate(inner, first)
-                if step is focus or step.outputs or type(step.message) is not kit.Quote
-            ]
-            start = min(span[0] for span in leading) - self.latency
-            end = max(span[1] for span in leading) + self.latency
-            near = [at for at, span in enumerate(spans) if span[0] <= end and span[1] >= start]
-            first, last = min(first, near[0]), max(last, near[-1])
-        return recent[first : last + 1], set(inner)
-
-    def _span(self, step: Step) -> tuple[int, int]:
-        parts = self._occurrences(step)
-        return min(part.earliest for part in parts), max(part.latest for part in parts)
-
-    def _constraints(self, items: list[Occurrence]) -> list[int]:
-        """For each item, a bit for each that must precede it."""
-        before = [
-            sum(
-                1 << at
-                for at, one in enumerate(items)
-                if at != to
-                and (self.evidence.precedes(one, other) or (at < to and _leads_to(one, other)))
-            )
-            for to, other in enumerate(items)
-        ]
-        # Where the files contradict each other, neither is taken as a fact.
-        return [
-            sum(1 << at for at in range(len(items)) if mask >> at & 1 and not before[at] >> to & 1)
-            for to, mask in enumerate(before)
-        ]
+        return run
 
     def _outside_every_quote(self, finding: Finding, step: Step, inputs: list[kit.Input]) -> bool:
         if self.rules[finding.rule].topic != "bbo" or finding.output is None:
@@ -179,10 +156,6 @@ class Reordering:
         )
 
 
-def _leads_to(one: Occurrence, other: Occurrence) -> bool:
-    """Of two things that happened to one order, whether only this order of them makes sense."""
-    if set(one.orders).isdisjoint(other.orders):
-        return False
-    if type(one.message) is kit.New or (one.is_input and other.is_input):
-        return True
-    return not other.is_input and type(other.message) is not kit.Trade and not one.is_input
+def _as_recorded(items: Sequence[Occurrence]) -> tuple[Reply, ...]:
+    steps = (tuple(parts) for _, parts in groupby(items, lambda item: item.step))
+    return tuple((parts[0], parts[1:]) for parts in steps)

@@ -124,7 +124,8 @@ class Assembly:
                 self._close(event, closed=message.closed)
         elif type(message) is LastTerms:
             order = line.ids.find(message.id, event)
-            if order and order.new and order.new.tif not in ("ioc", "fok"):
+            rested = order and order.new and order.new.tif not in ("ioc", "fok")
+            if order and rested:
                 line.doubts.final_states.hides(order.id, message.since)
         elif type(message) is Unsure:
             order = line.ids.find(message.id, event)

@@ -3,6 +3,7 @@
 from alp_reference.market import AFTERNOON, MORNING
 from alp_reference.messages import (
     Alert,
+    Amended,
     ClientUpdate,
     Clock,
     ClosingPrice,
@@ -40,7 +41,11 @@ class Pair:
         return own or (isinstance(step.message, _OPENS_CROSSES) and not step.spare)
 
     def fits(self, step: Held) -> bool:
-        return all(order.terms_at(step)[0] - order.traded >= self._qty for order, _ in self._known)
+        """Whether each had the shares, and would have had some left for a later amendment."""
+        return all(
+            order.terms_at(step)[0] - order.traded >= self._qty + _is_amended_after(order, step)
+            for order, _ in self._known
+        )
 
     def could_trade(self, step: Held, market: Market | None = None) -> bool:
         bid, ask, state, suspended = market or step.market
@@ -60,6 +65,13 @@ class Pair:
             if not within_limit(self._price, new, order.terms_at(step)[1]):
                 return False
         return True
+
+
+def _is_amended_after(order: Order, step: Held) -> bool:
+    return any(
+        later.number > step.number and later.outputs and type(later.outputs[0]) is Amended
+        for later in order.requests
+    )
 
 
 def price_of(trade: Trade) -> int:

@@ -31,11 +31,11 @@ class Survey:
     clients: dict[str, str] = field(default_factory=dict)
     # Each client with each side that it was on: True for buying.
     sides: set[tuple[str, bool]] = field(default_factory=set)
-    # The times of its first and last quotes and of its last order event, and how many those are.
+    # The times of its first and last quotes and of its last order event.
     first_quote: int = 0
     last_quote: int = 0
     last_order: int = 0
-    order_events: int = 0
+    quotes: int = 0
     # Whether some order says in so many words that it is agency.
     states_agency: bool = False
     trades_before_quotes: bool = False
@@ -81,9 +81,10 @@ def survey(events: Iterable[Event], *, count_trades: bool, drop_copy: bool) -> S
             last_input = event.time
         if type(message) is Quote:
             found.first_quote, found.last_quote = found.first_quote or event.time, event.time
+            found.quotes += 1
             found.day_range |= message.day_high is not None
             continue
-        found.last_order, found.order_events = event.time, found.order_events + 1
+        found.last_order = event.time
         if (new := message if type(message) is New else event.terms) and new.symbol:
             _note_order(found, new, event)
         if type(message) is Trade or type(message) is Fill:

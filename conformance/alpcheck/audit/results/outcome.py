@@ -83,7 +83,8 @@ class Outcome:
     _rows: list[bytes] = field(default_factory=list)
 
     def rule(self, topic: str) -> Rule | None:
-        return next((rule for rule in rulebook(self.venue).rules if rule.topic == topic), None)
+        rules = rulebook(self.venue).rules
+        return next((r for r in rules if topic in (r.topic, getattr(r, "audited", None))), None)
 
     def where(self, place: Place, time: int, symbol: str | None) -> dict[str, Any]:
         return {"file": self.files[place[0]], "line": place[1], "time": iso(time), "symbol": symbol}

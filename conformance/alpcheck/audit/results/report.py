@@ -83,6 +83,11 @@ def report_of(
             only_fix = rulebook(scope.venue).rule(result.rule).feature == FIX_ONLY
             idle = "needs a run over FIX" if only_fix else NEVER_AROSE
             result.note = total.inferred.get(result.rule, "undecided" if result.undecided else idle)
+        elif result.status == "not testable" and getattr(
+            rulebook(scope.venue).rule(result.rule), "audited", False
+        ):
+            result.status = "passed" if result.exercised else "not checked"
+            result.note = "" if result.exercised else "needs the times of the reports"
         elif result.status == "passed" and rulebook(scope.venue).rule(result.rule).topic == DRAW:
             _need_draws(result, len(total.draws))
     return report

@@ -27,9 +27,9 @@ class Replay:
         latency: int,
     ) -> None:
         self._new_judge = new_judge
-        self._starts = starts
+        self.starts = starts
         self._first_shares = shares
-        self._items = items
+        self.items = items
         self._evidence = evidence
         self._latency = latency
         self._done: tuple[int, tuple[Reply, ...]] | None = None
@@ -43,17 +43,25 @@ class Replay:
         self._done = (start, replies)
         found = self._judge_reply(replies[-1])
         if ends:
-            end = self._step(kit.Clock(""), self._now + self._latency, self._items[-1].step)
+            end = self._step(kit.Clock(""), self._now + self._latency, self.items[-1].step)
             left = [*self._judge.step(end.message, []), *self._judge.finish()]
             found += [(finding, end) for finding in left]
         return found
 
+    def steps(self) -> list[Step]:
+        """Those of the last order that was run."""
+        return self._steps
+
+    def readings(self) -> dict[str, tuple[str, ...]]:
+        return self._judge.readings()
+
     def _begin(self, start: int) -> None:
+        self._steps: list[Step] = []
         self._judge = self._new_judge()
         self._shares = dict(self._first_shares)
-        self._now = min(item.step.time for item in self._items) - 1
-        self._clocks = [item for item in self._items if type(item.message) is kit.Clock]
-        for message, outputs in self._starts[start]:
+        self._now = min(item.step.time for item in self.items) - 1
+        self._clocks = [item for item in self.items if type(item.message) is kit.Clock]
+        for message, outputs in self.starts[start]:
             self._judge.step(message, outputs)
 
     def _judge_reply(self, reply: Reply) -> list[tuple[Finding, Step]]:
@@ -72,6 +80,7 @@ class Replay:
                 steps.append(step := self._step(kit.Clock(""), later, cause.step))
             self._add(step, effect, effect.first)
         self._add(step, cause, cause.last)
+        self._steps += steps
         return [(f, each) for each in steps for f in self._judge.step(each.message, each.outputs)]
 
     def _not_before(self, effect: Occurrence, cause: Occurrence) -> int:

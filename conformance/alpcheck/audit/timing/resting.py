@@ -11,6 +11,7 @@ from alpcheck.audit.step import Step
 from alpcheck.audit.timing.occurrences import orders_named
 
 _GONE = "(an earlier order)"
+_NEARBY = 8
 _TAKE_SHARES = (kit.Trade, kit.Filled, kit.Cancelled, kit.Invited)
 
 
@@ -49,14 +50,24 @@ class Resting:
         self.steps: dict[str, tuple[Step, ...]] = {}
         # The last word on each stock's quote and state, on a suspension, and on each client.
         self.market: dict[tuple[type, str | None], Step] = {}
+        # For each entry or amendment of a live order: the quote then in force, and those around.
+        self.quotes_at: dict[Step, tuple[Step, set[Step]]] = {}
+        self._last_quotes: tuple[Step, ...] = ()
+        self._awaiting: tuple[set[Step], ...] = ()
 
     def copy(self) -> "Resting":
         other = copy(self)
         other.shares, other.steps, other.market = {**self.shares}, {**self.steps}, {**self.market}
+        other.quotes_at = {**self.quotes_at}
         return other
 
     def add(self, step: Step) -> None:
         message = step.message
+        if type(message) is kit.Quote:
+            self._last_quotes = (*self._last_quotes[-_NEARBY:], step)
+            for nearby in self._awaiting:
+                nearby.add(step)
+            self._awaiting = tuple(each for each in self._awaiting if len(each) <= 2 * _NEARBY)
         if isinstance(message, kit.Quote | kit.Status):
             self.market[type(message), message.symbol] = step
         elif isinstance(message, kit.Suspend | kit.Resume):
@@ -68,7 +79,14 @@ class Resting:
             if id in self.shares:
                 self.steps[id] = (*self.steps.get(id, ()), step)
             else:
-                self.steps.pop(id, None)
+                for own in self.steps.pop(id, ()):
+                    if orders_named(own.message) == (id,):
+                        self.quotes_at.pop(own, None)
+        entered = isinstance(message, kit.New | kit.Amend) and message.id in self.shares
+        if entered and self._last_quotes:
+            nearby = set(self._last_quotes)
+            self.quotes_at[step] = self._last_quotes[-1], nearby
+            self._awaiting = (*self._awaiting[-20:], nearby)
 
 
 def part_about(step: Step, id: str) -> tuple[kit.Input, list[kit.Output]]:

@@ -31,6 +31,10 @@ class Best:
     # Whether every order was tried that could have done better.
     certain: bool
 
+    @property
+    def clean(self) -> bool:
+        return self.findings == ()
+
 
 def fewest_findings(
     items: Sequence[Occurrence], before: Sequence[int], starts: int, run: Run, tries: int

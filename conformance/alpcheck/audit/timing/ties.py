@@ -1,7 +1,7 @@
 """The books that may have stood ahead of some events: tied orders may be queued either way."""
 
-from collections.abc import Iterator, Sequence
-from itertools import islice, product
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice, product, zip_longest
 
 from alp_reference import messages as kit
 from alp_reference.prices import units
@@ -14,9 +14,18 @@ _STARTS = 24
 
 
 def starts(
-    reset: kit.Reset, book: Resting, steps: Sequence[Step], involved: set[str], evidence: Evidence
+    reset: kit.Reset,
+    book: Resting,
+    steps: Sequence[Step],
+    involved: set[str],
+    evidence: Evidence,
+    *,
+    caps_limits: bool,
 ) -> tuple[list[Start], bool]:
-    """The recording's own order first; and whether those are all that the evidence allows."""
+    """The recording's own order first; and whether those are all that the evidence allows.
+
+    With `caps_limits`, the quote at which an order came may bound its price for good.
+    """
     quotes = [s.message for s in (*book.market.values(), *steps) if type(s.message) is kit.Quote]
     named = involved | {
         id for s in steps for m in (s.message, *s.outputs) for id in orders_named(m)
@@ -40,16 +49,55 @@ def starts(
         for group in _tied(entries, evidence)
         if any(involved.intersection(entry.orders) for entry in group)
     ]
-    choices = list(islice(product(*groups), _STARTS + 1))
-    # With no quote yet, nothing is owed while the orders come in.
-    market = sorted(book.market.values(), key=lambda step: type(step.message) is kit.Quote)
-    clients = [(s.message, ()) for s in market if type(s.message) is kit.ClientUpdate]
-    rest = [(s.message, ()) for s in market if type(s.message) is not kit.ClientUpdate]
+    in_force = {step: quote for step, (quote, _) in book.quotes_at.items()}
+    capped = [entry for entry in entries if caps_limits and involved.intersection(entry.orders)]
+    caps = [_quotes_on_entry(entry, book, evidence) for entry in capped if entry.step in in_force]
+    choices = list(islice(product(product(*groups), product(*caps)), _STARTS + 1))
     found: list[Start] = [
-        [(reset, ()), *clients, *(part_about(*p) for p in _requeued(parts, queues)), *rest]
-        for queues in choices[:_STARTS]
+        list(_steps(reset, book, _requeued(parts, queues), in_force | dict(quotes_on_entry)))
+        for queues, quotes_on_entry in choices[:_STARTS]
     ]
     return found, len(choices) <= _STARTS
+
+
+def _steps(
+    reset: kit.Reset, book: Resting, parts: Iterable[tuple[Step, str]], quotes: dict[Step, Step]
+) -> Iterator[tuple[kit.Input, Sequence[kit.Output]]]:
+    """Crossing is suspended while the orders come in, so that none is owed anything."""
+    market = [step.message for step in book.market.values()]
+    yield from ((message, ()) for message in (reset, kit.Suspend(reset.time)))
+    yield from ((message, ()) for message in market if type(message) is kit.ClientUpdate)
+    quote = None
+    for step, id in parts:
+        if orders_named(step.message) == (id,) and quotes.get(step, quote) is not quote:
+            quote = quotes[step]
+            yield quote.message, ()
+        yield part_about(step, id)
+    yield from ((message, ()) for message in market if type(message) is not kit.ClientUpdate)
+    if (kit.Suspend, None) not in book.market:
+        yield kit.Resume(reset.time), ()
+
+
+def _quotes_on_entry(
+    entry: Occurrence, book: Resting, evidence: Evidence
+) -> list[tuple[Step, Step]]:
+    """Each quote that may have been in force, of those that would cap its limit differently."""
+    in_force, nearby = book.quotes_at[entry.step]
+    quotes = [evidence.occurrences(step)[0] for step in sorted(nearby, key=lambda s: s.turn)]
+    possible = [
+        quote.step
+        for quote, later in zip_longest(quotes, quotes[1:])
+        if not evidence.precedes(entry, quote) and not (later and evidence.precedes(later, entry))
+    ]
+    new, limit = book.steps[entry.orders[0]][0].message, getattr(entry.message, "limit", None)
+    buys = type(new) is kit.New and new.side == "buy"
+
+    def cap(step: Step) -> int | None:
+        far = getattr(step.message, "ask" if buys else "bid")
+        return (min if buys else max)(units(limit), units(far)) if limit and far else None
+
+    by_cap = {cap(step): step for step in (in_force, *possible)} | {cap(in_force): in_force}
+    return [(entry.step, quote) for quote in by_cap.values()]
 
 
 def _within_reach(steps: Sequence[Step], quotes: list[kit.Quote]) -> bool:

@@ -1,0 +1,62 @@
+"""The steps around a finding whose order the stamps leave open, and what is known of that order."""
+
+from collections.abc import Sequence
+
+from alp_reference import messages as kit
+from alpcheck.audit.step import Step
+from alpcheck.audit.timing.occurrences import Evidence, Occurrence
+
+HOPS = 3
+"""How far overlapping stamps are followed from a finding."""
+
+
+def around(
+    focus: Step, steps: Sequence[Step], evidence: Evidence, latency: int
+) -> tuple[Sequence[Step], set[Step]]:
+    """The steps whose times overlap its own, or theirs; and those that are not at the edge."""
+    spans = [_span(evidence.occurrences(step)) for step in steps]
+    first = last = steps.index(focus)
+    inner: Sequence[Step] = [focus]
+    for _ in range(HOPS):
+        inner = steps[first : last + 1]
+        # Quotes keep their own order, so one that overlaps leads no further.
+        leading = [
+            spans[at]
+            for at, step in enumerate(inner, first)
+            if step is focus or step.outputs or type(step.message) is not kit.Quote
+        ]
+        start = min(span[0] for span in leading) - latency
+        end = max(span[1] for span in leading) + latency
+        near = [at for at, span in enumerate(spans) if span[0] <= end and span[1] >= start]
+        first, last = min(first, near[0]), max(last, near[-1])
+    return steps[first : last + 1], set(inner)
+
+
+def constraints(items: Sequence[Occurrence], evidence: Evidence) -> list[int]:
+    """For each item, a bit for each that must precede it."""
+    before = [
+        sum(
+            1 << at
+            for at, one in enumerate(items)
+            if at != to and (evidence.precedes(one, other) or (at < to and _leads_to(one, other)))
+        )
+        for to, other in enumerate(items)
+    ]
+    # Where the files contradict each other, neither is taken as a fact.
+    return [
+        sum(1 << at for at in range(len(items)) if mask >> at & 1 and not before[at] >> to & 1)
+        for to, mask in enumerate(before)
+    ]
+
+
+def _span(parts: list[Occurrence]) -> tuple[int, int]:
+    return min(part.earliest for part in parts), max(part.latest for part in parts)
+
+
+def _leads_to(one: Occurrence, other: Occurrence) -> bool:
+    """Of two things that happened to one order, whether only this order of them makes sense."""
+    if set(one.orders).isdisjoint(other.orders):
+        return False
+    if type(one.message) is kit.New or (one.is_input and other.is_input):
+        return True
+    return not other.is_input and type(other.message) is not kit.Trade and not one.is_input
