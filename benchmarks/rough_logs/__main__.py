@@ -26,7 +26,7 @@ def correct(options):
         for seed in range(options.first, options.first + options.seeds):
             dice = Random(seed)
             choices = {r.id: dice.choice(list(r.readings)) for r in rulebook(venue).open_rules()}
-            day = play(venue, build(venue, choices), seed, options.bursts)
+            day = play(venue, build(venue, choices), seed, options.bursts, options.chain)
             trades = sum(type(o) is Trade for record in day.records for o in record.outputs)
             for form, mix in _trials(options):
                 report = audited(venue, day, form, mix, seed)
@@ -47,7 +47,7 @@ def seeded(options):
     clean, rough = Counter(), Counter()
     for venue in options.venues:
         for seed, fault in list(enumerate(faults.faults(venue)))[options.first :: options.every]:
-            day = play(venue, faults.build(venue, fault.name), seed, options.bursts)
+            day = play(venue, faults.build(venue, fault.name), seed, options.bursts, options.chain)
             shown = {f for f in options.forms if audited(venue, day, f, "clean", seed).violations}
             for form, mix in _trials(options):
                 if form in shown and mix != "clean":
@@ -76,6 +76,7 @@ def main():
     parser.add_argument("--first", type=int, default=0, help="the first seed, or the first fault")
     parser.add_argument("--every", type=int, default=1, help="try one fault in this many")
     parser.add_argument("--bursts", type=int, default=600, help="the length of a day")
+    parser.add_argument("--chain", type=float, default=0.45, help="raise it for longer bursts")
     parser.add_argument("--verbose", action="store_true")
     options = parser.parse_args()
     sys.exit((correct if options.what == "correct" else seeded)(options))

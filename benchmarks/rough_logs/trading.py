@@ -34,8 +34,9 @@ class Day:
     records: list[Record] = field(default_factory=list)
 
 
-def play(venue, engine, seed, bursts=600):
-    return _Trading(venue, engine, Random(f"{venue} {seed}")).play(bursts)
+def play(venue, engine, seed, bursts=600, chain=0.45):
+    """`chain` is the chance that an event sets off another."""
+    return _Trading(venue, engine, Random(f"{venue} {seed}")).play(bursts, chain)
 
 
 class _Trading:
@@ -62,7 +63,7 @@ class _Trading:
         avoids = (self.dice.choice(tiers[1:]),) if chance() < 0.25 else ()
         return m.Client(name, tiers[number % len(tiers)], avoids, qualified=number != 6)
 
-    def play(self, bursts):
+    def play(self, bursts, chain):
         dice = self.dice
         for symbol in STOCKS:
             self.now += SECOND
@@ -75,7 +76,7 @@ class _Trading:
             self.now = max(self.now + 50, MIDNIGHT + start)
             symbol = dice.choice(list(STOCKS))
             self.act(symbol)
-            while dice.random() < 0.45:
+            while dice.random() < chain:
                 self.now += 50 + int(dice.expovariate(1 / dice.choice((1000, 4000, 200_000))))
                 self.act(symbol)
         self.now = MIDNIGHT + at(18, 31)

@@ -36,6 +36,11 @@ def export(folder, **files):
     return folder
 
 
+def table(header, *rows):
+    """A CSV file whose rows each begin with a time of day."""
+    return header + "\n" + "".join(f"{DAY} {row}\n" for row in rows)
+
+
 def run(folder, venue="jpmx", **options):
     return audit(venue, [folder], Options(**{"jobs": 1} | options))
 

@@ -46,7 +46,8 @@ class BookJudge:
         self._scope = scope
         self._recording = recording
         self.judge = self._new_judge(outcome.readings, count=True)
-        self._first_readings = self.judge.readings()
+        offered = {rule.id: (*rule.readings,) for rule in self.judge.rulebook.open_rules()}
+        self._first_readings = offered | outcome.given
         self._rules = {rule.id: rule for rule in self.judge.rulebook.rules}
         self._doubts = doubts
         self._outcome = outcome
@@ -113,7 +114,7 @@ class BookJudge:
         outcome.inferred |= inferred
         outcome.unchecked.update((partly | unchecked if mattered else partly).items())
         readings = self.judge.readings()
-        outcome.narrowed |= {id for id in readings if readings[id] != self._first_readings[id]}
+        outcome.narrowed |= {id for id in readings if self._is_narrowed(id, readings)}
         # What was pieced together in doubt is no evidence of how the pool reads an open rule.
         misled = self._reordering is not None and self._reordering.misled
         if not (doubts or misled or doubts.unchecked or "end_of_day" in doubts.inferred):
@@ -123,6 +124,9 @@ class BookJudge:
     def _new_judge(self, shown: Mapping[str, Sequence[str]], *, count: bool = False) -> Judge:
         venue, choices = self._scope.venue, self._scope.choices
         return Judge(venue, choices=choices, shown=shown, recording=self._recording, count=count)
+
+    def _is_narrowed(self, rule: str, readings: Mapping[str, Sequence[str]]) -> bool:
+        return len(readings.get(rule, ())) < len(self._first_readings.get(rule, ()))
 
     def _by_rule(self, by_topic: dict[str, str]) -> dict[str, str]:
         rules = self.judge.rulebook.by_topic()
@@ -199,7 +203,7 @@ class BookJudge:
             rule = outcome.rule("hours") or rule
             said = finding.message.replace("the stock was halted", "the exchange was closed")
             finding = replace(finding, rule=rule.id, message=said)
-        if len(self._first_readings.get(rule.id, ())) > len(self.judge.readings().get(rule.id, ())):
+        if self._is_narrowed(rule.id, self.judge.readings()):
             outcome.split.add(rule.id)
         where = self._where(finding, step)
         shown = outcome.wants_steps(rule.id)

@@ -25,7 +25,7 @@ class Job:
 
 
 def judge_books(job: Job) -> Outcome:
-    outcome = Outcome(job.scope.venue, job.scope.files, readings=job.shown)
+    outcome = Outcome(job.scope.venue, job.scope.files, given=job.shown, readings=job.shown)
     for book in job.books:
         if book.day.lockstep:
             _judge_trace(job, book, outcome)

@@ -36,6 +36,8 @@ class Doubts:
     closures: list[int] = field(default_factory=list)
     # When the pool first acted at a time for which the quote is not known.
     without_quotes: int = 0
+    # The time of the feed's last quote, if the file may end there.
+    quotes_may_end: int | None = None
     # By id: orders whose time or open shares are not known, and those whose terms are not.
     orders: dict[str, str] = field(default_factory=dict)
     terms: dict[str, str] = field(default_factory=dict)
@@ -97,7 +99,10 @@ class Doubts:
     def about(self, rule: Rule, finding: Finding, step: Step) -> str | None:
         """Why this finding may not be the pool's fault."""
         topic, orders = rule.topic, finding.orders
-        if step.blind and ("quotes" in rule.needs or topic not in _OF_THE_TRADE | {"min_qty"}):
+        late = self.quotes_may_end is not None and step.time >= self.quotes_may_end
+        if (step.blind or late) and (
+            "quotes" in rule.needs or topic not in _OF_THE_TRADE | {"min_qty"}
+        ):
             return "the quote at that time is not known"
         if self.final_states.may_explain(topic, orders, step.time):
             return HIDDEN

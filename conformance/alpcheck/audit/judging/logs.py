@@ -30,7 +30,7 @@ from alpcheck.audit.spill import Store
 from alpcheck.audit.step import Step
 from alpcheck.audit.timing.align import in_file_order, on_one_clock
 from alpcheck.audit.timing.occurrences import Evidence
-from alpcheck.audit.timing.silences import Span, feed_silences, stock_silences
+from alpcheck.audit.timing.silences import Span, feed_silences, may_have_stopped, stock_silences
 
 _KEPT_IN_MEMORY = 50_000
 _UNLISTED = "needs each client and its tier in the client list"
@@ -120,6 +120,11 @@ def _attempt(
     if not scope.shows_trades:
         static.doubts.hole = "no file gives the trades"
         outcome.notes["No file gives the trades"] += 1
+    quotes = max(spilled.quotes, found.quotes)
+    if may_have_stopped(day.contents, quotes):
+        static.doubts.quotes_may_end = (
+            day.contents.last_quote - clocks.width - clocks.largest_offset
+        )
     recording = recording_of(scope, static.missing, anyway=found.trades_before_quotes)
     evidence = Evidence(clocks, log_delay)
     book_judge = BookJudge(scope, recording, static.doubts, outcome, (evidence, static.reset))
@@ -130,7 +135,7 @@ def _attempt(
         found,
         delay,
         clocks.engine_slack,
-        _silences(book, spilled, found),
+        _silences(day, quotes, found),
         outcome.skips,
     )
     assembly = Assembly(
@@ -176,9 +181,9 @@ def _closures(scope: Scope, book: Book) -> list[Event]:
     return [each for span in spans for each in span if each.time <= book.day.contents.last]
 
 
-def _silences(book: Book, spilled: BookEvents, found: Survey) -> list[Span]:
-    quotes, clocks = max(spilled.quotes, found.quotes), book.day.clocks
-    spans = feed_silences(book.day.contents, quotes)
+def _silences(day: Day, quotes: int, found: Survey) -> list[Span]:
+    clocks = day.clocks
+    spans = feed_silences(day.contents, quotes)
     spans += stock_silences(quotes, found.first_quote, found.last_quote, found.last_order)
     return [(start - clocks.width - clocks.largest_offset, end) for start, end in spans]
 

@@ -64,7 +64,7 @@ class Reordering:
         return WINDOW + HOPS * (self.evidence.reach + self.latency)
 
     def decide(self, waiting: Found, first: Readings, shown: Readings) -> Decision:
-        """Settle the first finding, with any around it. The book began with `first` readings."""
+        """Settle the first finding, with any around it. The job began with `first` readings."""
         focus = waiting[0][1]
         near = [step for step in self.history.recent if abs(step.time - focus.time) <= self.reach]
         near = [step for step in near if step.turn or step is focus]

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from alp_reference.messages import Clock, Input, Output, Refused, Rejected
+from alp_reference.messages import Clock, Input, New, Output, Refused, Rejected
 from alp_reference.times import iso
 from alpcheck.audit.events import Event
 from alpcheck.audit.rebuild.causes import Causes
@@ -51,7 +51,10 @@ class Timeline:
     def begin(self, message: Input, event: Event, order: Order | None = None) -> Held:
         step = Held(message, event.time, event.place, order=order, logged=event.time)
         step.event, step.blind = event, self.is_blind(event.time)
-        return self.window.append(step)
+        self.window.append(step)
+        if type(message) is New:
+            self._note_blindness(step)
+        return step
 
     def is_blind(self, time: int) -> bool:
         """Whether the quote is unknown. After a silence it stays so until the stock's next."""
@@ -74,6 +77,8 @@ class Timeline:
         step.add(output, event.place, reports=legs or (event,))
         step.blind |= self.is_blind(event.time)
         step.about.append(orders)
+        if legs:
+            self._note_blindness(step)
         self._acted_on(step)
 
     def answer(self, step: Held, answer: Output, event: Event) -> None:
@@ -101,8 +106,10 @@ class Timeline:
         if "orders" not in self.static.missing:
             raise OrdersMissing
 
-    def _acted_on(self, step: Held) -> None:
+    def _note_blindness(self, step: Held) -> None:
         if step.blind and step.market.state != "halted":
             self.doubts.without_quotes = self.doubts.without_quotes or step.time
+
+    def _acted_on(self, step: Held) -> None:
         if self._active is None or step.number > self._active.number:
             self._active = step

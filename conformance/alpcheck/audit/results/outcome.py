@@ -47,6 +47,8 @@ class Outcome:
     venue: str
     files: Sequence[str]
     books: int = 0
+    # The readings that its job began with, and those that are still possible.
+    given: dict[str, tuple[str, ...]] = field(default_factory=dict)
     readings: dict[str, tuple[str, ...]] = field(default_factory=dict)
     exercised: Counter[str] = field(default_factory=Counter)
     undecided: Counter[str] = field(default_factory=Counter)
@@ -152,7 +154,9 @@ class Outcome:
 
     def continued(self) -> "Outcome":
         """An outcome for one more book, which `absorb` takes in unless it is thrown away."""
-        return Outcome(self.venue, self.files, readings=self.readings, _earlier=self.broken)
+        return Outcome(
+            self.venue, self.files, given=self.given, readings=self.readings, _earlier=self.broken
+        )
 
     def absorb(self, book: "Outcome") -> None:
         self.add_counts(book)

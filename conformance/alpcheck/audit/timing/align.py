@@ -22,6 +22,8 @@ def on_one_clock(events: Iterable[Event], clocks: Clocks) -> Iterable[Event]:
     shifts = {(file, True): -clock.ahead for file, clock in clocks.market.items()}
     for file, clock in clocks.orders.items():
         shifts[file, False] = clocks.held_back.get(file, 0) - clock.ahead
+    if files := {file for file, clock in clocks.orders.items() if not clock.numbered}:
+        events = (replace(event, number=0) if event.file in files else event for event in events)
     return _shifted(events, shifts) if any(shifts.values()) else events
 
 

@@ -15,6 +15,8 @@ class FileClock:
     trades: int | None = 0
     # False for a file that is sorted by something else, such as the client.
     in_time_order: bool = True
+    # False if its sequence numbers do not run through the file, as when each session has its own.
+    numbered: bool = True
 
     @property
     def width(self) -> int:

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from statistics import median_low
 
 from alpcheck.audit.options import Options
@@ -129,8 +128,8 @@ class _PoolClocks:
         if precision > MILLISECOND and len(samples.trades) >= MANY:
             jitter = max(jitter, UNSEEN)
         trades = None if file in self._given else self._counts[file]
-        clock = FileClock(precision, self._ahead[file], jitter, jitter, trades)
-        return replace(clock, in_time_order=in_order)
+        numbered = 50 * samples.misnumbered[file] <= samples.rows[file]
+        return FileClock(precision, self._ahead[file], jitter, jitter, trades, in_order, numbered)
 
     def _place(self, file: int, trades: list[TradeSample]) -> None:
         """A file of trades alone. Within the log's delay, being later is no offset."""

@@ -51,6 +51,8 @@ class Samples:
     rows: Counter[int] = field(default_factory=Counter)
     misplaced: Counter[int] = field(default_factory=Counter)
     disorder: Counter[int] = field(default_factory=Counter)
+    # Rows whose sequence number is below that of a row long before.
+    misnumbered: Counter[int] = field(default_factory=Counter)
     events: int = 0
 
     def add_book(self, items: Iterable[Event | LoggedTrade]) -> None:
@@ -80,6 +82,8 @@ class Samples:
         key = (event.file, hasattr(event.message, "time"))
         before, last[key] = last.get(key), event
         self.rows[event.file] += 1
+        if before is not None and before.number >= event.number > 0 and not event.session:
+            self.misnumbered[event.file] += event.time - before.time > _JITTER
         if before is not None and before.sequence > event.sequence:
             gap = event.time - before.time
             if gap > _JITTER:

@@ -44,6 +44,13 @@ def feed_silences(day: Contents, own_quotes: int) -> list[Span]:
     return spans
 
 
+def may_have_stopped(day: Contents, own_quotes: int) -> bool:
+    """Too little to say that a feed which comes in bursts has stopped, but too much to blame."""
+    quotes = day.kinds["Quote"] + day.kinds["Feed"]
+    few = max(own_quotes, day.quoted_minutes.bit_count()) < _FEW_QUOTES
+    return not few and _has_stopped(quotes, day.first, day.last_quote, day.last, 4, MINUTE)
+
+
 def stock_silences(quotes: int, first: int, last: int, last_order: int) -> list[Span]:
     """One stock's quotes may stop while the others' go on."""
     stopped = _has_stopped(quotes, first, last, last_order, _OVERDUE_IN_A_STOCK, MINUTE)
