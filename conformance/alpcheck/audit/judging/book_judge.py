@@ -67,6 +67,7 @@ class BookJudge:
                 self._latency,
                 self._new_judge,
                 self._supports,
+                doubts.final_states.settled,
             )
             self._reach = self._reordering.reach
 

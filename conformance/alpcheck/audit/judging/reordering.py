@@ -4,7 +4,7 @@ The book's judge sees the likeliest order. Where it finds something, the events 
 are put before new judges in each other order, starting from the book as it then stood.
 """
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Container, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import groupby
@@ -19,7 +19,7 @@ from alpcheck.audit.judging.readings import Readings, common
 from alpcheck.audit.rebuild.crossable import price_of
 from alpcheck.audit.rebuild.window import WINDOW
 from alpcheck.audit.step import Step
-from alpcheck.audit.timing.neighbours import HOPS, around, constraints
+from alpcheck.audit.timing.neighbours import HOPS, around, constraints, with_hidden_causes
 from alpcheck.audit.timing.occurrences import Evidence, Occurrence
 from alpcheck.audit.timing.replay import Replay
 from alpcheck.audit.timing.search import Found, Reply, Run, fewest_findings
@@ -55,6 +55,8 @@ class Reordering:
     new_judge: Callable[[Readings], Judge]
     # Whether the recording could support a finding, time aside.
     supports: Callable[[Finding, Step], bool]
+    # Orders whose amendments the recording does not show.
+    hidden: Container[str]
     # Once the judge has been misled, what it finds has to be confirmed by a new one.
     misled: bool = False
 
@@ -75,6 +77,7 @@ class Reordering:
         inputs = [step.message for step in (*book.market.values(), *steps)]
         if all(self._outside_every_quote(*each, inputs) for each in found):
             return stands
+        steps = list(with_hidden_causes(steps, self.hidden))
         items = [item for step in steps for item in self.evidence.occurrences(step)]
         if len(items) > _MOST_EVENTS:
             return Decision("undecided", inner)

@@ -1,6 +1,8 @@
 """The steps around a finding whose order the stamps leave open, and what is known of that order."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Iterator, Sequence
+
+from msgspec.structs import replace
 
 from alp_reference import messages as kit
 from alpcheck.audit.step import Step
@@ -30,6 +32,19 @@ def around(
         near = [at for at, span in enumerate(spans) if span[0] <= end and span[1] >= start]
         first, last = min(first, near[0]), max(last, near[-1])
     return steps[first : last + 1], set(inner)
+
+
+def with_hidden_causes(steps: Sequence[Step], hidden: Container[str]) -> Iterator[Step]:
+    """Before each trade of one of these orders, a `clock` for an amendment that no file shows."""
+    for step in steps:
+        for output, reports in zip(step.outputs, step.reports, strict=True):
+            if type(output) is kit.Trade and (output.buy in hidden or output.sell in hidden):
+                event = replace(reports[0], derived=True)
+                yield Step(
+                    kit.Clock(step.message.time), step.time, step.place, event=event, turn=step.turn
+                )
+                break
+        yield step
 
 
 def constraints(items: Sequence[Occurrence], evidence: Evidence) -> list[int]:
