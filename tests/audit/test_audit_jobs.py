@@ -5,7 +5,6 @@ import os
 import signal
 from pathlib import Path
 
-import msgspec
 import pytest
 
 from alpcheck.audit import Options, audit, plan, spill
@@ -65,7 +64,7 @@ def test_the_order_of_the_files_does_not_matter(many_books):
 
 def test_dask_gives_the_same_result_with_a_worker_killed_mid_run(many_books, monkeypatch):
     distributed = pytest.importorskip("distributed")
-    expected = msgspec.json.encode(run(many_books))
+    expected = run(many_books)
     with distributed.LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None,
         worker_dashboard_address="127.0.0.1:0",
@@ -82,7 +81,7 @@ def test_dask_gives_the_same_result_with_a_worker_killed_mid_run(many_books, mon
         monkeypatch.setattr(running, "Job", make_job)
         report = run(many_books, scheduler=cluster.scheduler_address)
     assert len(jobs) > 12
-    assert msgspec.json.encode(report) == expected
+    assert report == expected
 
 
 def test_many_violations_are_all_counted_and_all_in_the_spreadsheet(tmp_path):

@@ -39,7 +39,8 @@ def measure_feeds(
         precision = max((precisions[file] for file in files if file is not None), default=1)
         delay = options.log_delay
         clock = _by_openings(own[1], precision, trade_precision, delay)
-        if (clock.trades or 0) < ENOUGH and max(precision, trade_precision) <= MILLISECOND:
+        unsure = (clock.trades or 0) < ENOUGH or clock.ahead < -delay
+        if unsure and max(precision, trade_precision) <= MILLISECOND:
             clock = _by_prices(own[0], delay) or clock
         return clock
 
@@ -68,7 +69,7 @@ def measure_feeds(
 def _not_stale(clock: FileClock, most: int) -> FileClock:
     """No quote stands for more than this after the next one's stamp."""
     if -clock.ahead > most:
-        return FileClock(trades=clock.trades)
+        return FileClock(early=UNSEEN * (clock.precision <= MILLISECOND), trades=0)
     return replace(clock, late=min(clock.late, most + clock.ahead))
 
 

@@ -26,7 +26,7 @@ def measure(
     pool.compare_with_requests(trade_files - order_files)
     orders = {file: pool.clock(file) for file in range(len(precisions))}
     used = {file: orders[file] for file in order_files | trade_files}
-    timed = [(pool.time_of(trade), trade) for trade in samples.trades]
+    timed = [(pool.time_of(trade), trade) for trade in samples.trades if trade.first]
     unprompted = [(time, trade) for time, trade in timed if not pool.is_prompted(trade)]
     coarsest = max((precisions[file] for file in trade_files), default=1)
     jitter = max((clock.late for clock in used.values()), default=0)
@@ -98,7 +98,9 @@ class _PoolClocks:
 
     def compare_with_requests(self, trade_files: set[int]) -> None:
         for file in trade_files - set(self._given):
-            self._place(file, [t for t in self._samples.trades if t.reports[0][0] == file])
+            self._place(
+                file, [t for t in self._samples.trades if t.first and t.reports[0][0] == file]
+            )
         lags: dict[int, list[int]] = defaultdict(list)
         after_answers: dict[int, list[int]] = defaultdict(list)
         all_lags = []

@@ -14,6 +14,7 @@ from alpcheck.audit.rebuild.window import WINDOW
 
 # Further back than this, a row is not a jittered stamp but a file in some other order.
 _JITTER = 100_000
+_ONE_SWEEP = 3000
 
 
 @dataclass
@@ -42,6 +43,8 @@ class TradeSample:
     spans: list[tuple[int, int]]
     # The starts of those spans that a quote opened.
     openings: list[int]
+    # The later trades of a sweep have the same cause, and so are no further evidence.
+    first: bool = True
 
 
 @dataclass
@@ -73,7 +76,12 @@ class Samples:
                     _note_request(event, requests)
         times = [event.time for event in quotes]
         samples = (_sample(trade, requests, quotes, times) for trade in trades)
-        self.trades += filter(None, samples)
+        earlier = None
+        for sample in filter(None, samples):
+            time = sample.reports[0][1]
+            sample.first = earlier is None or time - earlier > _ONE_SWEEP
+            self.trades.append(sample)
+            earlier = time
 
     def _note_order(self, event: Event, last: dict[tuple[int, bool], Event]) -> None:
         """Over FIX a request is stamped by its client, so only answers show the pool's clock."""
