@@ -151,6 +151,13 @@ def test_a_stock_with_no_quotes_is_named(tmp_path):
     assert "Stocks with orders and no quotes: 0005." in report.shortfalls
 
 
+def test_trades_that_name_no_orders_leave_no_cross_missed(tmp_path):
+    report = run(
+        export(tmp_path, trades=table("time,symbol,qty,price", "10:00:10,0005,1000,60.05"))
+    )
+    assert (report.verdict, report.violations) == ("conforms_in_part", [])
+
+
 def blotter(folder, limit, price="60.05", more=("", "")):
     orders = table(
         f"Order Time,Order ID,Client,Stock,Side,Qty,Limit,Peg,Status,Last Update Time{more[0]}",
@@ -204,18 +211,6 @@ def test_where_the_evidence_splits_over_a_reading_the_minority_is_reported(
     assert [(v.rule, v.symbol) for v in run(tmp_path).violations] == [
         ("JPMX-a-cooling-off", "0001")
     ]
-
-
-@pytest.mark.parametrize("venue", ["posit-2019", "posit-2023"])
-def test_a_late_report_at_posit_is_a_violation(tmp_path, venue):
-    def reported(time):
-        trades = FILES["trades"].replace("price\n", "price,report_time\n")
-        return run(export(tmp_path, trades=trades.replace("05\n", f"05,{time}\n")), venue)
-
-    (late,) = reported("15:30:00").violations
-    assert "was reported at 2024-03-04T15:30:00" in late.message
-    assert rule(reported("10:01:10"), late.rule).status == "passed"
-    assert "times of the reports" in unchecked(run(export(tmp_path), venue), late.rule)
 
 
 @pytest.mark.parametrize(

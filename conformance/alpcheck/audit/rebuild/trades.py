@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from alp_reference.messages import Clock, Trade
 from alp_reference.times import iso
-from alpcheck.audit.events import Change, Event, Fill
+from alpcheck.audit.events import UNKNOWN_BUY, UNKNOWN_SELL, Change, Event, Fill
 from alpcheck.audit.judging.deadlines import check_report
 from alpcheck.audit.rebuild.fills import LoggedTrade
 from alpcheck.audit.rebuild.new_orders import known
@@ -50,6 +50,8 @@ class Trades:
             self._line.lack_orders()
             self._static.doubts.hole = "a fill has no other side in the recording"
             return Order(id, real=False)
+        if id in (UNKNOWN_BUY, UNKNOWN_SELL):
+            self._static.doubts.hole = "a trade does not name its orders"
         return known(self._line, id, event, buy=buy) or Order(id, real=False)
 
     def _check_sides(self, logged: LoggedTrade, trade: Trade) -> None:
