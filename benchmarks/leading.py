@@ -1,6 +1,6 @@
 """How often the first violation of a whole run is under a rule that the seeded fault breaks.
 
-    python benchmarks/leading.py --every 5 --whole
+    python benchmarks/leading.py --every 5
 
 The engines declare no readings, and the run does not stop at its first violation.
 """
@@ -25,8 +25,8 @@ def violations(fault: Fault, options: argparse.Namespace) -> list[Violation]:
         generated=options.events > 0,
         events=options.events or None,
         shrink_seconds=options.shrink_seconds,
-        histories=options.whole,
-        growth=options.whole,
+        histories=not options.short,
+        growth=not options.short,
     )
     return certify(fault.venue, connection, plan).violations
 
@@ -38,7 +38,7 @@ def main() -> None:
     parser.add_argument("--events", type=int, default=5000, help="0 for the scenarios alone")
     parser.add_argument("--shrink-seconds", type=float, default=5)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--whole", action="store_true", help="with histories and growing days")
+    parser.add_argument("--short", action="store_true", help="no histories and no growing days")
     options = parser.parse_args()
     sample = [fault for venue in venues() for fault in faults(venue)][
         options.start :: options.every
