@@ -19,7 +19,8 @@ LOT, TICK = 100, 500
 MOST_RESTING = 40
 
 # Of a day's events, the share that are quotes; and of those, the share that move a price.
-DAYS = {"market": (0.98, 0.1), "orders": (0.0, 0.0)}
+# Answers and trades come on top. On the light day they and the requests are 2% together.
+DAYS = {"market": (0.98, 0.1), "light": (0.992, 0.1), "orders": (0.0, 0.0)}
 
 _OPEN, _MORNING = instant("2024-03-04T09:30:01"), 149 * MINUTE
 _LUNCH, _TRADING = 61 * MINUTE, 328 * MINUTE

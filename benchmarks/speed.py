@@ -3,7 +3,7 @@
     python benchmarks/speed.py
     python benchmarks/speed.py --rows stream depth --venue jpmx
 
-It exits with 1 if a target is missed. docs/performance.md says what each row measures.
+It exits with 1 if a target is missed. docs/performance.md says how the figures are taken.
 """
 
 import argparse

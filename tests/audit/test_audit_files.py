@@ -16,7 +16,7 @@ import pytest
 from alpcheck.audit import audit
 from alpcheck.audit.sample import FOLDER, FORMS
 from alpcheck.errors import InputError
-from alpcheck.tables import documents
+from alpcheck.tables.packed import archives
 from audit.audit_exports import DAY, FILES, OFF_QUOTE, export, found, run
 
 BROKEN = FILES | {"trades": OFF_QUOTE}
@@ -157,7 +157,7 @@ def test_archives_are_read_through_and_name_what_they_cannot_give(tmp_path):
     ],
 )
 def test_a_file_past_a_limit_or_damaged_is_refused(tmp_path, monkeypatch, make, cause):
-    monkeypatch.setattr(documents, "MEMBERS", 20)
+    monkeypatch.setattr(archives, "MEMBERS", 20)
     (tmp_path / "log").write_bytes(make())
     with pytest.raises(InputError, match=cause):
         audit("jpmx", [tmp_path / "log"])

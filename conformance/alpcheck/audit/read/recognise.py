@@ -16,11 +16,11 @@ from alpcheck.fix_messages import Dialect
 from alpcheck.fix_messages.transcript import is_transcript
 from alpcheck.tables.blocks import Block, TooLong, blocks
 from alpcheck.tables.document import Document, NotARecording, Unread
-from alpcheck.tables.documents import Unpacker, files_in
 from alpcheck.tables.encodings import encoding_of
 from alpcheck.tables.layout import Hints, layout_of
 from alpcheck.tables.mapping import Mapping
 from alpcheck.tables.moments import written_unit
+from alpcheck.tables.packed.archives import Unpacker, files_in
 
 _HEAD_BYTES = 1 << 18
 _FIX_STAMPS = re.compile(r"(?<![0-9])(?:52|60)=([0-9]{8}-[0-9:.]+)")

@@ -13,7 +13,7 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum
 
-from alpcheck.tables.workbooks import CELLS, FULL_DISK, MEMORY_BYTES, TOO_LARGE, UNREADABLE
+from alpcheck.tables.packed.workbooks import CELLS, FULL_DISK, MEMORY_BYTES, TOO_LARGE, UNREADABLE
 
 Faults = dict[int, dict[int, str]]
 """By row and column, the cells that show an error."""

@@ -32,7 +32,14 @@ def sheets(workbook: Document, stem: Path) -> list[Document]:
 
     The library lays a sheet out whole, and aborts if it cannot, so it runs in its own process.
     """
-    command = [sys.executable, "-P", "-m", "alpcheck.tables.sheets", str(workbook.path), str(stem)]
+    command = [
+        sys.executable,
+        "-P",
+        "-m",
+        "alpcheck.tables.packed.sheets",
+        str(workbook.path),
+        str(stem),
+    ]
     paths = {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
     done = subprocess.run(command, capture_output=True, check=False, env=os.environ | paths)
     said = done.stderr.decode(errors="replace").strip()

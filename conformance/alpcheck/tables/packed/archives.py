@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import IO
 
 from alpcheck.errors import InputError
-from alpcheck.tables import workbooks
 from alpcheck.tables.document import (
     DAMAGE,
     Document,
@@ -21,6 +20,7 @@ from alpcheck.tables.document import (
     no_room,
 )
 from alpcheck.tables.encodings import encoding_of
+from alpcheck.tables.packed import workbooks
 
 MEMBERS = 10_000
 DEPTH = 3

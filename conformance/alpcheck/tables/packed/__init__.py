@@ -1,0 +1,1 @@
+"""Files that hold others: folders, archives and workbooks."""
