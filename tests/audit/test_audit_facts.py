@@ -78,7 +78,7 @@ def test_without_their_columns_qualified_investors_and_opt_outs_are_not_checked(
     notes = {r.note for r in report.rules if r.status == "not checked"}
     assert report.verdict == "conforms_in_part"
     assert notes >= {
-        f"needs a {name} column for the clients" for name in ("qualified", "opted_out")
+        f"needs the column {name} for the clients" for name in ("qualified", "opted_out")
     }
 
 
@@ -224,6 +224,38 @@ def test_the_random_draw_is_tested_across_the_days_of_a_recording(tmp_path, faul
     report = run(tmp_path, "posit-2019")
     assert rule(report, "POSIT19-6-random").status == status
     assert len(report.violations) == (status == "failed")
+
+
+@pytest.mark.parametrize(("winners", "status"), [("a" * 60, "failed"), ("abba" * 15, "passed")])
+def test_the_oldest_order_may_not_win_every_draw_of_an_export(tmp_path, winners, status):
+    orders, trades = [], []
+    for minute, winner in enumerate(winners):
+        at = f"10:{minute:02}"
+        orders += [f"{at}:01,a{minute},A,0005,buy,100,mid", f"{at}:02,b{minute},B,0005,buy,100,mid"]
+        for second, side in (("03", winner), ("04", "b" if winner == "a" else "a")):
+            orders.append(f"{at}:{second},s{minute}-{second},C,0005,sell,100,mid")
+            trades.append(f"{at}:{second},0005,{side}{minute},s{minute}-{second},100,60.05")
+    export(
+        tmp_path,
+        clients=FILES["clients"].replace("institution,broker", "institution,"),
+        orders=table("time,id,client,symbol,side,qty,peg", *orders),
+        trades=table(TRADES, *trades),
+    )
+    report = run(tmp_path, "posit-2019")
+    assert rule(report, "POSIT19-6-random").status == status
+    assert len(report.violations) == (status == "failed")
+
+
+def test_columns_that_hold_no_instruction_hide_no_missed_cross(tmp_path):
+    orders = FILES["orders"].replace("tif\n", "tif,Gateway Timestamp,Desk,Identifier\n")
+    report = run(
+        export(
+            tmp_path,
+            orders=orders.replace("day\n", "day,,,\n").replace("ioc", "ioc,,,"),
+            trades=TRADES + "\n",
+        )
+    )
+    assert found(report) == [("JPMX-d-cross", "orders.csv", 4)]
 
 
 def test_violations_are_grouped_by_cause_and_each_has_a_timeline(tmp_path):

@@ -21,22 +21,30 @@ class _Fact(NamedTuple):
     blocks: bool = True
 
 
-_EXCLUDES = "avoid|cross|exclu|block|restrict|deny|contra|counter|interact|target|allow"
+_EXCLUDES = "avoid|cross|exclu|blocklist|blacklist|restrict|deny|interact|donot|dont|notrade"
 _FACTS = (
     _Fact("orders", ("limit", "price"), ("limit",), "lim|lmt|px|pr[ie]?[cix]|價|价"),
     _Fact("orders", ("peg", "order_type", "crossing"), ("peg",), "peg|instr?$"),
-    _Fact("orders", ("min_qty",), ("min_qty",), "^min|m[ae][qs]|最低|最少"),
-    _Fact("orders", ("tif", "order_type"), ("order_types", "ioc", "fok"), "tif|force|valid|ioc"),
+    _Fact("orders", ("min_qty",), ("min_qty",), "^min(?!ute)|minim|^m[ae][qs]$|最低|最少"),
+    _Fact(
+        "orders", ("tif", "order_type"), ("order_types", "ioc", "fok"), "^tif|inforce|validity|^ioc"
+    ),
     _Fact("orders", ("expire",), ("expire",), "expir|until|till"),
     _Fact(
-        "orders", ("capacity", "fix_capacity"), ("principal", "agency_priority"), "capac|agen|princ"
+        "orders",
+        ("capacity", "fix_capacity"),
+        ("principal", "agency_priority"),
+        "capac|agency|princ",
     ),
     _Fact("clients", ("avoid_tiers", "target_tiers"), ("counterparty",), _EXCLUDES),
     _Fact("clients", ("avoid_clients",), ("exclusion",), _EXCLUDES),
     _Fact("clients", ("self_match", "prevent_self_match"), ("self_match",), "self|wash"),
-    _Fact("clients", ("opted_out", "opted_in"), ("opt_out",), "opt|consent", blocks=False),
-    _Fact("clients", ("qualified",), ("qualified",), "qual|prof|investor|^pi$", blocks=False),
+    _Fact(
+        "clients", ("opted_out", "opted_in"), ("opt_out",), "opt(ed)?(out|in)|consent", blocks=False
+    ),
+    _Fact("clients", ("qualified",), ("qualified",), "qualif|profess|investor|^pi$", blocks=False),
 )
+_HINTS = "|".join(fact.hint for fact in _FACTS)
 # Columns that exports often have, and that hold no instruction.
 _HARMLESS = re.compile(
     "avg|average|last|exec|fill|cum|leaves|remain|notional|value|fee|currency|ccy|name|comment"
@@ -67,7 +75,8 @@ def absent_columns(sources: Sequence[Source], mapping: Mapping) -> Iterator[Abse
             continue
         if "capacity" in fact.fields and any("own_group" in t.columns for _, t in tables):
             continue
-        why = f"needs a {fact.fields[0]} column for the {fact.role}"
+        why = f"needs the column {fact.fields[0]} for the {fact.role}"
+        unused = [name for name in unused if not re.search(_HINTS, plain(name))]
         if names := ", ".join(repr(name[:40]) for name in dict.fromkeys(likely or unused)):
             why += f"; if it is one of {names}, name it in a --mapping file"
         matters = likely or "qualified" in fact.fields or (unused and "limit" in fact.fields)
