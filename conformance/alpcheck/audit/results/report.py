@@ -142,6 +142,8 @@ def _shortfalls(total: Outcome, left_out: list[str]) -> Iterator[str]:
         yield f"Records lost: {lost:,}. They are listed under skipped lines."
     if undecided := total.undecided.total():
         yield f"Checks that the recording could not decide: {undecided:,}."
+    for why in sorted({why for _, why in total.unchecked}):
+        yield f"The audit {why}." if why.startswith("needs") else f"{why[0].upper()}{why[1:]}."
     if stocks := sorted(total.unquoted):
         more = f" and {len(stocks) - 10:,} more" * (len(stocks) > 10)
         yield f"Stocks with orders and no quotes: {printable(', '.join(stocks[:10]))}{more}."
