@@ -154,6 +154,15 @@ def test_a_stamp_in_seconds_stands_for_any_quote_of_that_second(tmp_path, price,
     assert rules(report) == broken
 
 
+@pytest.mark.parametrize("cancels", [6, 300])
+def test_one_order_left_open_shows_among_many_that_are_cancelled_at_the_close(tmp_path, cancels):
+    rows = [f"10:00:01.000,new,b{n},A,0005,buy,100,near" for n in range(cancels + 1)]
+    rows += [f"16:00:00.001,cancelled,b{n},,,,," for n in range(cancels)]
+    rows += ["18:31:00.000,cancel,b0,,,,,"]
+    export(tmp_path, orders=table(EVENTS, *rows), trades=TRADES + "\n")
+    assert rules(run(tmp_path)) == ["JPMX-a-close"]
+
+
 def session(client, *messages):
     lines = []
     for number, (time, kind, fields) in enumerate(messages, 1):

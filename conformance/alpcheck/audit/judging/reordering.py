@@ -80,7 +80,8 @@ class Reordering:
         steps = list(with_hidden_causes(steps, self.hidden))
         items = [item for step in steps for item in self.evidence.occurrences(step)]
         if len(items) > _MOST_EVENTS:
-            return Decision("undecided", inner)
+            alone = len(steps) == 1 and not (self.misled or self.evidence.clocks.order_width)
+            return stands if alone else Decision("undecided", inner)
         involved = {id for finding, _ in found for id in finding.orders}
         involved |= {id for item in items if type(item.message) is kit.Trade for id in item.orders}
         caps = any(rule.topic == "cap_basis" for rule in self.rules.values())

@@ -71,7 +71,8 @@ def _span(parts: list[Occurrence]) -> tuple[int, int]:
 def _leads_to(one: Occurrence, other: Occurrence) -> bool:
     """Of two things that happened to one order, whether only this order of them makes sense."""
     if set(one.orders).isdisjoint(other.orders):
-        return False
+        # The order of a reply's cancels is of no account.
+        return one.step is other.step and type(one.message) is type(other.message) is kit.Cancelled
     if type(one.message) is kit.New or (one.is_input and other.is_input):
         return True
     return not other.is_input and type(other.message) is not kit.Trade and not one.is_input

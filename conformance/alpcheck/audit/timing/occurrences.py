@@ -14,6 +14,7 @@ from alpcheck.audit.timing.clocks import Clocks
 
 _ANSWERS = (kit.Accepted, kit.Rejected, kit.Amended, kit.Refused, kit.Pending, kit.Filled)
 _MARKET = (kit.Quote, kit.Status)
+_MASS_CANCEL = 8
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,18})")
 
 
@@ -58,7 +59,12 @@ class Evidence:
         """The input, and then each output that may have had another cause."""
         cause = Occurrence(step, True, *self._interval(step))
         found = [cause]
+        # When a pool clears its book, there is no doubt about what caused each cancel.
+        cleared = not orders_named(step.message) and _cancels(step) > _MASS_CANCEL
         for at, reports in enumerate(step.reports):
+            if cleared and type(step.outputs[at]) is kit.Cancelled:
+                (cause.last if len(found) > 1 else cause.first).append(at)
+                continue
             if (bound := _bound(step, at)) is None:
                 found.append(self._effect(step, at, cause))
                 continue
@@ -157,6 +163,10 @@ class Evidence:
         if event.line < line and event.time <= market.time:
             return -1
         return int(event.line > line and event.time >= market.time)
+
+
+def _cancels(step: Step) -> int:
+    return sum(type(output) is kit.Cancelled for output in step.outputs)
 
 
 def _bound(step: Step, at: int) -> str | None:

@@ -22,7 +22,7 @@ Found = tuple[tuple[Finding, Step], ...]
 Run = Callable[[int, tuple[Reply, ...], bool], Found]
 """The last reply's findings, from one of the starts. The flag says that nothing is left."""
 
-_REPLIES_TO_AN_INPUT = 64
+_REPLIES_TO_AN_INPUT = 160
 
 
 @dataclass(frozen=True)
