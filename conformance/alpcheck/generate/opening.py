@@ -1,5 +1,6 @@
 """The facts of a day before its themes change them: date, stocks, clients, sizes and style."""
 
+from collections.abc import Sequence
 from datetime import date
 
 from alp_reference.market import ETP_SPREADS, equity_spreads
@@ -74,7 +75,7 @@ def _stock(day: Day, symbol: str) -> Stock:
     return stock
 
 
-def begin(day: Day, *, quoted: bool = False) -> None:
+def begin(day: Day, *, quoted: bool = False, only: Sequence[Stock] | None = None) -> None:
     """Send the reset, and a quote for each stock: unless `quoted`, but the occasional one."""
     day.midnight = instant(day.date.isoformat())
     day.inputs.append(
@@ -87,7 +88,7 @@ def begin(day: Day, *, quoted: bool = False) -> None:
             **day.settings,
         )
     )
-    for stock in reversed(day.stocks):
+    for stock in reversed(day.stocks if only is None else only):
         day.stock = stock
         if quoted or not day.dice.chance(0.02):
             day.quote()

@@ -7,6 +7,7 @@ from typing import Any
 
 from alp_reference.market import AFTERNOON, LUNCH, MORNING
 from alp_reference.messages import Peg, SelfMatch
+from alp_reference.prices import SCALE
 from alp_reference.rulebooks.settings import Settings
 from alp_reference.times import MINUTE, at
 from alp_specs.catalogue import Named, rulebook
@@ -83,6 +84,12 @@ class Profile:
         """What a firm order carries if it is to draw invitations."""
         routers = self.settings.conditional_orders == "from_router"
         return {} if routers else {"meets_conditional": True}
+
+    def step(self, stock: Stock, price: int) -> int:
+        """What the pool rounds a limit to, at about that price."""
+        if steps := self.settings.ticks == "price_steps" and self.settings.steps():
+            return next((step for upper, step in steps if price <= upper), steps[-1][1])
+        return SCALE // 1000 if self.settings.ticks == "three_decimals" else stock.tick(price)
 
     def nearest_peg(self, peg: Peg) -> Peg | None:
         """That peg if it is on offer, or else another."""

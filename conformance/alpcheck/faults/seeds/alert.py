@@ -121,3 +121,13 @@ class LunchCrossOffMidpoint(AlertBook):
 def alert_crosses_at_lunch(venue: Venue) -> Venue:
     """Alert orders cross at lunch, as under the newer guidelines."""
     return changed(venue, "alert.at_lunch", True)
+
+
+@seed("alert_return alert_segregation alert_count alert_timer")
+class EndedAlertOpensAgain(AlertDesk):
+    """An alert that is sent again after its timer has ended opens anew."""
+
+    def alert(self, alert: Alert) -> None:
+        if alert.alert not in self.alerts:
+            self.used.discard(alert.alert)
+        super().alert(alert)

@@ -1,13 +1,17 @@
 """Hundreds of stocks and of clients, each of which must be kept apart from the rest."""
 
+from collections.abc import Iterator
+
 from alp_reference.messages import Client, Input
 from alp_reference.prices import units
 from alpcheck.generate.day import Day, Offer
 from alpcheck.generate.dice import Dice
 from alpcheck.generate.growth.ladder import Ladder, open_range, plain_day, usual_tier
+from alpcheck.generate.growth.stoppages import stoppages
 from alpcheck.generate.moves import OTHER, SIDES
 from alpcheck.generate.opening import begin
 from alpcheck.generate.stock import Stock
+from alpcheck.generate.themes.hours import LAST_EDGE
 from alpcheck.generate.themes.market import change_state
 
 # An index that is kept in too few bits confuses two that are so far apart.
@@ -43,7 +47,31 @@ def _stocks(offer: Offer, dice: Dice, count: int) -> list[list[Input]]:
         if halts:
             day.stock = other
             change_state(day, "trading")
-    return [day.inputs]
+    return [day.inputs, *_all_at_once(offer, dice, count)]
+
+
+def _all_at_once(offer: Offer, dice: Dice, count: int) -> Iterator[list[Input]]:
+    """What befalls the whole pool must reach every stock, of which the last is likeliest missed."""
+    for stoppage in stoppages(offer):
+        day = plain_day(dice, offer)
+        many_stocks(day, count)
+        places = sorted({place - 1 for place in (*_APART, 257, count) if place <= count})
+        watched = [day.stocks[place] for place in places]
+        stoppage.prepare(day)
+        # Nothing can cross until the quotes come, during the stoppage.
+        begin(day, only=())
+        for day.stock in watched:
+            day.order("buy", 3, {"peg": "mid", "client": "A"})
+            day.order("sell", 2, {"peg": "mid", "client": "D"})
+        stoppage.stop(day)
+        for day.stock in watched:
+            day.quote()
+        stoppage.go(day)
+        if {"client_update", "opt_out"} <= offer.topics and dice.chance(0.5):
+            day.configure("A", opted_out=True)
+        elif offer.sets_clock and "end_of_day" in offer.topics:
+            day.wait(LAST_EDGE)
+        yield day.inputs
 
 
 def _clients(offer: Offer, dice: Dice, count: int) -> list[list[Input]]:
@@ -72,6 +100,11 @@ def _clients(offer: Offer, dice: Dice, count: int) -> list[list[Input]]:
         if other == names[0] or any(day.clients[c] != Client(c, usual) for c in (name, other)):
             for sent in pair:
                 day.cancel(sent)
+        if {"client_update", "opt_out"} <= offer.topics and (number % 16 == 0 or name == names[-1]):
+            # New settings reach that client's order, and not the other's.
+            pair = [day.order(side, 1, {"peg": "mid", "client": each}) for each in (name, other)]
+            day.configure(name, opted_out=True)
+            day.cancel(pair[1])
     return [day.inputs]
 
 

@@ -14,6 +14,7 @@ from alpcheck.generate.day import Day, Offer, Sent
 from alpcheck.generate.dice import Dice
 from alpcheck.generate.growth.crowds import many_stocks
 from alpcheck.generate.growth.ladder import Ladder, plain_day
+from alpcheck.generate.growth.stoppages import Stoppage, stoppages
 from alpcheck.generate.moves import OTHER, SIDES
 from alpcheck.generate.opening import begin
 from alpcheck.generate.profile import Terms
@@ -154,6 +155,14 @@ def _by_one_order(day: Day, side: str, size: int, terms: Terms) -> None:
     day.order(OTHER[side], lots // 2 if halved else lots - 1, {**_MID, **terms})
 
 
+def _thinly_shared(day: Day, side: str, size: int) -> None:
+    """A few large orders could take it all, and the many small ones are owed a lot or two each."""
+    sizes = [400 if number % 50 == 7 else 20 + number % 3 for number in range(size)]
+    for lots in sizes:
+        day.order(side, lots, _MID)
+    day.order(OTHER[side], sum(sizes) // 15 + 1, _MID)
+
+
 def _by_a_quote(day: Day, side: str, size: int) -> None:
     day.send_quote(None, None)
     day.order(OTHER[side], _queue(day, side, size, _MID), _MID)
@@ -212,6 +221,22 @@ def _by_invitations(day: Day, side: str, size: int) -> None:
     day.order(OTHER[side], 9, {**_MID, **profile.meets_conditional})
 
 
+def _after_stoppages(offer: Offer, dice: Dice, size: int) -> list[list[Input]]:
+    """A long queue and its contra wait through a halt, or through a stoppage of the whole pool."""
+    halt = Stoppage(partial(change_state, state="halted"), partial(change_state, state="trading"))
+    days = []
+    for stoppage in (*stoppages(offer), *[halt] * ("halt" in offer.topics)):
+        day, side = _start(offer, dice, size)
+        stoppage.prepare(day)
+        begin(day, only=())
+        day.order(OTHER[side], _queue(day, side, size, _MID), _MID)
+        stoppage.stop(day)
+        day.quote()
+        stoppage.go(day)
+        days.append(day.inputs)
+    return days
+
+
 def _sweeps(topics: str, way: Callable[[Day, str, int], None], *rungs: int) -> Ladder:
     def make(offer: Offer, dice: Dice, size: int) -> list[list[Input]]:
         timely = offer.sets_clock or way not in (_on_close, _in_an_alert, _by_expiries, _reported)
@@ -224,7 +249,9 @@ LADDERS = (
     Ladder("resting_orders", _deep_book, (140, 540, 1100, 2100, 4200, 10_500), cost=2),
     Ladder("resting_orders", _spread_out, (10_500,), raises=("stocks",), cost=1, spare=True),
     _sweeps("cross", partial(_by_one_order, terms={}), 70, 270, 1050, 2600),
+    _sweeps("pro_rata", _thinly_shared, 130, 1050),
     _sweeps("quote", _by_a_quote, 130, 520),
+    Ladder("sweep", _after_stoppages, (270,), "quote", ("resting_orders",), cost=2),
     _sweeps("ioc", partial(_by_one_order, terms={"tif": "ioc"}), 270),
     _sweeps("fok", partial(_by_one_order, terms={"tif": "fok"}), 270),
     _sweeps("iceberg", _by_refills, 270, 1050),

@@ -1,4 +1,4 @@
-"""Ordinary days, respelt: ids that are long or nearly alike, and times to the microsecond."""
+"""Ordinary days, respelt: long or nearly equal ids, padded prices, and times to the microsecond."""
 
 from collections.abc import Callable, Iterable
 from functools import cache
@@ -49,6 +49,12 @@ def _digits_only(number: int, length: int) -> str:
     return str(1 + number // 2).zfill(length - number % 2)
 
 
+def _padded(price: str, number: int) -> str:
+    """The same price, with all four places or with as few as it can have."""
+    whole, _, places = price.partition(".")
+    return f"{whole}.{places.ljust(4, '0') if number % 2 else places.rstrip('0')}".rstrip(".")
+
+
 def _respelt(day: list[m.Input], spell: Spell, length: int) -> list[m.Input]:
     names: dict[str, dict[str, str]] = {"order": {}, "client": {}}
 
@@ -65,6 +71,8 @@ def _respelt(day: list[m.Input], spell: Spell, length: int) -> list[m.Input]:
             for field in ("id", "firm_up", "buy", "sell")
             if getattr(old, field, None)
         }
+        if isinstance(old, m.New | m.Amend) and old.limit:
+            new["limit"] = _padded(old.limit, len(names["order"]))
         if isinstance(old, m.Reset):
             new["clients"] = tuple(map(client, old.clients))
         elif isinstance(old, m.ClientUpdate):

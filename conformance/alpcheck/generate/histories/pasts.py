@@ -80,10 +80,8 @@ def _away_and_back(story: Story) -> None:
 
 
 def _off_the_tick(story: Story) -> None:
-    limit, nudge = story.new_limit(1), 10 if story.side == "buy" else -10
-    with story.expecting(m.Amended):
-        story.day.amend(story.order, limit=limit + nudge)
-    story.terms["limit"] = limit
+    story.go_between_ticks()
+    amend(story, ticks=1)
 
 
 def _refused(story: Story, total: int) -> None:

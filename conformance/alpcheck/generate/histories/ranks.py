@@ -9,7 +9,7 @@ from alpcheck.generate.histories.story import BITE, MET, OWNER, RIVAL, Act, Stor
 def _rival(story: Story, lots: int, ticks: int = 0, **terms: Any) -> None:
     """At the price at which the order's history leaves it, or so many ticks bolder."""
     last = story.ending or story
-    price = {name: last.terms[name] for name in ("peg", "limit")}
+    price = {"peg": last.terms["peg"], "limit": last.stated(last.terms["limit"])}
     if ticks:
         price = {"peg": None, "limit": story.day.stock.bolder(story.side, last.bound(), ticks)}
     if last.filled > story.filled and story.has("min_qty") and "minimum" not in story.book.bars:

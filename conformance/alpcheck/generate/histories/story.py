@@ -115,6 +115,8 @@ class Story:
     terms: Terms = field(default_factory=lambda: {"client": OWNER, "peg": None, "limit": None})
     total: int = LOTS
     filled: int = 0
+    # Its limits are stated so much bolder than the ticks in `terms`, by less than a tick.
+    fraction: int = 0
     # The same at the end of its history, where a term has to know them beforehand.
     ending: "Story | None" = None
     # Who may trade with it, the least that it takes, and how contras reach it.
@@ -149,12 +151,32 @@ class Story:
         stock = self.day.stock
         return stock.bolder(self.side, stock.landmark(self.side, peg), ticks)
 
+    def stated(self, limit: int | None) -> int | None:
+        return limit and limit + (self.fraction if self.side == "buy" else -self.fraction)
+
+    def rounded(self) -> int | None:
+        """Its limit as the pool holds it. Where only the midpoint trades, the tick will do."""
+        limit: int | None = self.terms["limit"]
+        if limit is None or self.at_midpoint:
+            return limit
+        kept = self.fraction - self.fraction % self.step()
+        return limit + (kept if self.side == "buy" else -kept)
+
+    def step(self) -> int:
+        """The least by which two prices can differ."""
+        stock, price = self.day.stock, self.price(0)
+        return stock.tick(price) if self.at_midpoint else self.day.offer.profile.step(stock, price)
+
+    def go_between_ticks(self) -> None:
+        tick = self.day.stock.tick(self.price(0))
+        self.fraction = tick * self.day.dice.pick((2, 4, 5, 8)) // 10 + self.day.dice.pick((0, 1))
+
     def bound(self) -> int:
         """The worst price that the order accepts now."""
         stock = self.day.stock
         pegged = stock.landmark(self.side, self.terms["peg"] or "far")
         pegged += units(self.terms.get("peg_offset", "0"))
-        prices = [pegged, self.price(0, "far"), self.terms["limit"] or pegged]
+        prices = [pegged, self.price(0, "far"), self.rounded() or pegged]
         return int(min(prices) if self.side == "buy" else max(prices))
 
     def shift(self, ticks: int) -> None:
@@ -178,10 +200,13 @@ class Story:
 
     def arrive(self) -> None:
         """The order itself, which the pool may take only in other words."""
-        self.order = self.enter(self.total, self.terms)
+        limit = self.terms["limit"]
+        self.order = self.enter(self.total, {**self.terms, "limit": self.stated(limit)})
         message, settings = self.order.message, self.day.offer.profile.settings
         if message.peg or self.terms["peg"] not in settings.pegs:
-            self.terms.update(peg=message.peg, limit=message.limit and units(message.limit))
+            self.terms.update(
+                peg=message.peg, limit=message.limit and (limit or units(message.limit))
+            )
 
     def contra(self, lots: int = BITE, **terms: Any) -> Sent:
         """One that any order inside the quote may meet, but for these terms."""
@@ -207,7 +232,7 @@ class Story:
         return sent
 
     def amend(self, total: int | None = None, limit: int | None = None) -> None:
-        self.day.amend(self.order, qty=total and total * self.lot, limit=limit)
+        self.day.amend(self.order, qty=total and total * self.lot, limit=self.stated(limit))
         self.total, self.terms["limit"] = total or self.total, limit or self.terms["limit"]
 
     def new_total(self, step: int) -> int:

@@ -15,9 +15,9 @@ def _limited(story: Story) -> bool:
 
 
 def _past_its_price(story: Story) -> None:
-    """A contra a tick out of reach. Where only the midpoint trades, that is moved instead."""
+    """A contra one step out of reach. Where only the midpoint trades, that is moved instead."""
     bound = story.bound()
-    past = story.day.stock.bolder(story.side, bound, 1)
+    past = bound + story.step() * (1 if story.side == "buy" else -1)
     if not _limited(story):
         story.forbid(peg=None, limit=past)
     elif story.waiting is None:
@@ -54,6 +54,11 @@ def _priced(name: str, topics: str, prepare: Act, uses: str, priced: str) -> Ter
     return Term(
         name, topics, slot="price", uses=f"price {uses}", priced=priced, prepare=prepare, **probes
     )
+
+
+def _between_ticks(story: Story) -> None:
+    story.terms.update(peg=None, limit=story.price(1))
+    story.go_between_ticks()
 
 
 def _offset(story: Story) -> None:
@@ -189,6 +194,7 @@ _LEAST: dict[str, Any] = {"forbid": _too_small, "uses": "minimum"}
 TERMS = (
     _price("a limit", "limit", None, 1),
     _price("a limit beyond the quote", "limit", None, 7, "touch"),
+    _priced("a limit between ticks", "limit tick", _between_ticks, "", ""),
     _price("no limit or peg", "", None, None, "touch"),
     _price("a near peg", "peg", "near", None, "away"),
     _price("a midpoint peg", "peg", "mid", None),

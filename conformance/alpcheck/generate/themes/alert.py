@@ -24,9 +24,10 @@ class _Cross:
         self.until = day.now + day.dice.pick((20, 30)) * SECOND
         self.expect(buys, sells)
 
-    def expect(self, buys: int, sells: int) -> None:
+    def expect(self, buys: int, sells: int, later: int = 0) -> None:
+        """Only the first message sets the timer, whatever the next ones say."""
         day = self.day
-        until = iso(day.midnight + self.until)
+        until = iso(day.midnight + max(self.until + later, day.now + 2 * day.pace if later else 0))
         day.inputs.append(Alert(day.stamp(), self.id, self.symbol, buys, sells, until))
 
     def order(self, side: str, lots: int, terms: Terms) -> None:
@@ -122,6 +123,20 @@ def _stalemate(day: Day) -> None:
     cross.end()
 
 
+def _sent_again(day: Day) -> None:
+    """An alert is sent again with another timer: while it is open, and once it has ended."""
+    dice, side = day.dice, day.dice.pick(SIDES)
+    cross = _Cross(day, 2, 2)
+    cross.order(side, day.size(), {})
+    cross.expect(dice.between(1, 3), 2, dice.pick((10, -10, 5)) * SECOND)
+    cross.order(OTHER[side], day.size(), {})
+    day.wait(cross.until)
+    if dice.chance(0.5):
+        cross.expect(1, 1, 10 * SECOND)
+    for each in SIDES:
+        cross.order(each, day.size(), {})
+
+
 def _stray(day: Day) -> None:
     """An order for an alert that was never opened, or for another stock's."""
     alert = next((sent.alert for sent in reversed(day.inputs) if isinstance(sent, Alert)), "a0")
@@ -199,6 +214,7 @@ THEMES = (
         episodes=(_one_each, _one_each, _cross, _stopped),
         needs_clock=True,
     ),
+    Theme("alert_return alert_segregation", _prepare, episodes=(_sent_again,), needs_clock=True),
     Theme("alert_notional", _caps, episodes=(_cross,), needs_clock=True),
     Theme("alert_aggregation", _aggregating, episodes=(_alike, _alike, _cross), needs_clock=True),
     Theme("alert_threshold", _block_sizes, episodes=(_reallocation,), needs_clock=True),
