@@ -17,12 +17,11 @@ Feature: Who may trade, and with which orders
     Then b2 buys 500 from s1
 
   @BM-3.2-opt-out
-  Scenario: A client that has opted out is turned away
+  Scenario: A client that has opted out does not trade
     Given client E: opted out
     When A enters b1: buy 500, mid peg
     And E enters s1: sell 500, mid peg
-    Then s1 is refused
-    And nothing trades
+    Then nothing trades
     When D enters s2: sell 500, mid peg
     Then b1 buys 500 from s2
 
@@ -37,16 +36,16 @@ Feature: Who may trade, and with which orders
     Then b1 buys 500 from s1
 
   @BM-3.2-settings
-  Scenario: Opting out or ceasing to qualify cancels a client's orders
+  Scenario: Opting out or ceasing to qualify stops a client's orders
     When A enters b1: buy 500, mid peg
     And B enters b2: buy 500, mid peg
     And C enters b3: buy 500, mid peg
     And client A changes to: opted out
     And client B changes to: not qualified
-    Then nothing is left of b1 or b2
-    And b3 has 500 open
-    When A enters b4: buy 500, mid peg
-    Then b4 is refused
+    And A enters b4: buy 500, mid peg
+    And D enters s1: sell 2,000, mid peg
+    Then b3 buys 500 from s1
+    And b1, b2 and b4 do not trade
 
   @BM-7.7-accept
   Scenario: Each kind of order on offer is accepted and rests

@@ -55,8 +55,7 @@ Feature: The closing book
     And B enters b2: buy 500, on close
     And D enters s1: sell 500, on close
     Then s1 trades 500
-    And if BM-7.6-closing-agency is read as agency_first, b2 buys 500 from s1
-    And if BM-7.6-closing-agency is read as time_only, b1 buys 500 from s1
+    And b2 buys 500 from s1
 
   @BM-8.1
   Scenario: A cancel does not undo an indicative fill
@@ -107,13 +106,12 @@ Feature: The closing book
     Then the trade between b1 and s1 is repriced to 60.15
     And the trade between b1 and s2 is repriced to 60.15
 
-  @BM-6.1-closing
-  Scenario: A closing order has a size and no other terms
+  @BM-KIT-ids
+  Scenario: A closing order has no price and displays all
     When A enters b1: buy 500, on close, limit 60.00
     And A enters b2: buy 500, on close, mid peg
-    And A enters b3: buy 500, on close, minimum 200
-    And A enters b4: buy 500, on close, displaying 200
-    Then b1, b2, b3 and b4 are refused
+    And A enters b3: buy 500, on close, displaying 200
+    Then b1, b2 and b3 are refused
 
   @BM-6.1-closing
   Scenario: The closing book is open until 18:30 on a half day too

@@ -59,8 +59,7 @@ Feature: Conditional orders
     When A enters c1: buy 1,000, mid peg, principal, conditional
     And B enters c2: buy 500, mid peg, conditional
     And D enters c3: sell 500, mid peg, conditional
-    Then if BM-4.2-agency is read as agency_first, c2 and c3 are invited to firm up
-    And if BM-4.2-agency is read as size_first, c1 and c3 are invited to firm up
+    Then c2 and c3 are invited to firm up
 
   @BM-4.3-private
   Scenario: Neither side learns anything of the other
@@ -84,7 +83,6 @@ Feature: Conditional orders
     And at 10:00:12, A enters b1: buy 500, mid peg, firming up c1
     And at 10:00:12.001, D enters s1: sell 500, mid peg, firming up c2
     Then b1 is not marked late
-    And s1 is marked late
     And b1 buys 500 from s1
 
   @BM-4.7
@@ -134,3 +132,10 @@ Feature: Conditional orders
     Then nobody is invited
     When c1 is amended to a total of 500
     Then c1 is invited to firm up
+
+  @BM-4.3-private
+  Scenario: An invitation for a firm contra tells nothing of it either
+    Given the clients Lantau and Peak
+    When Lantau enters s1: sell 7,300, limit 60.05, open to conditional orders
+    And Peak enters c1: buy 12,500, mid peg, conditional
+    Then the invitation to c1 shows only its own buy of 12,500

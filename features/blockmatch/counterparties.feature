@@ -77,5 +77,5 @@ Feature: Who may meet whom
     And E enters s3: sell 500, mid peg
     And A enters b1: buy 1,000, mid peg, fill or kill
     Then s2 does not trade
-    And if BM-10-action is read as skip, b1 trades 1,000
+    And if BM-7.7-fok-contras is read as several, if BM-10-action is read as skip, b1 trades 1,000
     And if BM-10-action is read as cancel_newest or cancel_both, b1 does not trade

@@ -30,10 +30,10 @@ Feature: Icebergs
     When the client cancels b1
     Then 600 of b1 are cancelled
 
-  @BM-7.7-iceberg
-  Scenario: A display must be whole lots, on a day order with no minimum
+  @BM-KIT-ids
+  Scenario: A display must be whole lots, on a day order
     When A enters b1: buy 1,000, mid peg, displaying 250
-    And A enters b2: buy 1,000, mid peg, minimum 200, displaying 300
+    And A enters b2: buy 1,000, mid peg, immediate or cancel, displaying 300
     And A enters b3: buy 1,000, mid peg, displaying 300
     Then b1 and b2 are refused
     And b3 is accepted

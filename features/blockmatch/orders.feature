@@ -79,8 +79,8 @@ Feature: The life of an order
     And A enters b1: buy 900, mid peg, fill or kill
     Then nothing trades
     And 900 of b1 are cancelled
-    When A enters b2: buy 800, mid peg, fill or kill
-    Then b2 trades 800
+    When A enters b2: buy 500, mid peg, fill or kill
+    Then b2 buys 500 from s1
 
   @BM-7.7-fok
   Scenario: Fill or kill does not count a contra that it may not meet

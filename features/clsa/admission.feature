@@ -4,6 +4,7 @@ Feature: Who may trade, and with which orders
   Background:
     Given the stock XYZ with a board lot of 100
     And the clients A, B, C, D and E
+    And the day's range is wide
     And XYZ is quoted 60.00 to 60.20
 
   @CLSA-B1
@@ -17,12 +18,11 @@ Feature: Who may trade, and with which orders
     Then b2 buys 500 from s1
 
   @CLSA-B6-opt-out
-  Scenario: A client that has opted out is turned away
+  Scenario: A client that has opted out does not trade
     Given client E: opted out
     When A enters b1: buy 500, indicator 4
     And E enters s1: sell 500, indicator 4
-    Then s1 is refused
-    And nothing trades
+    Then nothing trades
     When D enters s2: sell 500, indicator 4
     Then b1 buys 500 from s2
 
@@ -38,16 +38,16 @@ Feature: Who may trade, and with which orders
     Then b1 buys 500 from s1
 
   @CLSA-B6-settings
-  Scenario: Opting out or ceasing to qualify cancels a client's orders
+  Scenario: Opting out or ceasing to qualify stops a client's orders
     When A enters b1: buy 500, indicator 4
     And B enters b2: buy 500, indicator 4
     And C enters b3: buy 500, indicator 4
     And client A changes to: opted out
     And client B changes to: not qualified
-    Then nothing is left of b1 or b2
-    And b3 has 500 open
-    When A enters b4: buy 500, indicator 4
-    Then b4 is refused
+    And A enters b4: buy 500, indicator 4
+    And D enters s1: sell 2,000, indicator 4
+    Then b3 buys 500 from s1
+    And b1, b2 and b4 do not trade
 
   @CLSA-B8-accept
   Scenario: Each kind of order on offer is accepted and rests
@@ -67,7 +67,7 @@ Feature: Who may trade, and with which orders
     When A enters b1: buy 500, indicator 4
     And the time is 12:30
     And B enters b2: buy 500, indicator 4
-    And the time is 13:30
+    And at 13:30, XYZ is quoted 60.00 to 60.20
     And D enters s1: sell 1,000, indicator 4
     Then b1 buys 500 from s1
     And b2 buys 500 from s1

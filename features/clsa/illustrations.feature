@@ -5,6 +5,7 @@ Feature: The guideline's routing illustrations
   Background:
     Given the stock XYZ with a board lot of 1,000
     And the clients A, B, C, D and E
+    And the day's range is wide
     And the day starts at 10:15
     And XYZ is quoted 30.00 to 30.10
     And these orders arrive:
@@ -27,7 +28,7 @@ Feature: The guideline's routing illustrations
       | sell | 30.10 | 20,000 |
     When at 10:16, E enters s3: sell 150,000, indicator 1, limit 30.05
     Then nothing trades
-    And the exchange holds 150,000 of s3 at 30.05
+    And unless CLSA-B11-when is read as later, the exchange holds 150,000 of s3 at 30.05
     And the guideline prints the pool's book:
       | side | price | shares  |
       | buy  | 30.00 | 20,000  |
@@ -59,7 +60,7 @@ Feature: The guideline's routing illustrations
       | order | traded | price |
       | b1    | 20,000 | 30.00 |
       | s3    | 20,000 | 30.00 |
-    And the exchange holds 130,000 of s3 at 30.00
+    And unless CLSA-B11-when is read as later, the exchange holds 130,000 of s3 at 30.00
     And the guideline prints the pool's book:
       | side | price | shares  |
       | buy  | 29.95 | 90,000  |
@@ -67,8 +68,8 @@ Feature: The guideline's routing illustrations
     When at 10:17, the exchange sends its fills
     And XYZ is quoted 29.95 to 30.00
     Then nothing trades
-    And s3 has 90,000 open
-    And the exchange holds 90,000 of s3 at 30.00
+    And unless CLSA-B11-when is read as later, s3 has 90,000 open
+    And unless CLSA-B11-when is read as later, the exchange holds 90,000 of s3 at 30.00
     And the guideline prints the pool's book:
       | side | price | shares | remark                                           |
       | buy  | 29.95 | 90,000 | erratum: printed as 20,000, with 90,000 at 29.90 |

@@ -4,6 +4,7 @@ Feature: When the pool crosses
   Background:
     Given the stock XYZ with a board lot of 100
     And the clients A, B, C, D and E
+    And the day's range is wide
     And XYZ is quoted 60.00 to 60.20
 
   @CLSA-B8-hours
@@ -87,7 +88,7 @@ Feature: When the pool crosses
     And b2 buys 500 from s2
     When XYZ returns to normal trading
     And XYZ is quoted 59.95 to 60.15
-    Then b1 buys 500 from s1 at 60.05
+    Then unless CLSA-Cb-orders is read as cancel, b1 buys 500 from s1 at 60.05
 
   @CLSA-B14c-quote
   Scenario: Orders wait for a quote that can be used

@@ -4,6 +4,7 @@ Feature: The price of a cross
   Background:
     Given the stock XYZ with a board lot of 100
     And the clients A, B, C, D and E
+    And the day's range is wide
     And XYZ is quoted 60.00 to 60.20
 
   @CLSA-B14c

@@ -4,6 +4,7 @@ Feature: Who is served first
   Background:
     Given the stock XYZ with a board lot of 100
     And the clients A, B, C, D and E
+    And the day's range is wide
     And XYZ is quoted 60.00 to 60.20
 
   @CLSA-B14b-price
@@ -91,7 +92,7 @@ Feature: Who is served first
     And B enters b2: buy 500, indicator 2
     And D enters s1: sell 500, indicator 4
     Then s1 trades 500
-    And if CLSA-B14b-rank is read as indicator or limit, if CLSA-B14b-market-rank is read as first, b2 buys 500 from s1
+    And if CLSA-B14b-market-rank is read as first, b2 buys 500 from s1
     And if CLSA-B14b-market-rank is read as touch, b1 buys 500 from s1
 
   @CLSA-B5
@@ -121,7 +122,12 @@ Feature: Who is served first
     And E enters b4: buy 500, indicator 4, limit 60.40
     And D enters s1: sell 500, indicator 4
     Then s1 trades 500
-    And if CLSA-B14b-rank is read as touch, b1 buys 500 from s1
-    And if CLSA-B14b-rank is read as capped, b2 buys 500 from s1
     And if CLSA-B14b-rank is read as indicator, b3 buys 500 from s1
     And if CLSA-B14b-rank is read as limit, b4 buys 500 from s1
+
+  @CLSA-B14b-price
+  Scenario: The higher of two limits beyond the offer goes first
+    When A enters b1: buy 500, indicator 2, limit 60.25
+    And B enters b2: buy 500, indicator 2, limit 60.30
+    And D enters s1: sell 500, indicator 4
+    Then b2 buys 500 from s1

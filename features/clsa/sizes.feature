@@ -4,6 +4,7 @@ Feature: Lots and minimums
   Background:
     Given the stock XYZ with a board lot of 100
     And the clients A, B, C, D and E
+    And the day's range is wide
     And XYZ is quoted 60.00 to 60.20
 
   @CLSA-Cc
@@ -33,12 +34,12 @@ Feature: Lots and minimums
     And s1 and s2 do not trade
 
   @CLSA-B12a
-  Scenario: A minimum that is not met does not block the order behind it
+  Scenario: A minimum that is not met keeps its order out of a trade
     When D enters s1: sell 1,000, indicator 4, minimum 500
     And E enters s2: sell 500, indicator 4
     And A enters b1: buy 400, indicator 4
-    Then b1 buys 400 from s2
-    And s1 does not trade
+    Then s1 does not trade
+    And unless CLSA-D1-minimum is read as blocks, b1 buys 400 from s2
 
   @CLSA-B12a-remainder
   Scenario: Less than the minimum is left

@@ -12,7 +12,8 @@ Feature: When the pool crosses
     When A enters b1: buy 500, mid peg
     And at 09:29:59.999, D enters s1: sell 500, mid peg
     Then nothing trades
-    When at 09:30, B enters b2: buy 500, mid peg
+    When at 09:30, XYZ is quoted 60.00 to 60.20
+    And at 09:30, B enters b2: buy 500, mid peg
     And at 09:30, E enters s2: sell 500, mid peg
     Then b2 buys 500 from s2
 
@@ -26,6 +27,7 @@ Feature: When the pool crosses
     And at 12:59:59.999, XYZ is quoted 59.95 to 60.15
     Then nothing trades
     When the time is 13:00
+    And at 13:00, XYZ is quoted 59.95 to 60.15
     Then b1 buys 500 from s1 at 60.05
 
   @JPMX-a-hours
@@ -87,7 +89,8 @@ Feature: When the pool crosses
     Then b1 does not trade
     And b2 buys 500 from s2
     When XYZ returns to normal trading
-    Then b1 buys 500 from s1 at 60.05
+    And XYZ is quoted 60.00 to 60.10
+    Then unless JPMX-d-halt-orders is read as cancel, b1 buys 500 from s1 at 60.05
 
   @JPMX-d-quote
   Scenario: Orders wait for a quote that can be used

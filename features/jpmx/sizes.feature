@@ -51,7 +51,7 @@ Feature: Lots and minimums
     And if JPMX-a-remainder is read as rest, b1 has 300 open
     And if JPMX-a-remainder is read as rest or cancel, nothing trades
     And if JPMX-a-remainder is read as cancel, nothing is left of b1
-    And if JPMX-a-remainder is read as lapse, b1 buys 100 from s2
+    And s2 does not trade
 
   @JPMX-a-minimum
   Scenario: A minimum that is not whole lots is not rounded down
@@ -77,4 +77,4 @@ Feature: Lots and minimums
     And D enters s1: sell 400, mid peg
     And E enters s2: sell 700, mid peg
     Then b1 buys 700 from s2
-    And if JPMX-a-remainder is read as fill or lapse, b1 buys 300 from s1
+    And if JPMX-a-remainder is read as fill, b1 buys 300 from s1

@@ -17,12 +17,11 @@ Feature: Who may trade, and with which orders
     Then b2 buys 500 from s1
 
   @POSIT19-2-opt-out
-  Scenario: A client that has opted out is turned away
+  Scenario: A client that has opted out does not trade
     Given client E: opted out
     When A enters b1: buy 500, mid peg
     And E enters s1: sell 500, mid peg
-    Then s1 is refused
-    And nothing trades
+    Then nothing trades
     When D enters s2: sell 500, mid peg
     Then b1 buys 500 from s2
 
@@ -37,16 +36,16 @@ Feature: Who may trade, and with which orders
     Then b1 buys 500 from s1
 
   @POSIT19-2-settings
-  Scenario: Opting out or ceasing to qualify cancels a client's orders
+  Scenario: Opting out or ceasing to qualify stops a client's orders
     When A enters b1: buy 500, mid peg
     And B enters b2: buy 500, mid peg
     And C enters b3: buy 500, mid peg
     And client A changes to: opted out
     And client B changes to: not qualified
-    Then nothing is left of b1 or b2
-    And b3 has 500 open
-    When A enters b4: buy 500, mid peg
-    Then b4 is refused
+    And A enters b4: buy 500, mid peg
+    And D enters s1: sell 2,000, mid peg
+    Then b3 buys 500 from s1
+    And b1, b2 and b4 do not trade
 
   @POSIT19-2-principal
   Scenario: The operator's own orders are turned away
@@ -75,16 +74,10 @@ Feature: Who may trade, and with which orders
     When A enters b1: buy 500, mid peg
     And the time is 12:30
     And B enters b2: buy 500, mid peg
-    And the time is 13:30
+    And at 13:30, XYZ is quoted 60.00 to 60.20
     And D enters s1: sell 1,000, mid peg
     Then b1 buys 500 from s1
     And b2 buys 500 from s1
-
-  @POSIT19-5-accept
-  Scenario: A short sale trades like any other sale
-    When A enters b1: buy 500, mid peg
-    And D enters s1: short sell 500, mid peg
-    Then b1 buys 500 from s1 at 60.10
 
   @POSIT19-5-order-types
   Scenario: Fill or kill is not on offer
@@ -143,3 +136,16 @@ Feature: Who may trade, and with which orders
     And D enters s2: sell 500, in ABC, mid peg
     Then s1 and s2 are refused
     And b1 has 500 open
+
+  @POSIT19-1-products
+  Scenario: A fund crosses, and a bond does not
+    Given the stock ETF with a board lot of 100, an exchange-traded product
+    And the stock BND with a board lot of 100, a bond
+    And ETF is quoted 60.00 to 60.20
+    And BND is quoted 60.00 to 60.20
+    When A enters b1: buy 500, in BND, mid peg
+    And D enters s1: sell 500, in BND, mid peg
+    Then nothing trades
+    When A enters b2: buy 500, in ETF, mid peg
+    And D enters s2: sell 500, in ETF, mid peg
+    Then b2 buys 500 from s2

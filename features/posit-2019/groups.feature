@@ -60,4 +60,5 @@ Feature: Several orders on each side
     And D enters s1: sell 10,000, mid peg, minimum 10,000
     Then nothing trades
     When A enters b1: buy 10,000, mid peg, minimum 10,000
-    Then b1 buys 10,000 from s1
+    Then b1 trades 10,000
+    And s1 trades 10,000

@@ -13,6 +13,7 @@ Feature: When the pool crosses
     And at 09:29:59.999, D enters s1: sell 500, mid peg
     Then nothing trades
     When the time is 09:30
+    And at 09:30, XYZ is quoted 60.00 to 60.20
     Then b1 buys 500 from s1
 
   @POSIT19-6-hours
@@ -25,6 +26,7 @@ Feature: When the pool crosses
     And at 12:59:59.999, XYZ is quoted 59.95 to 60.15
     Then nothing trades
     When the time is 13:00
+    And at 13:00, XYZ is quoted 59.95 to 60.15
     Then b1 buys 500 from s1 at 60.05
 
   @POSIT19-6-hours
@@ -86,7 +88,8 @@ Feature: When the pool crosses
     Then b1 does not trade
     And b2 buys 500 from s2
     When XYZ returns to normal trading
-    Then b1 buys 500 from s1 at 60.05
+    And XYZ is quoted 60.00 to 60.10
+    Then unless POSIT19-6-halt-orders is read as cancel, b1 buys 500 from s1 at 60.05
 
   @POSIT19-6-quote
   Scenario: Orders wait for a quote that can be used

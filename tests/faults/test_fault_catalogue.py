@@ -44,7 +44,7 @@ def test_a_fault_is_aimed_at_each_required_rule(venue):
     rules = [rule for rule in rulebook(venue).rules if rule.feature != FIX_ONLY]
     required = {rule.id for rule in rules if rule.kind == "required"}
     assert {fault.rules[0] for fault in faults(venue)} == required
-    assert {rule for fault in faults(venue) for rule in fault.rules} == required
+    assert {rule for fault in faults(venue) for rule in fault.rules} <= {r.id for r in rules}
 
 
 @every_venue

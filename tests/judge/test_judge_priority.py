@@ -65,7 +65,7 @@ def test_agency_passes_a_better_principal_only_at_a_price_that_both_would_get(pr
 
 
 def test_at_clsa_a_cross_at_the_open_may_wait_for_the_next_quote():
-    day = Day("clsa", start="09:00:00")
+    day = Day("clsa", start="09:00:00", choices={"CLSA-B14d-unknown": "cross"})
     day.new("b1", 100, crossing=4)
     day.new("s1", 100, crossing=4)
     assert day.clock("09:30:15") == []
@@ -74,12 +74,13 @@ def test_at_clsa_a_cross_at_the_open_may_wait_for_the_next_quote():
 
 
 def test_fill_or_kill_counts_only_contras_that_it_may_meet():
-    day = Day("blockmatch", clients=[Client("C", "broker", avoid_tiers=("institution",))])
+    clients = [Client("C", "broker", avoid_tiers=("institution",))]
+    day = Day("blockmatch", clients=clients, choices={"BM-7.7-fok-contras": "several"})
     day.new("s1", 300, peg="mid")
     day.new("s2", 300, peg="mid", client="C")
     assert day.new("b1", 600, gone("b1", 600), peg="mid", tif="fok") == []
     day.new("s3", 300, peg="mid", client="D")
-    assert day.new("b2", 600, gone("b2", 600), peg="mid", tif="fok") == ["BM-7.7-fok"]
+    assert day.new("b2", 600, gone("b2", 600), peg="mid", tif="fok") == ["BM-7.7-fok-contras"]
 
 
 def test_agency_that_passes_the_best_principal_order_passes_those_behind_it():

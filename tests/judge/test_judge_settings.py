@@ -21,7 +21,7 @@ def broken(day, rules):
 def test_the_first_test_in_the_list_decides(tests, served):
     """Each of three sells is the best by one test alone."""
     book = changed(plainest(), priority=("price", *tests, "time"), **TIERS)
-    day = Day(book, clients=[Client("C", "broker")])
+    day = Day(vary(book, {"broker_principal": "house"}), clients=[Client("C", "broker")])
     day.new("s-size", 300, peg="mid", capacity="principal")
     day.new("s-tier", 200, peg="mid", capacity="principal", client="C")
     day.new("s-agency", 200, peg="mid")

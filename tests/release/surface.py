@@ -89,7 +89,9 @@ def surface():
         "messages": [f"{each.__struct_config__.tag} {each.__name__}" for each in MESSAGES],
         "features": [f"{venue} {name}" for venue in venues() for name in rulebook(venue).features],
         "rules": [f"{venue} {rule.id}" for venue, rule in rules],
-        "readings": [f"{rule.id}={name}" for _, rule in rules for name in rule.readings],
+        "readings": [
+            f"{rule.id}={name}" for _, rule in rules for name in rule.readings | rule.withdrawn
+        ],
         "steps": [step.pattern for step in step_reference()],
         "terms": [f"{of}: {term}" for of, terms in term_reference().items() for term, _ in terms],
     }

@@ -45,6 +45,7 @@ UNTRUE = [
             "nothing is left of s1 or b1",
             "100 of b1 are cancelled",
             "if BM-7.4-locked is read as trade, nothing trades",
+            "unless BM-7.4-locked is read as wait, nothing trades",
             "the fills are:\n| order | traded |\n| b1 | 400 |\n| b2 | 100 |",
             "the fills are as printed:\n| order | traded | price |\n| b1 | 400 | 60.00 |",
             "the shares traded are one of:\n| b1 | b2 |\n| 300 | 100 |\n| 0 | 400 |",

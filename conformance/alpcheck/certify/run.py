@@ -14,7 +14,13 @@ from alpcheck.certify.search import Search
 from alpcheck.certify.stages import stages
 from alpcheck.certify.stopping import STOPS, as_error
 from alpcheck.engines import Connection, EngineSpec
-from alpcheck.engines.hello import features_of, limits_of, parts_lacking, unknown_features
+from alpcheck.engines.hello import (
+    features_of,
+    lacks_a_feature,
+    limits_of,
+    parts_lacking,
+    unknown_features,
+)
 from alpcheck.engines.sizes import SIZES
 from alpcheck.engines.without import PARTS
 from alpcheck.errors import AlpcheckError, InputError, OutOfStepError
@@ -131,7 +137,7 @@ class _Run:
             declared=hello.choices or {},
         )
         whole = plan.thorough and search is not None and not search.cut and not search.stopped()
-        lacking = features_of(hello, self.venue) < set(rulebook(self.venue).features)
+        lacking = lacks_a_feature(hello, self.venue)
         report = summarise(
             "certify",
             self.venue,

@@ -20,6 +20,7 @@ _DOES = {
     "principal_orders": "{} principal orders",
     "short_sales": "{} short sales",
     "passive_ioc": "{} passive immediate-or-cancel orders",
+    "excluded_kinds": "never crosses these kinds of security: {}",
     "mixed_lots": "{} mixed lots",
     "ticks": "{}",
     "price_steps": "has these price steps: {}",

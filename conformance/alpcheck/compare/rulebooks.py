@@ -21,6 +21,7 @@ OF_A_FEATURE = {
     "conditional_orders": "conditional",
     "trade_changes": "trade_changes",
     "alerts_at_lunch": "alert",
+    "excluded_kinds": "instrument_kinds",
 }
 
 

@@ -32,9 +32,16 @@ def check_hello(hello: Hello, venue: str) -> None:
 
 
 def features_of(hello: Hello, venue: str) -> frozenset[str]:
-    """The venue's features that the engine has: all of them if it gives no list."""
-    offered = frozenset(rulebook(venue).features)
-    return offered if hello.features is None else offered.intersection(hello.features)
+    """The venue's features that the engine has: without a list, all but the optional ones."""
+    book = rulebook(venue)
+    if hello.features is None:
+        return frozenset(book.features).difference(book.optional_features)
+    return frozenset(book.features).intersection(hello.features)
+
+
+def lacks_a_feature(hello: Hello, venue: str) -> bool:
+    book = rulebook(venue)
+    return not features_of(hello, venue).union(book.optional_features).issuperset(book.features)
 
 
 def unknown_features(hello: Hello, venue: str) -> list[str]:

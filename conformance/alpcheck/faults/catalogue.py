@@ -12,6 +12,7 @@ from msgspec import Struct
 
 from alp_reference.books.venue import Venue
 from alp_reference.rulebooks import vary
+from alp_reference.rulebooks.topics import points, topics
 from alp_reference.venues import Engine, compose
 from alp_specs.catalogue import Rule, Rulebook, rulebook
 from alpcheck.errors import InputError
@@ -64,12 +65,19 @@ def _seeds(book: Rulebook) -> dict[str, Seed]:
 
 
 def _unsettled(book: Rulebook) -> Iterator[Seed]:
-    """For each point that the rulebook settles, an engine that reads it another way."""
+    """For each point that the rulebook settles or narrows, an engine that reads it another way."""
 
     def build(rule: Rule, reading: str, right: Venue) -> Engine:
         return Engine(replace(compose(vary(book, {rule.topic: reading})), choices=right.choices))
 
-    for rule in (rule for rule in book.rules if rule.settled not in ("", "any")):
+    for rule in book.rules:
+        for reading, broken in rule.withdrawn.items():
+            name = f"{rule.topic}-read-as-{reading}".replace("_", "-")
+            description = f"{rule.question} {points()[rule.topic][reading]}"
+            builder, none = partial(build, rule, reading), frozenset[str]()
+            yield Seed(name, description, "settled", (broken,), none, none, builder)
+        if rule.settled in ("", "any", topics().get(rule.topic, {}).get("lenient")):
+            continue
         for reading in [each for each in rule.readings if each not in (rule.settled, "any")][:1]:
             name = f"{rule.topic}-read-as-{reading}".replace("_", "-")
             description = f"{rule.question} {rule.readings[reading]}"

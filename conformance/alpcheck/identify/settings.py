@@ -32,7 +32,7 @@ def measure(book: Rulebook, engine: Subject) -> Measured:
 
     So a pool is not said to differ for taking an order that its rulebook merely does not promise.
     """
-    listed = engine.connection.hello.features or book.features
+    listed = (*(engine.connection.hello.features or book.features), *book.optional_features)
     features = tuple(each for each in get_args(Feature) if each in listed)
     same_features = set(features) == set(book.features)
     measured = Measured({"features": [book.features if same_features else features]})

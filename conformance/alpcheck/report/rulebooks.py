@@ -6,6 +6,7 @@ from textwrap import fill
 import msgspec
 from tabulate import tabulate
 
+from alp_reference.rulebooks.model import KIT
 from alp_specs.catalogue import Rule, Rulebook, parse, rulebook
 from alpcheck.report.model import Report
 
@@ -29,7 +30,7 @@ def as_text(book: Rulebook) -> str:
         f"{book.venue}: {book.citation()}\n"
         f"Features: {', '.join(book.features)}\nTiers: {', '.join(book.tiers)}"
     )
-    rules = ((rule.id, rule.section, _kind(rule), _statement(rule)) for rule in book.rules)
+    rules = ((rule.id, _section(rule), _kind(rule), _statement(rule)) for rule in book.rules)
     readings = (
         (rule.id, name, _wrap(text))
         for rule in book.open_rules()
@@ -50,7 +51,18 @@ def _kind(rule: Rule) -> str:
 
 
 def _statement(rule: Rule) -> str:
-    return _wrap(f"{rule.title}. {rule.text}" + " (The kit's own rule.)" * rule.own)
+    lines = [f"{rule.title}. {rule.text}"]
+    if rule.kind == "required":
+        lines.append(f"Required by {rule.source()}.")
+    elif rule.kind == "open":
+        lines.append("Required by no one: any one reading passes.")
+    if rule.withdrawn:
+        lines.append(f"The text rules out: {', '.join(rule.withdrawn)}.")
+    return "\n".join(map(_wrap, lines))
+
+
+def _section(rule: Rule) -> str:
+    return KIT if rule.own else rule.section
 
 
 def _wrap(text: str) -> str:

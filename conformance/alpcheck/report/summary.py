@@ -11,6 +11,7 @@ from typing import Any, Literal
 
 from msgspec.structs import replace
 
+from alp_reference.rulebooks.model import KIT
 from alp_specs.catalogue import FIX_ONLY, Rule, as_toml, rulebook
 from alp_specs.judge.findings import Finding
 from alpcheck.report.causes import by_likely_cause
@@ -65,6 +66,9 @@ def summarise(
         if rule.feature == FIX_ONLY and not over_fix:
             beside_the_point[rule.id] = "applies only over FIX"
             gaps.pop(rule.id, None)
+        elif rule.feature in book.optional_features and not tally.exercised[rule.id]:
+            beside_the_point[rule.id] = f"applies only with the optional feature {rule.feature}"
+            gaps.pop(rule.id, None)
         elif idle is not None and not tally.exercised[rule.id] and rule.id not in tally.moot:
             gaps.setdefault(rule.id, idle)
     unchecked = beside_the_point | gaps
@@ -106,12 +110,14 @@ def violation(
     if shown and finding.book is not None:
         shown[-1] = replace(shown[-1], book=finding.book)
     # A user's own scenario need not name a rule.
-    sections = {rule.id: rule.section for rule in rulebook(venue).rules}
+    book = rulebook(venue)
+    rule = next((rule for rule in book.rules if rule.id == finding.rule), None)
     return Violation(
         rule=finding.rule,
         message=finding.message,
         permitted=finding.permitted,
-        section=sections.get(finding.rule, ""),
+        section=rule.cited_section if rule else "",
+        source=book.source(rule) if rule else "",
         steps=shown,
         **fields,
     )
@@ -146,7 +152,7 @@ def _result(rule: Rule, tally: Tally, broken: int, unchecked: Mapping[str, str])
         status, note = "passed", ""
     return RuleResult(
         rule=rule.id,
-        section=rule.section,
+        section=KIT if rule.own else rule.section,
         title=rule.title,
         status=status,
         exercised=tally.exercised[rule.id],

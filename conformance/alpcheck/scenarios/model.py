@@ -34,6 +34,8 @@ class Line:
 @dataclass(frozen=True)
 class Send:
     message: Input
+    # Sent in its place to an engine that can take it.
+    fuller: Input | None = None
 
 
 @dataclass(frozen=True)

@@ -92,12 +92,19 @@ class Performance:
             if self.result.expectation:
                 return
             if isinstance(action, Send):
-                batch.append(action.message)
+                batch.append(self._fullest(action))
             else:
                 self._send(batch)
                 batch = []
                 self._act(action)
         self._send(batch)
+
+    def _fullest(self, action: Send) -> Input:
+        if action.fuller is None:
+            return action.message
+        reset = next(each.message for each in self._scenario.actions if isinstance(each, Send))
+        unfit = self._session.connection.why_not([reset, action.fuller])
+        return action.message if unfit else action.fuller
 
     def _act(self, action: Respond | Expect | Compare | Assume) -> None:
         if isinstance(action, Assume):

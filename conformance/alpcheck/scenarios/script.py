@@ -20,6 +20,7 @@ DATE = date(2024, 3, 4)
 START = at(10)
 # Between two inputs whose time the scenario does not give.
 PACE = SECOND // 1000
+_WIDE_RANGE = ("0.01", "9995")
 
 
 class Script:
@@ -42,6 +43,7 @@ class Script:
         self.orders: set[str] = set()
         # What others do on the exchange, each after the inputs up to a given time.
         self.exchange_moves: list[tuple[int, Callable[[Exchange], list[m.ExchangeFill]]]] = []
+        self.wide_range = False
         self.started = False
         self.now = 0
         # The time that the next input must have.
@@ -104,7 +106,10 @@ class Script:
         timed = replace(message, time=self.tick())
         if isinstance(message, m.New):
             self.orders.add(message.id)
-        self.actions.append(Send(timed))
+        fuller = None
+        if self.wide_range and isinstance(timed, m.Quote) and timed.day_high is None:
+            fuller = replace(timed, day_low=_WIDE_RANGE[0], day_high=_WIDE_RANGE[1])
+        self.actions.append(Send(timed, fuller))
 
     def send_exactly(self, message: m.Input) -> None:
         if not isinstance(message, m.Reset):

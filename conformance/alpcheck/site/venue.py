@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from alp_reference.rulebooks.assembly import UNLISTED
+from alp_reference.rulebooks.model import UNLISTED
 from alp_specs.catalogue import Erratum, Rule, Rulebook, rulebook
 from alp_specs.proofs.case import Theorem
 from alp_specs.proofs.results import Witness
@@ -122,6 +122,8 @@ def cited(rule: Rule) -> str:
     """Where the guideline says it."""
     if rule.section == "kit":
         return "the kit's own rule"
+    if rule.own:
+        return f"the kit's own rule, which section {text(rule.section)} does not state"
     if rule.section == UNLISTED:
         return "follows from the rulebook's settings"
-    return f"section {text(rule.section)}" + ", extended by the kit" * rule.own
+    return f"section {text(rule.section)}"

@@ -76,6 +76,10 @@ def no_bonds(order: Order, market: Market) -> str | None:
     return "bonds are not taken" if market.kind == "bond" else None
 
 
+def kind_not_among(excluded: tuple[str, ...], order: Order, market: Market) -> str | None:
+    return "that kind of security is not traded" if market.kind in excluded else None
+
+
 def indicator_among(known: tuple[int, ...], order: Order, market: Market) -> str | None:
     return None if order.indicator in known else "no such crossing indicator"
 

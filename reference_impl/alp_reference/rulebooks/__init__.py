@@ -177,6 +177,7 @@ def _settings(given: dict[str, Any], inherited: Settings) -> Settings:
         "price_steps": ("ticks", "price_steps"),
         "conditional_orders": ("features", "conditional"),
         "trade_changes": ("features", "trade_changes"),
+        "excluded_kinds": ("features", "instrument_kinds"),
         "alerts_at_lunch": ("features", "alert"),
     }
     for detail, (setting, word) in details.items():

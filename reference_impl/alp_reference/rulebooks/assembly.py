@@ -5,8 +5,8 @@ from typing import Any
 import msgspec
 from msgspec.structs import asdict
 
-from alp_reference.rulebooks.mistakes import Mistake, unknown
-from alp_reference.rulebooks.model import Rule, Rulebook
+from alp_reference.rulebooks.mistakes import Mistake, Place, unknown
+from alp_reference.rulebooks.model import KIT, UNLISTED, Rule, Rulebook
 from alp_reference.rulebooks.settings import Settings
 from alp_reference.rulebooks.topics import (
     condition,
@@ -22,8 +22,6 @@ Entry = dict[str, Any]
 """What a file says of one rule. One of the file at hand also has its `place` there."""
 
 OPEN = "open"
-UNLISTED = "settings"
-"""The section of a rule that follows from the settings and is not listed."""
 
 
 def entry_of(rule: Rule, settings: Settings) -> Entry:
@@ -103,12 +101,22 @@ def _add(entries: list[Entry], entry: Entry) -> None:
     if "topic" not in entry and not ({"title", "text"} <= entry.keys()):
         cause = "a rule needs a topic; or, if it is not testable, a title and a text that says why"
         raise Mistake(cause, place)
+    _check_points(entry, place)
+
+
+def _check_points(entry: Entry, place: Place) -> None:
     offered = points().get(entry.get("topic", ""), {})
     for reading in (name for name in entry.get("readings", ()) if name not in offered):
         if not offered:
             raise Mistake("only a rule on an open point has readings", (*place, "readings"))
         raise unknown(reading, "a reading of it", offered, (*place, "readings", reading))
-    if entry.get("readings") == {}:
+    for reading, broken in entry.get("withdrawn", {}).items():
+        if reading not in offered:
+            raise unknown(reading, "a reading of it", offered, (*place, "withdrawn", reading))
+        if broken not in topics():
+            raise unknown(broken, "a topic", topics(), (*place, "withdrawn", reading))
+    left = entry.get("readings", offered).keys() - entry.get("withdrawn", {}).keys()
+    if not left and (offered or "readings" in entry):
         raise Mistake("an open rule needs a reading", (*place, "readings"))
     allowed = topics().get(entry.get("topic", ""), {}).get("can_settle", ())
     for point, reading in entry.get("settles", {}).items():
@@ -185,7 +193,7 @@ def _named(entries: list[Entry], prefix: str) -> list[Entry]:
     named: dict[str, Entry] = {}
     for entry in entries:
         topic = entry.get("topic", "")
-        section = "kit" if topics().get(topic, {}).get("own") else UNLISTED
+        section = KIT if topics().get(topic, {}).get("own") else UNLISTED
         entry = {"id": f"{prefix}-{topic.replace('_', '-')}", "section": section} | entry
         if (other := named.setdefault(entry["id"].lower(), entry)) is not entry:
             places = ((*each["place"], "id") for each in (entry, other) if "place" in each)
@@ -197,6 +205,16 @@ def _rule(entry: Entry, settings: Settings, settled: str) -> Rule:
     """It is open if it has readings and is not settled, and not testable if it has no topic."""
     fields = {**usual(entry["topic"], settings), **entry} if "topic" in entry else entry
     kind = "not testable" if "topic" not in entry else "required"
+    if "readings" in fields:
+        # A file that settles a point as a withdrawn reading has brought that reading back.
+        withdrawn = fields.get("withdrawn", {})
+        gone = {name: topic for name, topic in withdrawn.items() if name != settled}
+        known = fields["readings"] | {
+            name: text
+            for name, text in points()[entry["topic"]].items()
+            if name == settled and name not in fields["readings"]
+        }
+        fields |= {"readings": {n: t for n, t in known.items() if n not in gone}, "withdrawn": gone}
     if settled:
         fields["text"] = entry.get("text", f"{fields['question']} {fields['readings'][settled]}")
     elif "readings" in fields:

@@ -1,6 +1,7 @@
 """A rulebook as a value."""
 
 import hashlib
+from pathlib import Path
 from typing import Literal
 
 import msgspec
@@ -13,6 +14,10 @@ Kind = Literal["required", "open", "not testable"]
 
 Fact = Literal["quotes", "clients", "lots", "orders", "routing", "day_range"]
 """What a recording may lack. `orders` is missing when some orders are not in it."""
+
+KIT = "kit"
+UNLISTED = "settings"
+"""The sections of a rule of the kit's own, and of one that follows from the settings unlisted."""
 
 FIX_ONLY = "fix"
 """Stands for a feature on rules that apply only to a run over FIX."""
@@ -36,6 +41,41 @@ class Rule(Struct, frozen=True, forbid_unknown_fields=True):
     settled: str = ""
     # Points that this rule's text settles, by topic, and that so need no rule of their own.
     settles: dict[str, str] = {}
+    # What the exchange or the regulator says that the rule also rests on, with its citation.
+    authority: str = ""
+    # A detail that the guideline lacks, and that the kit supplies so that it can test the rule.
+    adds: str = ""
+    # Of a rule that no engine's replies can show: the topic by which a recording is held to it.
+    audited: str = ""
+    # Readings that the text forbids, each with the topic of the rule that it breaks. An engine can
+    # still name one, and fails where it follows it.
+    withdrawn: dict[str, str] = {}
+
+    @property
+    def cited_section(self) -> str:
+        """The section under which a failure is reported. The kit's own rules have none."""
+        return "" if self.own or self.section in (KIT, UNLISTED) else self.section
+
+    def source(self, text: str = "the guideline") -> str:
+        """Who makes the demand: the guideline, the exchange or regulator, the kit, or no one."""
+        where = (
+            ""
+            if self.section in (KIT, UNLISTED)
+            else f"section{'s' * (',' in self.section)} {self.section}"
+        )
+        if self.kind == "not testable" and not self.audited:
+            return where
+        if self.own or self.section == KIT:
+            said = "the kit's own rule, which the guideline does not state"
+        elif self.kind == "open":
+            silent = f"{where} of {text}" if where else text
+            said = f"the kit: an engine keeps to one reading of a point that {silent} leaves open"
+        elif not where:
+            said = "the rulebook's settings"
+        else:
+            said = f"{text}, {where}"
+        also = [f"also {self.authority}"] * bool(self.authority)
+        return "; ".join([said, *also, *[f"the kit adds {self.adds}"] * bool(self.adds)])
 
 
 class Erratum(Struct, frozen=True, forbid_unknown_fields=True):
@@ -77,6 +117,16 @@ class Rulebook(Struct, frozen=True, forbid_unknown_fields=True):
         """What names it after `--venue`."""
         return self.file or self.venue
 
+    @property
+    def optional_features(self) -> tuple[str, ...]:
+        """Those that an engine need not have. It gets them only if its `hello` lists them."""
+        return ("instrument_kinds",) if self.settings.excluded_kinds else ()
+
+    def source(self, rule: Rule) -> str:
+        if self.file and rule.settled:
+            return f"the rulebook {Path(self.file).name}, which settles this point"
+        return rule.source(f"{self.title} ({self.publisher}, {self.date})")
+
     def rule(self, rule_id: str) -> Rule:
         return {rule.id: rule for rule in self.rules}[rule_id]
 
@@ -98,13 +148,13 @@ class Rulebook(Struct, frozen=True, forbid_unknown_fields=True):
 
     def check_choices(self, choices: dict[str, str]) -> None:
         """Raise ValueError unless each choice is a reading of a rule that is, or was, open."""
-        readings = {rule.id: rule.readings for rule in self.rules if rule.readings}
+        readings = {rule.id: rule for rule in self.rules if rule.readings}
         for rule_id, reading in choices.items():
             if rule_id not in readings:
                 raise ValueError(
                     f"{rule_id!r} is not an open rule of {self.venue}; "
                     f"`alpcheck rules --venue {self.given_as}` lists them"
                 )
-            if reading not in readings[rule_id]:
-                offered = ", ".join(readings[rule_id])
+            if reading not in (*readings[rule_id].readings, *readings[rule_id].withdrawn):
+                offered = ", ".join(readings[rule_id].readings)
                 raise ValueError(f"{rule_id} has no reading {reading!r}; it has {offered}")

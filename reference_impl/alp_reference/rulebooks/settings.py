@@ -64,6 +64,10 @@ class Settings(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     short_sales: Annotated[Literal["taken", "refused", "never_cross"], _says("Short sales")] = (
         "refused"
     )
+    excluded_kinds: Annotated[
+        tuple[Literal["etp", "warrant", "bond"], ...],
+        _says("With feature instrument_kinds: those that never cross, in place of refusing bonds"),
+    ] = ()
     passive_ioc: Annotated[Taken, _says("An immediate-or-cancel order with a near peg")] = "taken"
 
     mixed_lots: Annotated[

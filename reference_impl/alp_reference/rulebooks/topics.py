@@ -79,7 +79,7 @@ def usual(topic: str, settings: Settings) -> Mapping[str, Any]:
     for variant in fields.get("variant", ()):
         if holds(variant["when"], facts):
             fields |= variant
-    for key in ("when", "follows", "variant"):
+    for key in ("when", "follows", "variant", "lenient"):
         fields.pop(key, None)
     for key in ("title", "text"):
         if "{" in fields[key]:

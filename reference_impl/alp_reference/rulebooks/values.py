@@ -20,6 +20,7 @@ _FEATURE_OF = {
     "conditional_orders": "conditional",
     "trade_changes": "trade_changes",
     "alerts_at_lunch": "alert",
+    "excluded_kinds": "instrument_kinds",
 }
 
 # Of the settings that take numbers, names or times, a sample.
@@ -32,6 +33,7 @@ _SAMPLES: dict[str, tuple[Any, ...]] = {
     ),
     "tier_priority": ((), ("institution",), ("broker", "institution")),
     "price_steps": ((), (("9995", "0.001"),), _BANDS),
+    "excluded_kinds": ((), ("bond",), ("warrant", "bond")),
     "max_trade_lots": (0, 500, 3_000),
     "max_order_value": (0, 20_000_000, 50_000_000),
     "hours": (("09:30-12:00", "13:00-16:00"), ("09:30-16:00",), ("09:35-11:55", "13:05-15:50")),

@@ -73,6 +73,8 @@ def _max_size(venue: Venue, settings: Settings, readings: Readings) -> Venue:
 
 
 def _instrument_kinds(venue: Venue, settings: Settings, readings: Readings) -> Venue:
+    if excluded := settings.excluded_kinds:
+        return _with(venue, admission=partial(admission.kind_not_among, excluded))  # products
     return _with(venue, admission=admission.no_bonds)  # instrument_kind
 
 

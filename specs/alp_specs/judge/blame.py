@@ -32,9 +32,17 @@ _NEAREST = {
     "suspension": "halt",
     "force_cancel": "cancel",
     "expire": "cancel",
+    "fok_contras": "fok",
+    "opted_out_orders": "opt_out",
+    "barred_orders": "client_update",
+    "broker_principal": "principal",
+    "halt_orders": "halt",
+    "no_day_range": "day_range",
+    "late_mark": "firm_up",
     "fok": "ioc",
     "ioc": "order_types",
     **dict.fromkeys(("order_types", "short_sale", "principal", "iceberg"), "accept"),
+    **dict.fromkeys(("short_crossing", "minimum_types"), "accept"),
 }
 
 

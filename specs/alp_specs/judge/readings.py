@@ -52,7 +52,9 @@ class Readings:
         self.only_counting = False
         self._settled = settled
         self._rules = {rule.topic: rule for rule in rulebook.rules if rule.readings}
-        self._declared = {t for t, rule in self._rules.items() if rule.id in choices}
+        self._declared = {
+            t for t, rule in self._rules.items() if choices.get(rule.id) in rule.readings
+        }
         self.possible: dict[str, tuple[str, ...]] = {}
         for topic, rule in self._rules.items():
             left = (choices[rule.id],) if rule.id in choices else shown.get(rule.id, ())

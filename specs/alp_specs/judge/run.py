@@ -102,10 +102,10 @@ class Judge:
         self._step.begin(message, outputs)
         day.touched.clear()
         if now > day.now:
-            day.now = now
+            before, day.now = day.now, now
             if now >= self._next_boundary:
                 self._next_boundary = inputs.next_boundary(self.boundaries, now)
-                inputs.pass_boundary(case)
+                inputs.pass_boundary(case, before)
         if day.expiries:
             inputs.expire_orders(day)
         if type(message) not in _ORDER_FLOW:
@@ -115,7 +115,7 @@ class Judge:
         read_reply(case)
         for part in parts.all:
             part.end()
-        if day.touched:
+        if day.touched or self._step.halted:
             owe_cancels(case)
         if self._readings.before is not None:
             broken = (self.rulebook.rule(finding.rule) for finding, _ in case.verdict.found)

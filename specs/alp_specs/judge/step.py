@@ -10,8 +10,8 @@ from alp_specs.rules.quote import Market
 
 class Step:
     __slots__ = (
-        "answered", "dealt_with", "ended_by_amendment", "index", "market_before", "message",
-        "outputs", "past_boundary", "stirred", "subject",
+        "answered", "dealt_with", "ended_by_amendment", "halted", "index", "market_before",
+        "message", "outputs", "past_boundary", "same_quote", "stirred", "subject",
     )  # fmt: skip
 
     def __init__(self, message: Input) -> None:
@@ -28,3 +28,9 @@ class Step:
         self.stirred: list[Stock] = []  # stocks in which any resting pair may now cross
         self.market_before: Market | None = None  # if this input changed a stock's market
         self.past_boundary = False  # whether this input's time passed one
+        self.halted: Stock | None = None  # the stock whose halt this input began
+        self.same_quote = False  # whether this input is a quote that changed nothing
+
+    def stir(self, stock: Stock) -> None:
+        if stock not in self.stirred:
+            self.stirred.append(stock)

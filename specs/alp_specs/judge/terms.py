@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 from alp_reference.market import AFTERNOON, LUNCH, MORNING, Spreads
 from alp_reference.messages import DayKind
@@ -11,6 +12,8 @@ from alp_reference.times import at
 from alp_specs.catalogue import Rulebook
 from alp_specs.judge.book.orders import ALERT, CLOSING, CONDITIONAL, CONTINUOUS, Order
 from alp_specs.rules.admission import (
+    has_opted_out,
+    has_unusual_minimum,
     is_excluded_instrument,
     is_malformed_iceberg,
     is_mixed_lot,
@@ -19,10 +22,12 @@ from alp_specs.rules.admission import (
     is_over_max_size,
     is_passive_ioc,
     is_short_sale,
+    is_traded,
     is_unoffered_type,
 )
-from alp_specs.rules.closing import CLOSES, OPENS
+from alp_specs.rules.closing import CLOSES, OPENS, is_priced_or_hidden
 from alp_specs.rules.conditional import bypassed_router, is_malformed
+from alp_specs.rules.counterparties import is_other_firms
 from alp_specs.rules.hours import EXCHANGE_CLOSE, EXTRA_HALF_HOUR, Hours
 from alp_specs.rules.invariants import whole_lots
 from alp_specs.rules.prices import THOUSANDTH, entry_cap, to_step
@@ -31,6 +36,17 @@ from alp_specs.rules.routing import PEGS, has_indicator_five, indicator, is_rout
 
 Ground = tuple[str, Callable[[Order], bool]]
 """The topic of a rule that refuses orders, and whether it applies to this one."""
+
+
+class OpenGround(NamedTuple):
+    """A kind of order that one reading of an open point refuses."""
+
+    topic: str
+    applies: Callable[[Order], bool]
+    refusing: str = "refuse"
+    # A reading under which it may be refused, and need not be.
+    either: str = ""
+
 
 _EVENING: Mapping[DayKind, int] = dict.fromkeys(EXCHANGE_CLOSE, at(18, 30))
 _UNTIL_THE_CLOSE: Hours = {day: ((0, close),) for day, close in EXCHANGE_CLOSE.items()}
@@ -54,8 +70,7 @@ class Terms:
     # The reading, by topic, of each point that is not open.
     settled: Mapping[str, str]
     must_refuse: tuple[Ground, ...]
-    # Each names an open rule that has the reading "refuse".
-    open_to_refuse: tuple[Ground, ...]
+    open_to_refuse: tuple[OpenGround, ...]
 
 
 @lru_cache(maxsize=32)
@@ -79,7 +94,7 @@ def terms_of(book: Rulebook) -> Terms:
         boundaries=tuple(sorted(edges - {0})),
         settled=settled,
         must_refuse=tuple(g for g in _grounds(settings) if g[0] in topics),
-        open_to_refuse=tuple(g for g in _OPEN_GROUNDS if g[0] in topics),
+        open_to_refuse=tuple(_open_grounds(settings, topics)),
     )
 
 
@@ -113,14 +128,12 @@ def _edges(settings: Settings, topics: Collection[str]) -> Iterator[int]:
 
 def _grounds(settings: Settings) -> Iterator[Ground]:
     """Each holds where the rulebook has its topic."""
-    yield "principal", lambda order: order.principal
+    yield "principal", lambda order: order.principal and not is_other_firms(order)
     if settings.short_sales == "refused":
         yield "short_sale", is_short_sale
     offered = ("day", "ioc", "close") if "closing" in settings.features else ("day", "ioc")
     yield "order_types", partial(is_unoffered_type, offered=offered)
     yield "router_only", bypassed_router
-    at_midpoint = settings.conditional_orders == "at_midpoint"
-    yield "conditional_firm", partial(is_malformed, midpoint_only=at_midpoint)
     if settings.mixed_lots == "refused":
         yield "odd_lot", lambda order: not whole_lots(order.total, order.lot)
     elif settings.mixed_lots == "round_part":
@@ -128,14 +141,28 @@ def _grounds(settings: Settings) -> Iterator[Ground]:
     yield "passive_ioc", is_passive_ioc
     yield "instrument_kind", lambda order: is_excluded_instrument(order.stock.instrument.kind)
     yield "max_size", is_over_max_size
-    yield "peg_offset", is_offset_without_peg
-    yield "iceberg", is_malformed_iceberg
+    at_midpoint = settings.conditional_orders == "at_midpoint"
+    meaningless: dict[str, Callable[[Order], bool]] = {
+        "conditional": partial(is_malformed, midpoint_only=at_midpoint),
+        "closing": is_priced_or_hidden,
+        "peg_offset": is_offset_without_peg,
+        "iceberg": is_malformed_iceberg,
+    }
+    yield from (("ids", test) for f, test in meaningless.items() if f in settings.features)
 
 
-_OPEN_GROUNDS: tuple[Ground, ...] = (
-    ("mixed_lot", is_mixed_lot),
-    ("indicator_five", lambda order: has_indicator_five(order.new)),
-)
+def _open_grounds(settings: Settings, topics: Collection[str]) -> Iterator[OpenGround]:
+    yield OpenGround("opted_out_orders", has_opted_out, either="bypass")
+    if "mixed_lot" in topics:
+        yield OpenGround("mixed_lot", is_mixed_lot)
+    if "indicator_five" in topics:
+        yield OpenGround("indicator_five", lambda order: has_indicator_five(order.new))
+    if "principal" in topics:
+        yield OpenGround("broker_principal", is_other_firms, "house")
+    if settings.short_sales == "taken":
+        yield OpenGround("short_crossing", is_short_sale, either="restricted")
+    if "iceberg" in topics or "closing_book" in topics:
+        yield OpenGround("minimum_types", has_unusual_minimum, either="take")
 
 
 def place_in_book(terms: Terms, order: Order) -> None:
@@ -150,6 +177,10 @@ def place_in_book(terms: Terms, order: Order) -> None:
         order.peg = "far"
     if settings.short_sales == "never_cross" and is_short_sale(order):
         order.barred = "short_sale"
+    if order.client.opted_out:
+        order.barred = order.barred or "opt_out"
+    if settings.excluded_kinds and not is_traded(order.stock.instrument.kind, settings):
+        order.barred = "products"
     if new.alert is not None and "alert" in features:
         order.book = ALERT
     elif new.conditional and "conditional" in features:

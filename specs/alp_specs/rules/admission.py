@@ -5,7 +5,7 @@ from alp_reference.rulebooks.settings import Settings
 from alp_specs.rules.invariants import whole_lots
 from alp_specs.rules.quote import Market
 from alp_specs.rules.topics import rule
-from alp_specs.rules.values import Entered
+from alp_specs.rules.values import Entered, Guideline
 
 
 @rule("ids")
@@ -20,6 +20,18 @@ def client_barred(client: Client) -> str | None:
     if not client.qualified:
         return "qualified"
     return "opt_out" if client.opted_out else None
+
+
+@rule("opted_out_orders")
+def has_opted_out(order: Entered) -> bool:
+    """Its order is refused, or else is taken and never crosses."""
+    return order.client.opted_out
+
+
+@rule("barred_orders")
+def barring_cancels(guideline: Guideline) -> bool:
+    """The resting orders of a client that leaves are cancelled, or else may stay idle."""
+    return guideline.reading("barred_orders") == "cancel"
 
 
 @rule("accept")
@@ -76,6 +88,12 @@ def is_short_sale(order: Entered) -> bool:
     return order.new.side == "short_sell"
 
 
+@rule("short_crossing")
+def may_be_held_back(guideline: Guideline, order: Entered) -> bool:
+    """The exchange's rules may keep a short sale from crossing, or keep it to the offer."""
+    return is_short_sale(order) and guideline.reading("short_crossing") != "cross"
+
+
 @rule("odd_lot")
 def is_odd_lot(order: Entered) -> bool:
     """Less than one board lot can never trade."""
@@ -100,17 +118,28 @@ def is_excluded_instrument(kind: InstrumentKind) -> bool:
     return kind == "bond"
 
 
-@rule("peg_offset")
+@rule("products")
+def is_traded(kind: InstrumentKind, settings: Settings) -> bool:
+    """Only the kinds of security that the pool trades can cross."""
+    return kind not in settings.excluded_kinds
+
+
+@rule("minimum_types")
+def has_unusual_minimum(order: Entered) -> bool:
+    """An iceberg or a closing order with a minimum is refused, or else keeps to it."""
+    return order.min_qty > 0 and (order.new.display_qty is not None or order.new.tif == "close")
+
+
+@rule("ids")
 def is_offset_without_peg(order: Entered) -> bool:
     """An offset needs a peg to stand from."""
     return order.new.peg_offset is not None and order.new.peg is None
 
 
-@rule("iceberg")
+@rule("ids")
 def is_malformed_iceberg(order: Entered) -> bool:
-    """An iceberg is a day order that displays whole lots and has no minimum."""
+    """An iceberg is a day order that displays whole lots."""
     new = order.new
     if new.display_qty is None:
         return False
-    in_lots = new.display_qty > 0 and whole_lots(new.display_qty, order.lot)
-    return not in_lots or new.tif != "day" or bool(new.min_qty)
+    return new.tif != "day" or new.display_qty <= 0 or not whole_lots(new.display_qty, order.lot)

@@ -1,7 +1,8 @@
 """A market-on-close book: matched at the previous close, and repriced to the day's."""
 
+from alp_reference.messages import DayKind
 from alp_reference.times import at
-from alp_specs.rules.hours import Hours
+from alp_specs.rules.hours import Hours, within
 from alp_specs.rules.topics import rule
 from alp_specs.rules.values import Entered
 
@@ -10,11 +11,17 @@ CLOSING_HOURS: Hours = {"full": ((OPENS, CLOSES),), "half": ((OPENS, CLOSES),), 
 
 
 @rule("closing_book")
-def is_taken(order: Entered, in_hours: bool) -> bool:
-    """From 07:30 to 18:30 the book takes orders with no limit, peg, minimum or display size."""
+def is_open(day: DayKind, time: int) -> bool:
+    """The book takes and crosses orders from 07:30 to 18:30 on a trading day."""
+    return within(CLOSING_HOURS[day], time)
+
+
+@rule("ids")
+def is_priced_or_hidden(order: Entered) -> bool:
+    """A closing order has no limit, peg or display size."""
     new = order.new
-    plain = order.limit is None and not new.peg and not new.min_qty and new.display_qty is None
-    return plain and in_hours
+    terms = order.limit is not None or new.peg is not None or new.display_qty is not None
+    return new.tif == "close" and terms
 
 
 @rule("closing_price")

@@ -1,11 +1,24 @@
 """Conditional orders: they never trade, and are invited to firm up when they could."""
 
+import re
+from collections.abc import Set
+from decimal import Decimal
+
 from alp_reference.messages import Invited, New, Rate
 from alp_reference.times import SECOND
 from alp_specs.rules.topics import rule
-from alp_specs.rules.values import Entered
+from alp_specs.rules.values import Entered, Guideline
 
 FIRM_UP_WINDOW = 2 * SECOND
+
+_TELLING = re.compile("contra|counter|other|against|qty|size|share|price|limit|client", re.I)
+# A number, its k or m, and any unit that makes it a time.
+_NUMBER = re.compile(
+    r"(?<![\w.])(?<!\d:)(\d{1,3}(?:,\d{3})+|\d{1,18}(?:\.\d{1,8})?)([km]?)"
+    r"( ?(?:ms|s|secs?|(?:milli)?seconds?)\b|:\d)?(?!\.?\w)",
+    re.I | re.A,
+)
+_SCALE = {"": 1, "k": 1_000, "m": 1_000_000}
 
 
 @rule("conditional_firm")
@@ -14,7 +27,7 @@ def is_binding(new: New) -> bool:
     return not new.conditional
 
 
-@rule("conditional_firm")
+@rule("ids")
 def is_malformed(order: Entered, midpoint_only: bool) -> bool:
     """A conditional order is a plain day order, and at some venues a mid peg."""
     new = order.new
@@ -44,7 +57,25 @@ def shows_own_terms(invitation: Invited, order: Entered) -> bool:
     """
     new = order.new
     own = (invitation.symbol, invitation.side, invitation.qty) == (new.symbol, new.side, order.open)
-    return own and not invitation.extra
+    return own and not any(_TELLING.search(name) for name in invitation.extra or ())
+
+
+@rule("invitation_private")
+def gives_away(text: str, names: Set[str], numbers: Set[Decimal]) -> str | None:
+    """The word in an invitation's free text, if any, that is the contra's name, size or price.
+
+    `names` and `numbers` hold only what the invited client does not know already.
+    """
+    for name in sorted(names):
+        # "A contra is waiting" does not name a client called A.
+        article = r"(?!(?:^|(?<=[.:] ))[AI] [a-z]|a [a-z])" if name in ("A", "I", "a") else ""
+        if re.search(rf"(?<![\w.]){article}{re.escape(name)}(?!\.?\w)", text):
+            return name
+    for number in _NUMBER.finditer(text):
+        value = Decimal(number[1].replace(",", "")) * _SCALE[number[2].lower()]
+        if value in numbers and not number[3]:
+            return number[0]
+    return None
 
 
 @rule("firm_up")
@@ -58,6 +89,12 @@ def firms_up(firm: New, invited: New) -> bool:
 def is_late(invited_at: int, now: int) -> bool:
     """A firm-up is in time for 2 seconds after its invitation."""
     return now - invited_at > FIRM_UP_WINDOW
+
+
+@rule("late_mark")
+def marks_late(guideline: Guideline) -> bool:
+    """An engine marks every late firm-up, or none."""
+    return guideline.reading("late_mark") == "marked"
 
 
 @rule("firm_up_rate")

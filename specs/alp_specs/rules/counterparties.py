@@ -3,6 +3,23 @@
 from alp_specs.rules.topics import rule
 from alp_specs.rules.values import Guideline, Owned
 
+# Tiers whose clients trade for accounts of their own as well as, or instead of, their customers'.
+OTHER_FIRMS = ("broker", "aggregator", "alp", "liquidity_provider", "active_trader")
+
+
+@rule("broker_principal")
+def is_other_firms(order: Owned) -> bool:
+    """An order that a broker or a trading firm marks as principal may be for its own account."""
+    return order.principal and order.client.tier in OTHER_FIRMS
+
+
+@rule("principal", "agency_priority", "broker_principal")
+def is_house(guideline: Guideline, order: Owned) -> bool:
+    """Principal orders are the operator's. Another firm's own may count as any client's."""
+    if is_other_firms(order):
+        return guideline.reading("broker_principal") == "house"
+    return order.principal
+
 
 @rule("cross")
 def blocked(guideline: Guideline, one: Owned, other: Owned) -> str | None:
@@ -33,7 +50,7 @@ def avoids_tier(guideline: Guideline, order: Owned, contra: Owned) -> bool:
     tiers = order.client.avoid_tiers
     if contra.client.tier in tiers:
         return True
-    as_principal = contra.principal and "principal" in tiers
+    as_principal = "principal" in tiers and is_house(guideline, contra)
     return as_principal and guideline.reading("principal_tier") == "order"
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from alp_reference.market import Window
 from alp_reference.messages import DayKind
-from alp_reference.times import at
+from alp_reference.times import MINUTE, at
 from alp_specs.rules.quote import Market
 from alp_specs.rules.topics import rule
 from alp_specs.rules.values import Guideline
@@ -13,6 +13,7 @@ Hours = Mapping[DayKind, tuple[Window, ...]]
 
 EXCHANGE_CLOSE: Mapping[DayKind, int] = {"full": at(16), "half": at(12), "closed": 0}
 EXTRA_HALF_HOUR = (at(12), at(12, 30))
+LONGEST_TIMER = 15 * MINUTE
 
 
 @rule("hours")
@@ -56,3 +57,21 @@ def stopped(guideline: Guideline, market: Market, suspended: bool) -> str | None
     if guideline.reading("locked") == "wait":
         return "locked" if guideline.has("locked") else "quote"
     return None
+
+
+@rule("halt_orders")
+def halt_cancels(guideline: Guideline) -> bool:
+    """A halt cancels all of a stock's resting orders, or none."""
+    return guideline.reading("halt_orders") == "cancel"
+
+
+@rule("old_quote")
+def may_await_quote(guideline: Guideline) -> bool:
+    """After a break in trading, crossing goes on at once or may wait for a fresh quote."""
+    return guideline.reading("old_quote") == "fresh"
+
+
+@rule("cross")
+def timer_has_run(waiting_since: int, now: int) -> bool:
+    """A timer's period is unpublished. The kit takes it that one runs within 15 minutes."""
+    return now - waiting_since >= LONGEST_TIMER

@@ -70,6 +70,12 @@ def all_or_none(filled: int, total: int) -> bool:
     return filled <= 0 or filled >= total
 
 
+@rule("fok_contras")
+def needs_one_contra(guideline: Guideline, total: int, supplied: int) -> bool:
+    """Several contras may fill a fill-or-kill order, or else one that supplies less is no use."""
+    return supplied < total and guideline.reading("fok_contras") == "one"
+
+
 @rule("expire")
 def has_expired(expiry: int, now: int) -> bool:
     """An order is cancelled at its expiry time, and neither earlier nor later."""

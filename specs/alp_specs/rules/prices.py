@@ -159,3 +159,10 @@ def dropped_by_day_range(guideline: Guideline, market: Market, low: int, high: i
     """Where the day's range cuts into two orders' prices, the engine need not look inside it."""
     cut = in_day_range(market, low, high) != (low, high)
     return cut and guideline.reading("day_range_move") == "skip"
+
+
+@rule("no_day_range")
+def waits_for_day_range(guideline: Guideline, market: Market) -> bool:
+    """While the day's high or low is unknown, orders either cross or wait."""
+    unknown = market.low is None or market.high is None
+    return unknown and guideline.reading("no_day_range") == "wait"

@@ -15,6 +15,7 @@ ahead. Where that is in doubt it counts as behind, and an engine may serve eithe
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+from alp_specs.rules.counterparties import is_house
 from alp_specs.rules.invariants import agency_first
 from alp_specs.rules.quote import UNBOUNDED, Market, keenness
 from alp_specs.rules.topics import rule
@@ -79,13 +80,16 @@ def by_price(rival: tuple[int, int], order: tuple[int, int]) -> int:
 @rule("agency_priority", "conditional_agency", "closing_agency")
 def by_agency(guideline: Guideline, rival: Ranked, order: Ranked) -> int:
     """Agency goes ahead of principal."""
-    if rival.principal == order.principal:
+    if not (rival.principal or order.principal):
+        return LEVEL
+    ours, theirs = is_house(guideline, order), is_house(guideline, rival)
+    if ours == theirs:
         return LEVEL
     if order.book in ("conditional", "closing") and (
         guideline.reading(f"{order.book}_agency") != "agency_first"
     ):
         return LEVEL
-    return BEHIND if agency_first(order.principal, rival.principal) else AHEAD
+    return BEHIND if agency_first(ours, theirs) else AHEAD
 
 
 @rule("broker_priority")
@@ -199,3 +203,9 @@ def first_mover(guideline: Guideline) -> bool | None:
     """Whether the best buy starts when several resting pairs can cross. None if either may."""
     side = guideline.reading("first_mover")
     return None if side == "any" else side == "buy"
+
+
+@rule("unmet_minimum")
+def holds_up_the_queue(guideline: Guideline) -> bool:
+    """An earlier order that a minimum keeps from the contra is passed over, or else may block."""
+    return guideline.reading("unmet_minimum") == "blocks"

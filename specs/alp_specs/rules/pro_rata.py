@@ -174,6 +174,25 @@ def allocate(claims: Sequence[Claim], small: int, reading: Reading) -> list[int]
         alive.remove(long[held])
 
 
+@rule("freed_shares")
+def freed_to_largest(side: Sequence[Claim], most_held: Sequence[int]) -> bool:
+    """Only the largest order with room ends with more than it held before another was left out."""
+    room = max((claim.lots for claim in side if claim.got < claim.lots), default=0)
+    return all(c.got <= held or c.lots >= room for c, held in zip(side, most_held, strict=True))
+
+
+@rule("freed_shares")
+def freed_in_proportion(side: Sequence[Claim], held: Sequence[int], slack: int) -> bool:
+    """Freed lots go by size, or by the room that each order has, give or take `slack` lots."""
+    quantity = sum(claim.got for claim in side)
+    freed, room = quantity - sum(held), sum(claim.lots for claim in side) - sum(held)
+    for claim, lots, by_size in zip(side, held, shares(side, quantity), strict=True):
+        by_room = lots + share(claim.lots - lots, max(room, 1), freed)
+        if not min(by_size, by_room) - slack <= claim.got <= max(by_size, by_room) + slack:
+            return False
+    return True
+
+
 def per_contra_floor(contras: Sequence[Claim]) -> int:
     """The least that one order must trade with these contras."""
     floor = 0

@@ -8,12 +8,15 @@ indicator   crosses   peg    goes to the exchange
 """
 
 from alp_reference.market import LUNCH, Spreads
-from alp_reference.messages import Client, DayKind, New, Peg
+from alp_reference.messages import Client, DayKind, New, Peg, TradingState
+from alp_reference.times import MINUTE
 from alp_specs.rules.prices import to_step
 from alp_specs.rules.topics import rule
 from alp_specs.rules.values import Guideline, Priced
 
 PEGS: dict[int, Peg] = {3: "mid", 4: "mid", 6: "near", 7: "near"}
+# From the start of one minute on the clock to the end of the next.
+LONGEST_WAIT = 2 * MINUTE
 
 
 @rule("no_cross")
@@ -44,6 +47,18 @@ def is_routed(crossing: int) -> bool:
 def still_to_route(open_shares: int, on_exchange: int) -> int:
     """While the exchange is open it holds all that is open of a routed order, and no more."""
     return open_shares - on_exchange
+
+
+@rule("route_when")
+def may_still_wait(guideline: Guideline, waited: int) -> bool:
+    """Shares go to the exchange at once, or else by the next minute on the clock."""
+    return waited < LONGEST_WAIT and guideline.reading("route_when") == "later"
+
+
+@rule("halt_routing")
+def held_in_halt(guideline: Guideline, state: TradingState) -> bool:
+    """Orders in a halted stock go to the exchange as ever, or else may be kept from it."""
+    return state == "halted" and guideline.reading("halt_routing") == "hold"
 
 
 @rule("route_tick")

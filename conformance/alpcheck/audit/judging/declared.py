@@ -30,7 +30,7 @@ def described(
         _declare(engine, venue, hello.choices or {}, source.name)
         engine.name, engine.version = engine.name or hello.name, engine.version or hello.version
         if hello.features is not None:
-            engine.lacks |= set(book.features) - {"core", *hello.features}
+            engine.lacks |= set(book.features) - {"core", *hello.features, *book.optional_features}
         shown = {
             rule: tuple(r for r in readings if r in open_rules[rule])
             for rule, readings in (hello.shown or {}).items()

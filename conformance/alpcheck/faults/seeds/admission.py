@@ -8,7 +8,7 @@ from alp_reference.books.venue import Venue
 from alp_reference.matching import admission
 from alp_reference.matching.records import Market, Order
 from alp_reference.messages import ClientUpdate, New
-from alpcheck.faults.seeding import Seeds, without
+from alpcheck.faults.seeding import Seeds, changed, without
 
 SEEDS = seed = Seeds("admission")
 
@@ -51,7 +51,7 @@ def short_sale_admitted(venue: Venue) -> Venue:
     return without(venue, "admission", admission.no_short_sale)
 
 
-@seed("accept", part="admission", lacks="short_sale")
+@seed("accept", part="admission", lacks="short_sale", when="short_crossing=cross")
 def short_sale_refused(order: Order, market: Market) -> str | None:
     """Short sales are refused, although the venue takes them."""
     return admission.no_short_sale(order, market)
@@ -75,6 +75,13 @@ def passive_ioc_admitted(venue: Venue) -> Venue:
 def bond_admitted(venue: Venue) -> Venue:
     """Orders for bonds are taken."""
     return without(venue, "admission", admission.no_bonds)
+
+
+@seed("products")
+def any_product_crosses(venue: Venue) -> Venue:
+    """Orders cross in any kind of security, a bond included."""
+    checks = (c for c in venue.admission if getattr(c, "func", c) is not admission.kind_not_among)
+    return changed(venue, "admission", tuple(checks))
 
 
 @seed("accept instrument_kind", part="admission", needs="instrument_kind")

@@ -90,13 +90,27 @@ class InvitationShowsContraSize(ConditionalDesk):
             outputs[start:] = [replace(each, qty=min(pair[0].qty, pair[1].qty)) for each in pair]
 
 
+@seed("invitation_private")
+class InvitationTextNamesContra(ConditionalDesk):
+    """When two conditional orders meet, each invitation's free text names the other."""
+
+    def ordered(self, stock: Stock) -> None:
+        outputs, start = self.blotter.outputs, len(self.blotter.outputs)
+        super().ordered(stock)
+        pair = [output for output in outputs[start:] if isinstance(output, Invited)]
+        if len(pair) == 2 and pair[0].side != pair[1].side:
+            outputs[start:] = [
+                replace(one, reason=f"matched with {other.id}") for one, other in (pair, pair[::-1])
+            ]
+
+
 @seed("firm_up")
 def two_seconds_exclusive(venue: Venue) -> Venue:
     """A firm-up at exactly 2 seconds is marked late."""
     return changed(venue, "conditional.firm_up_time", 2 * SECOND - 1)
 
 
-@seed("firm_up")
+@seed("firm_up_rate")
 def firm_up_in_whole_seconds(venue: Venue) -> Venue:
     """The delay is counted in whole seconds, so a firm-up at 2.9 is in time."""
     return changed(venue, "conditional.firm_up_time", 3 * SECOND - 1)

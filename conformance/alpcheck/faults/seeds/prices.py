@@ -56,7 +56,7 @@ class MinimumSweepsPastLimit(Book):
         order.limit = limit
 
 
-@seed("peg", part="terms")
+@seed("peg", part="terms", when="pegs=far")
 def sellers_near_peg_not_mirrored(order: Order, new: New) -> Order:
     """A near peg is the bid for a seller too."""
     far: Peg = "far"

@@ -138,7 +138,7 @@ class FokCountsBarredContras(PriorityBook):
         return fills
 
 
-@seed("fok")
+@seed("fok", when="fok_contras=several")
 class FokNeedsOneContra(PriorityBook):
     """A fill-or-kill order is killed unless the best contra alone can fill it."""
 

@@ -30,7 +30,7 @@ def near_internal_routed(order: Order, new: New) -> Order:
     return replace(order, routed=True) if order.indicator == 7 else order
 
 
-@seed("routing")
+@seed("routing route_when")
 class RestOfCrossNotRouted(RoutingBook):
     """An order that has crossed in part is not sent on to the exchange."""
 
@@ -39,7 +39,7 @@ class RestOfCrossNotRouted(RoutingBook):
             super().route(order)
 
 
-@seed("routing")
+@seed("routing route_when")
 class HeldOrdersNotRouted(RoutingDesk):
     """Orders that came while the exchange was shut are not sent there when it opens."""
 

@@ -62,13 +62,23 @@ def stops_for_lunch(venue: Venue) -> Venue:
     return vary(venue, hours=SESSIONS)
 
 
-@seed("cross", lacks="routing")
+@seed("cross old_quote", lacks="routing")
 class OpenDoesNotCross(Book):
     """Orders that could cross at the open wait for the next order or quote."""
 
     def uncross(self) -> None:
         if all(self.blotter.now != start for start, _ in self.venue.hours[self.blotter.day]):
             super().uncross()
+
+
+@seed("cross", when="timer")
+class TimerNeverRuns(Book):
+    """A cross that a new total makes possible is left to a timer, and none ever runs."""
+
+    def amend(self, order: Order, total: int | None, limit: int | None) -> None:
+        crossing, self.stock.crossing = self.stock.crossing, self.stock.crossing and bool(limit)
+        super().amend(order, total, limit)
+        self.stock.crossing = crossing
 
 
 @seed("cross")

@@ -66,7 +66,8 @@ def _with_the_extension(
     gateway = Extended(sessions, sets_clock)
     if not sets_clock:
         gateway.notes.append("The gateway's clock cannot be set, so no test that needs it was run.")
-    listed = setup.features or (book.features if hello.features is None else hello.features)
+    usual = [each for each in book.features if each not in book.optional_features]
+    listed = setup.features or (usual if hello.features is None else hello.features)
     hello = replace(
         hello,
         name=hello.name or sessions.first.settings.target,

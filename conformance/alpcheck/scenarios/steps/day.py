@@ -106,6 +106,14 @@ def reporting(script: Script) -> None:
     script.settings["reporting"] = True
 
 
+@define("Given", "the day's range is wide", "the day's range is wide")
+def wide_range(script: Script) -> None:
+    """Adds a range that holds every price to each quote that gives none, if the engine takes
+    one. Without a range an engine may hold its crosses back."""
+    script.set_up()
+    script.wide_range = True
+
+
 @define("Given", "the engine's seed is {number}", "the engine's seed is 7")
 def seed(script: Script, number: int) -> None:
     """Fixes the engine's randomness. The seed otherwise comes from the run."""

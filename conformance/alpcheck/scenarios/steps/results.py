@@ -34,6 +34,22 @@ def judged(script: Script) -> None:
 )
 def under(script: Script, rule: str, names: Orders, step: str, table: Table | None) -> None:
     """Expects something only of an engine that has declared or shown one of these readings."""
+    _depending(script, rule, names, step, table, shown=True)
+
+
+@define(
+    "Then",
+    "unless {rule} is read as {readings}, {step}",
+    "unless POSIT19-6-locked is read as wait, nothing trades",
+)
+def unless(script: Script, rule: str, names: Orders, step: str, table: Table | None) -> None:
+    """Expects something of every engine but one that has declared or shown such a reading."""
+    _depending(script, rule, names, step, table, shown=False)
+
+
+def _depending(
+    script: Script, rule: str, names: Orders, step: str, table: Table | None, *, shown: bool
+) -> None:
     script.check_readings(rule, names)
     script.begin()
     before = len(script.actions)
@@ -44,9 +60,10 @@ def under(script: Script, rule: str, names: Orders, step: str, table: Table | No
 
     def instead(outcome: Outcome) -> str | None:
         possible = outcome.readings().get(rule)
-        return inner.instead(outcome) if possible and set(possible) <= set(names) else None
+        has_shown = bool(possible and set(possible) <= set(names))
+        return inner.instead(outcome) if has_shown == shown else None
 
-    text = f"if {rule} is read as {' or '.join(names)}, {inner.text}"
+    text = f"{'if' if shown else 'unless'} {rule} is read as {' or '.join(names)}, {inner.text}"
     script.actions[-1] = replace(inner, text=text, instead=instead)
 
 

@@ -53,10 +53,20 @@ def _entry(venue: Venue, rule: Rule) -> list[str]:
         f"{heading(3, rule.title, rule.id)} {code(rule.id)}",
         " · ".join(facts),
         text(rule.text),
+        _source(rule),
         readings(rule),
         _check(rule),
         _links(venue, rule),
     ]
+
+
+def _source(rule: Rule) -> str:
+    if rule.kind == "required":
+        return f"**Required by** {text(rule.source())}."
+    if rule.kind != "open":
+        return ""
+    gone = f" The text rules out {', '.join(map(code, rule.withdrawn))}." * bool(rule.withdrawn)
+    return f"**Required by** no one: any one reading passes.{gone}"
 
 
 def _check(rule: Rule) -> str:

@@ -147,7 +147,7 @@ class AlertsInTurn(Alerts):
     def _must(self, cross: Cross, joined: Joined, one: Order, other: Order) -> bool:
         """Whether the two have to trade, if neither has a better contra."""
         buy, sell = as_pair(one, other)
-        if buy.faulted or sell.faulted or not self._pairing.shares(buy, sell):
+        if buy.owed_nothing or sell.owed_nothing or not self._pairing.shares(buy, sell):
             return False
         if self._pairing.obstacle(buy, sell):
             return False
@@ -155,7 +155,9 @@ class AlertsInTurn(Alerts):
         if self._at_lunch():
             price = lunch_price(cross.stock.market)
         else:
-            price = low if earlier(self.case.guideline, buy, sell) else high
+            # It must be affordable at the dearest price that the engine may pick.
+            takers = self.case.terms.settings.prices == "taker"
+            price = low if takers and earlier(self.case.guideline, buy, sell) else high
         shares = self._shares(cross, joined, price, buy, sell)
         return low <= price <= high and shares >= max(1, buy.min_qty, sell.min_qty)
 

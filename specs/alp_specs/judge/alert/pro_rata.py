@@ -116,7 +116,7 @@ class ProRataAlerts(Alerts):
             lots=cross.lots(group),
             begun=any(order.filled for order in group),
             unfilled=sum(order.total - order.filled for order in group),
-            optional=any(order.faulted or order.leaving for order in group),
+            optional=any(order.owed_nothing for order in group),
             cap=cross.affordable(group, price),
         )
 

@@ -24,7 +24,7 @@ from alp_specs.judge.alert.state import Cross
 from alp_specs.judge.book.orders import ALERT, Order
 from alp_specs.judge.case import Case, Part
 from alp_specs.judge.crossing.allowed import against
-from alp_specs.judge.crossing.hours import is_over, must_cross
+from alp_specs.judge.crossing.hours import halt_begins, is_over, must_cross
 from alp_specs.judge.queued.self_match import may_cancel_own
 from alp_specs.judge.readings import Breach
 from alp_specs.rules.alerts import (
@@ -263,7 +263,8 @@ class Alerts(Part):
         forced = (
             order.doomed or order.faulted or case.day.is_suspended(order.stock) or is_over(case)
         )
-        return order.lot <= qty <= order.open and not (asked or ends or forced)
+        put_by = order.idle or halt_begins(case, order.stock)
+        return order.lot <= qty <= order.open and not (asked or ends or forced or put_by)
 
     def _for_its_own_sake(self, order: Order) -> bool:
         """Whether a rule about the order alone may have cancelled it."""

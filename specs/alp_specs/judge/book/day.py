@@ -30,7 +30,13 @@ class Stock:
         # Earlier markets that a trade may still rest on, each with the time that it was replaced.
         self.former: list[tuple[int, Market]] = []
         self.suspended = False
+        # Trading has resumed, and since then there has been neither a quote nor a trade.
+        self.quote_is_old = False
+        # The lowest and highest price traded, where they are all that shows the day's range.
+        self.traded_between: tuple[int, int] | None = None
         self.orders: dict[str, Order] = {}
+        # Idle orders whose client has come back. They are in no queue, and may yet be live.
+        self.readmitted: set[Order] = set()
         # By book, the sells and then the buys that could cross: index it with `order.buy`.
         self.sides: dict[str, tuple[Side, Side]] = defaultdict(lambda: (Side(), Side()))
         self.continuous = self.sides[CONTINUOUS]
@@ -110,7 +116,7 @@ class Day:
             self.orders.pop(order.id, None)
             order.stock.orders.pop(order.id, None)
         elif order.open >= order.lot and not (
-            order.immediate or order.barred or order.doomed or order.leaving or order.faulted
+            order.immediate or order.doomed or order.owed_nothing
         ):
             order.stock.sides[order.book][order.buy].add(order, self._place(order))
 

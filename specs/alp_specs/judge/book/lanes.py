@@ -65,6 +65,7 @@ class Side:
             order.entry_cap,
             order.routed,
             order.stated_peg,
+            order.new.side,
             order.new.meets_conditional,
             order.new.min_qty_per_contra,
         )
@@ -120,6 +121,10 @@ class Side:
                     if level < reach:
                         break
                     yield from ladder.levels[level].values()
+
+    def at_limit(self, bound: int) -> Iterator[Lane]:
+        for ladder in self.ladders.values():
+            yield from ladder.levels.get(bound, {}).values()
 
     def few(self, pegs: dict[Peg | None, int], reach: int, lowest: int) -> list[Lane] | None:
         """The lanes whose peg comes up to `reach` and whose limit up to `lowest`, unless many."""

@@ -58,6 +58,7 @@ class Order(Struct, eq=False):
     on_exchange: int = 0
     barred: str | None = None  # the topic by which it may rest but never cross
     doomed: str | None = None  # the topic by which it must be cancelled now, and not trade
+    idle: bool = False  # the engine may have put it by: it is owed nothing, and may be cancelled
     leaving: bool = False  # a cancel for it is not yet carried out
     asked_amend: Amend | None = None  # in a recording: not answered yet
     faulted: bool = False  # already the subject of a finding that makes its state doubtful
@@ -80,6 +81,10 @@ class Order(Struct, eq=False):
     @property
     def under_minimum(self) -> bool:
         return self.open < self.min_qty
+
+    @property
+    def owed_nothing(self) -> bool:
+        return self.faulted or self.leaving or self.idle or self.barred is not None
 
 
 def order_from(new: New, client: Client, stock: "Stock", now: int, sequence: int) -> Order:

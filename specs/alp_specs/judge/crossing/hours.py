@@ -2,7 +2,7 @@
 
 from alp_specs.judge.book.day import Stock
 from alp_specs.judge.facts import Facts
-from alp_specs.rules.hours import Hours, day_is_over, in_extra_half_hour, stopped
+from alp_specs.rules.hours import Hours, day_is_over, in_extra_half_hour, may_await_quote, stopped
 
 WHY_CLOSED = {
     "hours": "outside the crossing hours",
@@ -25,7 +25,16 @@ def closed(facts: Facts, stock: Stock, hours: Hours | None = None) -> str | None
 
 def must_cross(facts: Facts, stock: Stock, hours: Hours | None = None) -> bool:
     """Whether orders that can cross are known to be owed their trade."""
-    return stock.market.known and closed(facts, stock, hours) is None
+    if not stock.market.known or closed(facts, stock, hours):
+        return False
+    return not (stock.quote_is_old and may_await_quote(facts.guideline))
+
+
+def halt_begins(facts: Facts, stock: Stock) -> bool:
+    """A recording may show what a halt did at any time during it."""
+    return facts.step.halted is stock or (
+        facts.evidence.recorded and stock.market.state == "halted"
+    )
 
 
 def is_over(facts: Facts) -> bool:

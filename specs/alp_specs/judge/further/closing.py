@@ -16,20 +16,24 @@ from alp_specs.judge.queued.ranking import WHY_AHEAD, Ranking
 from alp_specs.judge.queued.search import contras, skipped
 from alp_specs.judge.queued.validations import over_a_cap
 from alp_specs.judge.readings import Breach
-from alp_specs.rules.closing import CLOSING_HOURS, is_settled, is_taken, latest_close
+from alp_specs.rules.closing import is_open, is_settled, latest_close
 from alp_specs.rules.counterparties import blocked
+from alp_specs.rules.minimums import demands_fill, permits_fill
 from alp_specs.rules.quote import UNBOUNDED
 
 
 class _AtTheClose(Pairing):
-    """All orders are at one price, so only their clients or a cap can keep them apart."""
+    """All orders are at one price, so only their clients or their sizes can keep them apart."""
 
     def reach(self, order: Order) -> int:
         return UNBOUNDED
 
     def obstacle(self, buy: Order, sell: Order) -> str | None:
         settings = self.facts.terms.settings
-        return blocked(self.guideline, buy, sell) or over_a_cap(self.guideline, buy, sell, settings)
+        guideline, shares = self.guideline, self.shares(buy, sell)
+        topic = blocked(guideline, buy, sell) or over_a_cap(guideline, buy, sell, settings)
+        met = demands_fill(guideline, buy, shares) and demands_fill(guideline, sell, shares)
+        return topic or (None if met else "min_qty")
 
 
 class ClosingBook(Part):
@@ -46,7 +50,7 @@ class ClosingBook(Part):
 
     def begin(self, message: Input) -> None:
         case = self.case
-        if case.step.past_boundary and not case.day.within(CLOSING_HOURS):
+        if case.step.past_boundary and not self._open():
             for stock in list(self._indicative):
                 self._settle(stock, None)
         if type(message) is ClosingPrice:
@@ -59,9 +63,7 @@ class ClosingBook(Part):
                 case.step.stirred.append(known)
 
     def refusal(self, order: Order) -> str | None:
-        if order.book != CLOSING or is_taken(order, in_hours=self.case.day.within(CLOSING_HOURS)):
-            return None
-        return "closing_book"
+        return "closing_book" if order.book == CLOSING and not self._open() else None
 
     def trade(self, trade: Trade, price: int, buy: Order, sell: Order) -> None:
         case = self.case
@@ -115,6 +117,9 @@ class ClosingBook(Part):
                 while case.verdict.owe(partial(self._uncrossed, stock), stock):
                     pass
 
+    def _open(self) -> bool:
+        return is_open(self.case.day.kind, self.case.day.time_of_day)
+
     def _settle(self, stock: Stock, price: int | None) -> None:
         for made in self._indicative.pop(stock, ()):
             if not made.busted:
@@ -139,7 +144,7 @@ class ClosingBook(Part):
         )
 
     def _closed(self, stock: Stock) -> str | None:
-        if not self.case.day.within(CLOSING_HOURS):
+        if not self._open():
             return "hours"
         if self.case.day.is_suspended(stock):
             return "suspension"
@@ -165,6 +170,9 @@ class ClosingBook(Part):
         if topic := blocked(case.guideline, buy, sell):
             return against(trade, topic, f", although {why_blocked(topic, buy, sell)}")
         for order, contra in ((buy, sell), (sell, buy)):
+            if not permits_fill(case.guideline, order, trade.qty):
+                fault = f", under the minimum of {order.id}, {order.min_qty:,}"
+                return against(trade, "min_qty", fault, f"At least {order.min_qty:,} shares.")
             if found := skipped(self._ranking, order, contra, price):
                 return against(
                     trade,

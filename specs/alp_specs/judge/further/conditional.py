@@ -1,14 +1,16 @@
 """Conditional orders: they never trade, and are invited to firm up when they could."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from functools import partial
 
 from alp_reference.messages import Invited, Output, Trade
+from alp_reference.prices import decimal
 from alp_specs.judge.book.day import Stock
 from alp_specs.judge.book.orders import CONDITIONAL, CONTINUOUS, Order, as_pair
 from alp_specs.judge.case import Case, Part
 from alp_specs.judge.crossing.allowed import against
-from alp_specs.judge.crossing.hours import must_cross
+from alp_specs.judge.crossing.hours import closed, must_cross
 from alp_specs.judge.queued.coverage import ranks_that_decided
 from alp_specs.judge.queued.pairs import EXCUSES
 from alp_specs.judge.queued.ranking import WHY_AHEAD, Ranking
@@ -21,7 +23,7 @@ from alp_specs.judge.queued.search import (
     skipped,
 )
 from alp_specs.judge.readings import Breach
-from alp_specs.rules.conditional import is_binding, shows_own_terms
+from alp_specs.rules.conditional import gives_away, is_binding, shows_own_terms
 from alp_specs.rules.counterparties import blocked
 from alp_specs.rules.minimums import available
 
@@ -58,12 +60,12 @@ class Conditionals(Part):
             check = partial(self._wrongly_invited, order, partner)
             if case.verdict.require_on_quote(check, order.stock) and case.tally.counting:
                 self._count(order, partner)
-        self._take(order, output)
+        self._take(order, output, partner)
         if partner is not None:
             case.step.index += 1
             case.step.dealt_with += (case.step.index,)
             assert isinstance(following[0], Invited)
-            self._take(partner, following[0])
+            self._take(partner, following[0], order)
         return True
 
     def end(self) -> None:
@@ -100,7 +102,7 @@ class Conditionals(Part):
             else None
         )
 
-    def _take(self, order: Order, output: Invited) -> None:
+    def _take(self, order: Order, output: Invited, partner: Order | None) -> None:
         case = self.case
         topic = "invitation_private" if case.guideline.has("invitation_private") else "invitation"
         own = (order.stock.symbol, order.new.side, order.open)
@@ -111,16 +113,39 @@ class Conditionals(Part):
             message = f"The invitation to {order.id} showed {terms}{more}."
             permitted = f"Only its own terms: {own[1]} {own[2]:,} {own[0]}."
             case.verdict.report(Breach(topic, message, permitted, (order.id,)), order.stock)
+        elif output.reason and (word := self._leak(output.reason, order, partner)):
+            message = f"The invitation to {order.id} gave away {word[:40]!r} of its contra."
+            permitted = "Free text that tells nothing of the contra's name, size or price."
+            case.verdict.report(Breach(topic, message, permitted, (order.id,)), order.stock)
+        elif output.extra:
+            message = f"The invitation to {order.id} had the field {', '.join(output.extra)}."
+            permitted = "No further field, since the kit cannot tell what one gives away."
+            case.verdict.report(Breach("reply", message, permitted, (order.id,)), order.stock)
         self.invited(order)
         case.day.take_off(order, order.open)
 
+    def _leak(self, text: str, order: Order, partner: Order | None) -> str | None:
+        lanes = () if partner else lanes_against(self.pairing, order, CONTINUOUS)
+        others = [partner] if partner else [o for lane in lanes for o in lane.orders[:1]]
+        market = order.stock.market
+        names = {name for other in others for name in (other.id, other.client.id)}
+        numbers = {number for other in others for number in _figures(other)}
+        known = {Decimal(decimal(price)) for price in (market.bid, market.mid, market.ask)}
+        own_names = {order.id, order.client.id, order.stock.symbol}
+        known |= {Decimal(name) for name in own_names if name.isdecimal()}
+        return gives_away(text, names - own_names, numbers - known - _figures(order))
+
     def _wrongly_invited(self, order: Order, partner: Order | None) -> Breach | None:
-        if order.doomed or not must_cross(self.case, order.stock):
+        if order.doomed or order.barred or closed(self.case, order.stock):
             return self._baseless(order, "at a time when it could not trade")
         if partner is not None:
-            if partner.doomed or (
-                self.pairing.obstacle(*as_pair(order, partner))
-                and not self._may_meet(order, partner)
+            if (
+                partner.doomed
+                or partner.barred
+                or (
+                    self.pairing.obstacle(*as_pair(order, partner))
+                    and not self._may_meet(order, partner)
+                )
             ):
                 return self._baseless(
                     order, f"together with {partner.id}, which it could not trade with"
@@ -154,7 +179,7 @@ class Conditionals(Part):
     def _may_meet(self, order: Order, other: Order) -> bool:
         """A contra that is owed nothing, or whose minimum is in doubt, can still be a reason."""
         buy, sell = as_pair(order, other)
-        obstacle = self.pairing.obstacle(buy, sell)
+        obstacle = other.barred or self.pairing.obstacle(buy, sell)
         if obstacle == "min_qty":
             return self.pairing.minimums_permit(buy, sell) and not self.pairing.own_obstacle(
                 buy, sell
@@ -219,3 +244,8 @@ class Conditionals(Part):
             if self.pairing.obstacle(*as_pair(order, lane.orders[0])) == "flagged":
                 self.case.tally.count("flagged")
                 break
+
+
+def _figures(order: Order) -> set[Decimal]:
+    sizes = (order.total, order.total - order.filled, order.shown, order.min_qty)
+    return {each for each in (*map(Decimal, sizes), Decimal(decimal(order.limit or 0))) if each}

@@ -1,6 +1,7 @@
 """A conditional book that times each firm-up and keeps each client's rate."""
 
 from collections import Counter
+from functools import partial
 
 from alp_reference.messages import Accepted, FirmUpRate, New, Output, Rate
 from alp_specs.judge.book.orders import Order
@@ -8,7 +9,7 @@ from alp_specs.judge.case import Case
 from alp_specs.judge.further.conditional import Conditionals
 from alp_specs.judge.queued.ranking import Ranking
 from alp_specs.judge.readings import Breach
-from alp_specs.rules.conditional import firms_up, is_late, is_true_rate
+from alp_specs.rules.conditional import firms_up, is_late, is_true_rate, marks_late
 
 
 class TimedConditionals(Conditionals):
@@ -53,12 +54,21 @@ class TimedConditionals(Conditionals):
             self._firmed[new.client] += not late
             case.tally.count("firm_up")
         # Logs rarely carry the mark, and their times are not the engine's own.
-        if answer.late != late and not case.evidence.recorded:
-            message = f"{new.id} was {'' if answer.late else 'not '}marked as a late firm-up."
-            permitted = (
-                f"{'The' if late else 'No'} mark: late is over 2 seconds after the invitation."
-            )
+        if case.evidence.recorded:
+            return
+        if late:
+            case.verdict.require(partial(self._wrongly_marked, answer))
+        elif answer.late:
+            message = f"{new.id} was marked as a late firm-up."
+            permitted = "No mark: late is over 2 seconds after the invitation."
             case.verdict.report(Breach("firm_up", message, permitted, (new.id,)))
+
+    def _wrongly_marked(self, answer: Accepted) -> Breach | None:
+        if answer.late == marks_late(self.case.guideline):
+            return None
+        message = f"{answer.id} was a late firm-up, and was {'' if answer.late else 'not '}marked."
+        permitted = "Every firm-up over 2 seconds after its invitation is marked, or none is."
+        return Breach("late_mark", message, permitted, (answer.id,))
 
     def _check_rate(self, request: FirmUpRate, rate: Rate) -> None:
         case, client = self.case, request.client

@@ -1,6 +1,7 @@
 """Orders that rest in the pool and on the exchange at once."""
 
 from functools import partial
+from itertools import takewhile
 
 from alp_reference.market import SESSIONS
 from alp_reference.messages import (
@@ -15,6 +16,7 @@ from alp_reference.messages import (
     Pulled,
     Refused,
     Routed,
+    Status,
     Trade,
 )  # fmt: skip
 from alp_reference.prices import decimal, units
@@ -23,7 +25,15 @@ from alp_specs.judge.case import Case, Part
 from alp_specs.judge.crossing.allowed import exact
 from alp_specs.judge.readings import Breach
 from alp_specs.rules.invariants import conserves
-from alp_specs.rules.routing import exchange_price, is_stuck, may_stay_on_exchange, still_to_route
+from alp_specs.rules.routing import (
+    LONGEST_WAIT,
+    exchange_price,
+    held_in_halt,
+    is_stuck,
+    may_stay_on_exchange,
+    may_still_wait,
+    still_to_route,
+)
 
 
 class Routing(Part):
@@ -34,6 +44,8 @@ class Routing(Part):
         self._prices: dict[Order, int | None] = {}
         self._sent: set[Order] = set()  # in this reply
         self._pulled: set[Order] = set()
+        # Since when each order has had shares to send, the longest first.
+        self._unsent: dict[Order, int] = {}
 
     def begin(self, message: Input) -> None:
         case = self.case
@@ -86,9 +98,11 @@ class Routing(Part):
                 "One answer to each request.",
                 None,
             )
-        for order in list(case.day.touched):
+        for order in self._to_check():
             if order.routed and not order.faulted:
-                case.verdict.owe(partial(self._misplaced, order), order.stock)
+                since = self._unsent.get(order, case.day.now)
+                case.verdict.owe(partial(self._misplaced, order, case.day.now - since), order.stock)
+            self._note_unsent(order)
         subject = case.step.subject
         if (
             case.tally.counting
@@ -98,6 +112,26 @@ class Routing(Part):
             and self._exchange_open()
         ):
             case.tally.count("internal")
+
+    def _to_check(self) -> list[Order]:
+        """Those that changed, those whose halt has ended, and those that can wait no longer."""
+        case, message = self.case, self.case.step.message
+        orders = list(case.day.touched)
+        before = case.step.market_before
+        if type(message) is Status and before and before.state == "halted" != message.state:
+            orders += (resumed := list(case.day.stocks[message.symbol].orders.values()))
+            for order in resumed:
+                self._unsent.pop(order, None)
+        if self._unsent:
+            latest = case.day.now - LONGEST_WAIT
+            orders += takewhile(lambda order: self._unsent[order] <= latest, self._unsent)
+        return list(dict.fromkeys(orders))
+
+    def _note_unsent(self, order: Order) -> None:
+        now = self.case.day.now
+        unsent = order.routed and order.open > order.on_exchange and self._exchange_open()
+        if not unsent or self._unsent.setdefault(order, now) + LONGEST_WAIT <= now:
+            self._unsent.pop(order, None)
 
     def _exchange_open(self) -> bool:
         return self.case.day.within(SESSIONS)
@@ -143,6 +177,9 @@ class Routing(Part):
         case, wanted = self.case, exchange_price(order, order.stock.spreads)
         said = f"{output.qty:,} shares of {order.id} went to the exchange"
         case.tally.count("routing")
+        case.tally.count("route_when")
+        if order.stock.market.state == "halted":
+            case.tally.count("halt_routing")
         if wanted != order.limit:
             case.tally.count("route_tick")
         if order.barred:
@@ -154,7 +191,7 @@ class Routing(Part):
                 f"{order.id} stays in the pool.",
                 order,
             )
-        elif not self._exchange_open():
+        elif not self._exchange_open() and order not in self._unsent:
             self._fail(
                 "routing",
                 f"{said} outside its sessions.",
@@ -182,7 +219,7 @@ class Routing(Part):
                 "The shares at the old price are pulled back first.",
                 order,
             )
-        elif order in self._pulled and order is not case.step.subject:
+        elif self._pulled_for_nothing(order):
             self._fail(
                 "pull_back",
                 f"{said} just after being pulled back from it.",
@@ -207,7 +244,7 @@ class Routing(Part):
                 f"At most {order.on_exchange:,} shares are pulled back.",
                 order,
             )
-        elif order in self._sent:
+        elif order in self._sent and order not in self._unsent:
             self._fail(
                 "routing",
                 f"{said} just after they were sent.",
@@ -244,7 +281,7 @@ class Routing(Part):
             if order is not None:
                 order.on_exchange = max(held - answer.qty, 0)
                 case.day.fill(order, answer.qty)
-        elif possible:
+        elif possible and order and order.stock.market.state != "halted":
             self._fail(
                 "routing",
                 f"The exchange's fill of {fill.id} was refused.",
@@ -253,7 +290,7 @@ class Routing(Part):
             )
         return True
 
-    def _misplaced(self, order: Order) -> Breach | None:
+    def _misplaced(self, order: Order, waited: int) -> Breach | None:
         """At the end of a reply the exchange holds just what is open, at the order's limit."""
         rest = still_to_route(order.open, order.on_exchange)
         if rest < 0:
@@ -262,11 +299,12 @@ class Routing(Part):
         if order.doomed or not self._exchange_open():
             return None
         if rest > 0:
-            topic = (
-                "pull_back"
-                if order in self._pulled and order is not self.case.step.subject
-                else "routing"
-            )
+            guideline = self.case.guideline
+            topic = "pull_back" if self._pulled_for_nothing(order) else "routing"
+            if held_in_halt(guideline, order.stock.market.state) or (
+                topic == "routing" and may_still_wait(guideline, waited)
+            ):
+                return None
             message = (
                 f"{order.id} is a routed order with {order.open:,} shares open, "
                 f"of which {order.on_exchange:,} are on the exchange."
@@ -283,6 +321,11 @@ class Routing(Part):
                 (order.id,),
             )
         return None
+
+    def _pulled_for_nothing(self, order: Order) -> bool:
+        """For an order that has shares to send: only this reply's pull can account for them."""
+        changed = order is self.case.step.subject or order in self._unsent
+        return order in self._pulled and not changed
 
     def _fail(self, topic: str, message: str, permitted: str, order: Order | None) -> None:
         if order is None:

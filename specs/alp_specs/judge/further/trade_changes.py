@@ -9,6 +9,8 @@ from alp_specs.judge.further.reporting import named, report_time
 from alp_specs.judge.readings import Breach
 from alp_specs.rules.reporting import may_change, may_correct_to
 
+_OUTSIDE = "the new size is not whole lots within the old"
+
 
 class TradeChanges(Part):
     def output(self, output: Output) -> bool:
@@ -77,7 +79,7 @@ class TradeChanges(Part):
                 "it had been cancelled" if made.busted else "it had been reported to the exchange"
             )
         if type(request) is Correct and not may_correct_to(request.qty, made.qty, made.stock.lot):
-            return "the new size is not whole lots within the old"
+            return _OUTSIDE
         return None
 
     def _reported(self, made: MadeTrade) -> bool:
@@ -90,7 +92,9 @@ class TradeChanges(Part):
     def _fail(
         self, message: str, permitted: str, request: Bust | Correct, made: MadeTrade | None
     ) -> None:
-        breach = Breach("trade_change", message, permitted, (request.buy, request.sell))
+        # What a correction may change is the protocol's convention.
+        topic = "reply" if _OUTSIDE in message else "trade_change"
+        breach = Breach(topic, message, permitted, (request.buy, request.sell))
         self.case.verdict.report(breach, made.stock if made else None)
 
 

@@ -124,6 +124,7 @@ class ProRata(Part):
         state = (
             self.reach.fingerprint(stock, price),
             market.state,
+            stock.quote_is_old,
             market.bid >= market.ask,
             self.case.guideline.may_be(lambda: not closed(self.case, stock)),
         )

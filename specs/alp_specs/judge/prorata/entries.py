@@ -10,6 +10,7 @@ from alp_reference.messages import Cancelled
 from alp_specs.judge.book.orders import Order
 from alp_specs.judge.step import Step
 from alp_specs.judge.terms import Terms
+from alp_specs.rules.admission import may_be_held_back
 from alp_specs.rules.minimums import least_lots, out_of_reach_by_rounding
 from alp_specs.rules.prices import price_points
 from alp_specs.rules.pro_rata import Claim, weight
@@ -55,7 +56,7 @@ class Entry(Struct, frozen=True):
 
 
 def entry_of(order: Order, *, optional: bool = False) -> Entry:
-    doubtful = optional or order.faulted or order.leaving
+    doubtful = optional or order.owed_nothing
     lots, unfilled = order.open // order.lot, order.total - order.filled
     return Entry(order, (order,), order.open, lots, order.filled > 0, unfilled, doubtful)
 
@@ -74,6 +75,7 @@ def with_odd_parts_gone(step: Step, entries: list[Entry]) -> Iterator[list[Entry
 def claim_of(guideline: Guideline, entry: Entry, fills: Fills) -> Claim:
     order, lot = entry.order, entry.order.lot
     minimum, optional = least_lots(order.min_qty, lot, entry.lots), entry.optional
+    optional = optional or may_be_held_back(guideline, order)
     if order.min_qty > entry.lots * lot:
         # It is due to be cancelled, which a reply may say only after its trades.
         optional = optional or (order.new.cancel_below_min and entry.is_remainder)

@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from alp_reference.messages import Trade
 from alp_reference.prices import decimal, units
 from alp_specs.judge.allocation.claims import DEEP, GLANCE, Terms
+from alp_specs.judge.allocation.freed import frees_shares
 from alp_specs.judge.allocation.search import permits
 from alp_specs.judge.book.day import Stock
-from alp_specs.judge.book.orders import Order
+from alp_specs.judge.book.orders import ALERT, CONTINUOUS, Order
 from alp_specs.judge.facts import Facts
 from alp_specs.judge.prorata.blame import broken_rule, deciding_rules, left_over
 from alp_specs.judge.prorata.entries import Entry, claim_of, with_odd_parts_gone
@@ -18,6 +19,7 @@ from alp_specs.judge.prorata.undone import witness
 from alp_specs.judge.prorata.verdict import pool_verdict
 from alp_specs.judge.prorata.words import as_traded, names, permitted
 from alp_specs.judge.readings import Breach
+from alp_specs.rules.admission import is_short_sale
 from alp_specs.rules.minimums import supplied_by_each
 from alp_specs.rules.pro_rata import THRESHOLDS, small_share
 
@@ -38,6 +40,13 @@ _FAULTS = {
 def terms_at(facts: Facts, stock: Stock, price: int, threshold: str) -> Terms:
     value = THRESHOLDS[threshold] * units(facts.day.reset.usd_rate)
     return Terms(small_share(value, price, stock.lot), facts.guideline.reading)
+
+
+def _resting_meet(pool: Pool) -> bool:
+    """Resting orders join an Alert cross to meet its orders. They need not meet each other."""
+    orders = [member.entry.order for member in pool.members]
+    sides = {order.buy for order in orders if order.book == CONTINUOUS}
+    return len(sides) == 2 and any(order.book == ALERT for order in orders)
 
 
 @dataclass
@@ -97,7 +106,7 @@ class Execution:
             allowed = self._permits(pool)
             if not allowed and self.read_on():
                 return self.check()
-            if allowed is False and self._explained_without_odd_parts():
+            if allowed is False and (_resting_meet(pool) or self._explained_without_odd_parts()):
                 allowed = None
             if allowed is False and not self.raced:
                 if self.explaining and self._explanation is None:
@@ -116,9 +125,10 @@ class Execution:
             self.facts.guideline, self.entries if entries is None else entries, self.fills
         )
         pools = [pool for pool in every if any(claim.got for _, claim in pool.members)]
-        # Readings shape them only through odd parts, locked markets and who may meet whom.
+        # Readings shape them only through odd parts, short sales, locked markets and clients.
         whole = all(entry.open == entry.lots * self.stock.lot for entry in self.entries)
         fixed = not any(map(self.facts.guideline.has, ("self_match_default", "principal_tier")))
+        fixed = fixed and not any(is_short_sale(entry.order) for entry in self.entries)
         if entries is None and whole and fixed and self.stock.market.bid < self.stock.market.ask:
             self._pools = pools
         return pools
@@ -161,6 +171,8 @@ class Execution:
             elif max(supplied) < min(entry.order.min_qty, sum(supplied)):
                 yield "aggregation"
         for pool in self.pools() if self.allocated else ():
+            if pool.plain and frees_shares(pool.book()):
+                yield "freed_shares"
             if pool.plain:
                 yield from deciding_rules(
                     pool, self.terms(pool)._replace(effort=GLANCE), self.threshold

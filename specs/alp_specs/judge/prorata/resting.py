@@ -136,7 +136,8 @@ class Resting:
         for order in self.changed:
             if filed := self._filed.pop(order, None):
                 filed[0].remove(order, filed[1])
-            if order.book == CONTINUOUS and order.open >= order.lot and not order.doomed:
+            free = not (order.doomed or order.barred)
+            if order.book == CONTINUOUS and order.open >= order.lot and free:
                 ladders = self._ladders[order.buy, order.peg]
                 ladder = ladders.get(order.client.id) or ladders.setdefault(
                     order.client.id, Ladder()

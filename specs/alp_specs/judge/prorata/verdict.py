@@ -6,6 +6,7 @@ Each function answers True or False, or None when it cannot decide.
 from msgspec.structs import replace
 
 from alp_specs.judge.allocation.claims import Terms
+from alp_specs.judge.allocation.freed import hands_on
 from alp_specs.judge.allocation.search import permits
 from alp_specs.judge.book.orders import Order
 from alp_specs.judge.prorata.pools import Member, Pool
@@ -51,6 +52,11 @@ def _by_rank(guideline: Guideline, pool: Pool, terms: Terms, *, locked: bool) ->
 def _together(pool: Pool, terms: Terms) -> bool | None:
     """Outside a plain pool only the unbent allocation passes; anything else is undecided."""
     verdict = permits(pool.book(), terms)
+    if not verdict and (
+        hands_on(pool.book(), terms)
+        or (pool.onlookers and hands_on(pool.book(onlookers=True), terms))
+    ):
+        verdict = True
     if verdict is not True and pool.onlookers:
         second = permits(pool.book(onlookers=True), terms)
         verdict = verdict if second is False else second

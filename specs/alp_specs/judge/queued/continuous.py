@@ -17,6 +17,9 @@ from alp_specs.judge.queued.undone import any_cross, cross_for, killed_in_error
 from alp_specs.judge.readings import Breach, Check
 from alp_specs.judge.recording.races import RecentOrders
 from alp_specs.judge.reply.cancels import returned
+from alp_specs.judge.step import Step
+from alp_specs.rules.hours import timer_has_run
+from alp_specs.rules.minimums import available
 
 
 class Queues(Part):
@@ -30,8 +33,10 @@ class Queues(Part):
         self._prevents = case.guideline.has("self_match_action") and not case.evidence.recorded
         # The pair whose last trade was only a piece of their match.
         self._unfinished: tuple[Order, Order] | None = None
-        # Stocks whose crosses may wait for the venue's timer.
-        self._waiting: set[Stock] = set()
+        # The pair whose last trade took all that the arriving iceberg displayed.
+        self._sweeping: tuple[Order, Order] | None = None
+        # Stocks whose crosses may wait for the venue's timer, and since when, the longest first.
+        self._waiting: dict[Stock, int] = {}
         self._recent = RecentOrders(case.day, case.evidence)
 
     def trade(self, trade: Trade, price: int, buy: Order, sell: Order) -> None:
@@ -39,6 +44,9 @@ class Queues(Part):
         unfinished, self._unfinished = self._unfinished, None
         if buy.open > trade.qty < sell.open and trade.qty < self.pairing.shares(buy, sell):
             self._unfinished = (buy, sell)
+        if self._sweeping == (buy, sell):
+            unfinished = self._sweeping
+        self._sweeping = (buy, sell) if _piece_of_arrival(case.step, trade, buy, sell) else None
         check = partial(self._breach, trade, price, buy, sell, unfinished)
         if not case.verdict.require_on_quote(check, stock):
             self._unfinished = None
@@ -62,7 +70,7 @@ class Queues(Part):
                 )
 
     def end(self) -> None:
-        case = self.case
+        case, self._sweeping = self.case, None
         if not self._crosses:
             return
         if case.evidence.latency:
@@ -150,16 +158,25 @@ class Queues(Part):
         return own_pair_left(self.pairing, order) if must_cross(self.case, order.stock) else None
 
     def _owe_on_trigger(self) -> None:
-        case = self.case
+        case, waiting, now = self.case, self._waiting, self.case.day.now
         stock = self._triggered()
-        self._waiting.update(case.step.stirred)
+        changed = [] if case.step.same_quote and not case.step.past_boundary else case.step.stirred
         if stock is None:
-            self._waiting.update(o.stock for o in case.day.touched if o.lane is not None)
-        elif stock in self._waiting:
-            self._waiting.remove(stock)
-            self._owe_crosses([stock])
-        else:
-            self._owe_crosses([])
+            changed = changed + [o.stock for o in case.day.touched if o.lane is not None]
+        for each in changed:
+            waiting.pop(each, None)
+            waiting[each] = now
+        if stock is not None:
+            self._owe_crosses([stock] if waiting.pop(stock, None) is not None else [])
+        while waiting and timer_has_run(waiting[longest := next(iter(waiting))], now):
+            del waiting[longest]
+            while case.verdict.owe(partial(self._missed_by_timer, longest), longest):
+                pass
+
+    def _missed_by_timer(self, stock: Stock) -> Breach | None:
+        breach = any_cross(self.pairing, stock)
+        waited = "They had waited 15 minutes or more for the timer."
+        return breach and breach._replace(message=f"{breach.message} {waited}")
 
     def _triggered(self) -> Stock | None:
         """The stock in which this input makes crosses due: a new order, limit, bid or offer."""
@@ -181,3 +198,11 @@ class Queues(Part):
         pegs = stock.market.pegs
         theirs = stock.continuous[other].keenest(pegs[other])
         return order.bound >= -theirs <= pegs[order.buy][order.peg] + (order.offset or 0)
+
+
+def _piece_of_arrival(step: Step, trade: Trade, buy: Order, sell: Order) -> bool:
+    """An arriving iceberg may finish with a contra before the queue is ranked again."""
+    order = step.subject
+    if order is None or not order.display or (order is not buy and order is not sell):
+        return False
+    return trade.qty < available(sell if order is buy else buy)

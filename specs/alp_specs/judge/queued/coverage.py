@@ -54,6 +54,7 @@ def _rivals(ranking: Ranking, order: Order, contra: Order) -> tuple[set[str], se
             if obstacle := pairing.obstacle(*as_pair(rival, contra)):
                 if ranking.outranks(rival, order, contra):
                     passed_over.add(obstacle)
+                    passed_over.add("unmet_minimum" if obstacle == "min_qty" else obstacle)
                 continue
             topic = ranking.outranks(order, rival, contra, own_first=own_first)
             if topic and topic != "price_priority" and rival.bound > order.bound >= pegs["far"]:

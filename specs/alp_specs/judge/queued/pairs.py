@@ -3,24 +3,28 @@
 The two are not opposites: between them lie the crosses that a guideline lets an engine withhold.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from itertools import chain
 
 from alp_reference.messages import Trade
 from alp_specs.judge.book.orders import Order
 from alp_specs.judge.crossing.allowed import against, forbidden, or_better
 from alp_specs.judge.facts import Facts
 from alp_specs.judge.readings import Breach
+from alp_specs.rules.admission import may_be_held_back
 from alp_specs.rules.counterparties import avoided, self_match
 from alp_specs.rules.hours import Hours
 from alp_specs.rules.minimums import available, demands_fill, permits_fill
+from alp_specs.rules.order_life import needs_one_contra
 from alp_specs.rules.prices import overlap, reach
+from alp_specs.rules.priority import holds_up_the_queue
 
 # Obstacles that the next order in the same lane may not share.
 SIZE_OBSTACLES = frozenset({"min_qty", "max_lots", "max_value"})
 
 
 # Obstacles that excuse an engine from a cross, which under some readings it may still make.
-EXCUSES = frozenset({"decimals", "day_range", "max_value"})
+EXCUSES = frozenset({"decimals", "day_range", "max_value", "short_crossing", "unmet_minimum"})
 
 _PRICED_BY = {
     "peg_offset": "the offset peg",
@@ -34,6 +38,7 @@ class Pairing:
 
     def __init__(self, facts: Facts) -> None:
         self.facts, self.guideline = facts, facts.guideline
+        self._may_block = facts.guideline.has("unmet_minimum")
 
     def reach(self, order: Order) -> int:
         """The keenest price at which the order can trade now: its limit, peg and the far touch."""
@@ -69,9 +74,43 @@ class Pairing:
             shares = self.shares(buy, sell)
             if not (demands_fill(guideline, buy, shares) and demands_fill(guideline, sell, shares)):
                 return "min_qty"
+        if (buy.immediate or sell.immediate) and self._too_few_alone(buy, sell, self.shares):
+            return "min_qty"
+        if may_be_held_back(guideline, sell):
+            return "short_crossing"
+        held_up = self._may_block and (self._held_up(buy, sell) or self._held_up(sell, buy))
+        if held_up and holds_up_the_queue(guideline):
+            return "unmet_minimum"
         return self.own_obstacle(buy, sell) or (
             "self_match" if self_match(guideline, buy, sell) else None
         )
+
+    def _too_few_alone(self, buy: Order, sell: Order, size: Callable[[Order, Order], int]) -> bool:
+        """Whether one is a fill-or-kill order that the other must fill by itself, and cannot."""
+        order = buy if buy.immediate else sell
+        return order.new.tif == "fok" and needs_one_contra(
+            self.guideline, order.open, size(buy, sell)
+        )
+
+    def _held_up(self, order: Order, contra: Order) -> bool:
+        """Whether a minimum keeps an earlier order at its price, or its limit, from the contra."""
+        side, price = order.stock.sides[order.book][order.buy], self.reach(order)
+        keen = side.lanes(order.stock.market.pegs[order.buy], price)
+        since = max(order.entered, order.amended)
+        for lane in chain(side.at_limit(order.bound), keen):
+            head = lane.orders[0]
+            if (head.min_qty or contra.min_qty) and (
+                head.bound == order.bound or self.reach(head) == price
+            ):
+                # Agency orders, and a client's own neighbours, can be ahead although later.
+                by_time = not order.principal and head.client.id != order.client.id
+                for rival in lane.orders:
+                    if by_time and rival.place[1] >= since:
+                        break
+                    shares = min(available(rival), available(contra))
+                    if rival is not order and shares < max(rival.min_qty, contra.min_qty):
+                        return True
+        return False
 
     def minimums_permit(self, buy: Order, sell: Order) -> bool:
         shares = self.shares(buy, sell)
@@ -97,6 +136,9 @@ class Pairing:
             if order.display and trade.qty > available(order):
                 fault = f", although {order.id} displayed only {order.shown:,}"
                 return against(trade, "iceberg", fault, f"At most {order.shown:,} shares.")
+        if (buy.immediate or sell.immediate) and self._too_few_alone(buy, sell, _both_open):
+            fault = ", a part of a fill-or-kill order"
+            return against(trade, "fok_contras", fault, "One contra fills all of it, or none.")
         return self.own_breach(trade, price, buy, sell)
 
     def own_breach(self, trade: Trade, price: int, buy: Order, sell: Order) -> Breach | None:
@@ -113,3 +155,8 @@ class Pairing:
     def shaped_by(self, trade: Trade, price: int, buy: Order, sell: Order) -> Iterable[str]:
         """The topics of the venue's own rules that shaped this trade."""
         return ()
+
+
+def _both_open(buy: Order, sell: Order) -> int:
+    """An iceberg is one contra, in however many pieces it trades."""
+    return min(buy.open, sell.open)

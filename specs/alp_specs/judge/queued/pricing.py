@@ -6,10 +6,13 @@ from alp_specs.judge.book.orders import Order
 from alp_specs.judge.crossing.allowed import against
 from alp_specs.judge.queued.pairs import Pairing
 from alp_specs.judge.readings import Breach
+from alp_specs.rules.admission import may_be_held_back
 from alp_specs.rules.trade_price import follows_policy, may_be_taker, policy_prices
 
 
 def mispriced(pairing: Pairing, trade: Trade, price: int, buy: Order, sell: Order) -> Breach | None:
+    if price == sell.stock.market.ask and may_be_held_back(pairing.guideline, sell):
+        return None
     taker = pairing.facts.terms.settings.prices == "taker"
     return (_not_the_takers if taker else _against_policy)(pairing, trade, price, buy, sell)
 

@@ -6,11 +6,12 @@ from alp_reference.messages import Trade
 from alp_specs.judge.book.lanes import Lane
 from alp_specs.judge.book.orders import Order
 from alp_specs.judge.crossing.allowed import against
+from alp_specs.judge.facts import Facts
 from alp_specs.judge.queued.ranking import WHY_AHEAD, Ranking
 from alp_specs.judge.queued.search import crossable, skipped
 from alp_specs.judge.queued.self_match import already_prevented
 from alp_specs.judge.readings import Breach
-from alp_specs.rules.priority import AHEAD, LEVEL, first_mover
+from alp_specs.rules.priority import AHEAD, LEVEL, first_mover, holds_up_the_queue
 
 
 def out_of_turn(
@@ -64,6 +65,8 @@ def _from_mover(
     if found is None and (mover is not facts.step.subject or facts.terms.settings.timer):
         order = mover
         found = skipped(ranking, mover, chosen, price, gone=already_prevented)
+        if found and mover is facts.step.subject and _queue_was_held_up(facts):
+            return None
         if found and chosen.client.broker_priority:
             found = skipped(ranking, mover, chosen, price, own_first=True, gone=already_prevented)
     if found is None:
@@ -74,6 +77,12 @@ def _from_mover(
     fault = f", although {rival.id} could have traded and {WHY_AHEAD[topic]}"
     breach = against(trade, topic, fault, f"{rival.id} is served before {order.id}.")
     return breach._replace(orders=(*breach.orders, rival.id))
+
+
+def _queue_was_held_up(facts: Facts) -> bool:
+    """An arrival that clears a minimum out of the way goes on before those that it had held up."""
+    cleared = facts.guideline.has("unmet_minimum") and any(o.min_qty for o in facts.day.touched)
+    return cleared and holds_up_the_queue(facts.guideline)
 
 
 def _capped(order: Order, rival: Order) -> bool:

@@ -9,7 +9,7 @@ from alp_specs.judge.queued.pairs import Pairing
 from alp_specs.judge.queued.pricing import prices_by_policy
 from alp_specs.judge.queued.ranking import Ranking
 from alp_specs.judge.queued.search import contras, lanes_against
-from alp_specs.rules.counterparties import blocked
+from alp_specs.rules.counterparties import blocked, is_house
 from alp_specs.rules.priority import AHEAD, BEHIND, agency_outranks_price, ranking_limit
 from alp_specs.rules.quote import UNBOUNDED
 
@@ -29,19 +29,18 @@ class RoutedRanking(Ranking):
         self, rival: Order, order: Order, contra: Order, price: int | None, *, own_first: bool
     ) -> tuple[int, str]:
         lead, topic = super().compare_lanes(rival, order, contra, price, own_first=own_first)
-        if (
-            topic != "price_priority"
-            or rival.principal == order.principal
-            or (lead == AHEAD) != rival.principal
-        ):
+        if topic != "price_priority":
+            return lead, topic
+        house = is_house(self.guideline, rival)
+        if house == is_house(self.guideline, order) or (lead == AHEAD) != house:
             return lead, topic
         # The principal order has the better price.
-        agency, principal = (order, rival) if rival.principal else (rival, order)
+        agency, principal = (order, rival) if house else (rival, order)
         if not agency_outranks_price(self.guideline):
             return lead, topic
         if price is None:
             return BEHIND, topic
-        if rival.principal:
+        if house:
             ahead = not self._both_could_get(price, agency, principal, contra)
         else:
             # Among resting orders, each side's choice can depend on the other's in a circle.
@@ -55,19 +54,26 @@ class RoutedRanking(Ranking):
         return not agency_outranks_price(self.guideline) and super().has_one_order()
 
     def depends_on_contra(self, rival: Order, order: Order) -> bool:
-        return _may_be_neighbours(rival, order)
+        return self._may_be_neighbours(rival, order)
 
     def breaks_tie(
         self, rival: Order, order: Order, contra: Order, *, own_first: bool = False
     ) -> str | None:
-        if _may_be_neighbours(rival, order):
+        if self._may_be_neighbours(rival, order):
             return among_neighbours(self, rival, order, contra)
         return super().breaks_tie(rival, order, contra, own_first=own_first)
 
     def contenders(self, lane: Lane, order: Order) -> Iterator[Order]:
-        if _may_be_neighbours(lane.orders[0], order):
+        if self._may_be_neighbours(lane.orders[0], order):
             return up_to_end_of_run(self, lane, order)
         return super().contenders(lane, order)
+
+    def _may_be_neighbours(self, rival: Order, order: Order) -> bool:
+        return (
+            (rival.routed or order.routed)
+            and rival.client.id == order.client.id
+            and not is_house(self.guideline, order)
+        )
 
     def _both_could_get(self, price: int, agency: Order, principal: Order, contra: Order) -> bool:
         """A price that only the agency order's limit explains is not one that both would get."""
@@ -87,10 +93,11 @@ def _leads_its_kind(ranking: Ranking, head: Order, contra: Order) -> bool:
     best = next(contras(pairing, contra, [own] if own else []), None)
     if best is None:
         return False
+    house = is_house(ranking.guideline, head)
     return not any(
         _may_trade(pairing, other, contra) and not ranking.outranks(best, other, contra)
         for lane in lanes_against(pairing, contra)
-        if lane is not own and lane.orders[0].principal == head.principal
+        if lane is not own and is_house(ranking.guideline, lane.orders[0]) == house
         if ranking.compare_lanes(best, lane.orders[0], contra, None, own_first=False)[0] != AHEAD
         for other in lane.orders
     )
@@ -106,11 +113,3 @@ def _may_trade(pairing: Pairing, order: Order, contra: Order) -> bool:
 def _keenest(pairing: Pairing, order: Order, contra: Order) -> int:
     low, high = pairing.prices(*as_pair(order, contra))
     return high if order.buy else -low
-
-
-def _may_be_neighbours(rival: Order, order: Order) -> bool:
-    return (
-        (rival.routed or order.routed)
-        and rival.client.id == order.client.id
-        and not order.principal
-    )

@@ -20,6 +20,7 @@ from alp_specs.rules.prices import (
     has_three_decimals,
     held_to_limit,
     in_day_range,
+    waits_for_day_range,
 )
 from alp_specs.rules.quote import Market
 from alp_specs.rules.routing import exchange_price
@@ -67,6 +68,8 @@ class Validated(OnSteps):
             first, last = self._narrowed(market, low, high)
             if first > last or dropped_by_day_range(guideline, market, low, high):
                 return "day_range"
+            if self._range_in_doubt(buy, low, high):
+                return "day_range"
         dropped = self._thousandths and dropped_at_midpoint(guideline, market.mid, low, high)
         return "decimals" if dropped else None
 
@@ -75,6 +78,7 @@ class Validated(OnSteps):
             self._mispriced(trade, price, buy.stock.market)
             or super().own_breach(trade, price, buy, sell)
             or self._over_a_cap(trade, price, buy, sell)
+            or self._without_day_range(trade, buy.stock.market)
         )
 
     def shaped_by(self, trade: Trade, price: int, buy: Order, sell: Order) -> Iterable[str]:
@@ -92,6 +96,19 @@ class Validated(OnSteps):
             "tick": self._thousandths and off_tick,
         }
         return compress(met, met.values())
+
+    def _range_in_doubt(self, order: Order, low: int, high: int) -> bool:
+        """Where a recording lacks the day's range, only its own trades show what lies in it."""
+        if not self.facts.evidence.lacks("day_range"):
+            return waits_for_day_range(self.guideline, order.stock.market)
+        lowest, highest = order.stock.traded_between or (0, 0)
+        return not lowest <= min(max(order.stock.market.mid, low), high) <= highest
+
+    def _without_day_range(self, trade: Trade, market: Market) -> Breach | None:
+        known = self._settings.day_range and not self.facts.evidence.lacks("day_range", "quotes")
+        if known and waits_for_day_range(self.guideline, market):
+            return against(trade, "no_day_range", ", while the day's high and low were unknown")
+        return None
 
     def _narrowed(self, market: Market, low: int, high: int) -> tuple[int, int]:
         if self._midpoint_only:

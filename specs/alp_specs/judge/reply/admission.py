@@ -20,10 +20,9 @@ WHY_REFUSED = {
     "max_size": "it is over its client's maximum size",
     "instrument_kind": "it is for a bond",
     "router_only": "it is a conditional order that did not come from the router",
-    "conditional_firm": "a conditional order cannot have those terms",
-    "closing_book": "the closing book does not take those terms at this time",
-    "iceberg": "an iceberg cannot have those terms",
-    "peg_offset": "it has an offset and no peg",
+    "ids": "the protocol gives its terms no meaning together",
+    "products": "the pool does not trade that kind of security",
+    "closing_book": "the closing book takes no orders at this time",
     "alert_segregation": "it does not fit an open alert",
     "alert_return": "its alert has ended",
     "deferred_cancel": "the exchange takes no changes at lunch",
@@ -33,16 +32,16 @@ WHY_REFUSED = {
 
 
 def must_refuse(case: Case, order: Order) -> str | None:
-    if topic := client_barred(order.client):
-        return topic
+    if client_barred(order.client) == "qualified" and not order.idle:
+        return "qualified"
     if order.total <= 0:
         return "quantities"
     for topic, applies in case.terms.must_refuse:
         if applies(order):
             return topic
     for part in case.parts.refusal:
-        if topic := part.refusal(order):
-            return topic
+        if ground := part.refusal(order):
+            return ground
     return None
 
 
@@ -54,12 +53,14 @@ def may_refuse(facts: Facts, order: Order) -> bool:
     return (
         may_turn_away(order, order.stock.market, suspended=suspended, in_hours=in_hours)
         or order.second_try
+        or order.idle
         or is_unoffered(order, terms.settings)
         or (order.stock.market.state == "vcm" and _may_pause(facts))
         or _can_never_cross(facts, order)
         or any(
-            applies(order) and guideline.reading(topic) == "refuse"
-            for topic, applies in terms.open_to_refuse
+            ground.applies(order)
+            and guideline.reading(ground.topic) in (ground.refusing, ground.either)
+            for ground in terms.open_to_refuse
         )
         or facts.evidence.lacks("clients", "lots")
     )
@@ -76,7 +77,7 @@ def _may_pause(facts: Facts) -> bool:
 def _can_never_cross(facts: Facts, order: Order) -> bool:
     """Such an order may as well be refused."""
     settings, guideline = facts.terms.settings, facts.guideline
-    if is_odd_lot(order) or order.barred == "short_sale":
+    if is_odd_lot(order) or order.barred in ("short_sale", "products"):
         return True
     large = order.total > most_in_one_trade(settings.max_trade_lots, order.lot)
     if large and guideline.reading("over_max_lots") == "bar_order":

@@ -6,12 +6,14 @@ from functools import partial
 from alp_reference.messages import Amend, Cancel, ForceCancel, New
 from alp_specs.judge.book.orders import CLOSING, Order
 from alp_specs.judge.case import Case
-from alp_specs.judge.crossing.hours import is_over
+from alp_specs.judge.crossing.hours import halt_begins, is_over
 from alp_specs.judge.facts import Facts
 from alp_specs.judge.queued.self_match import may_cancel_own
 from alp_specs.judge.readings import Breach
 from alp_specs.judge.reply.admission import WHY_REFUSED, may_refuse
+from alp_specs.judge.reply.open_points import owe_by_reading
 from alp_specs.judge.step import Step
+from alp_specs.rules.hours import halt_cancels
 from alp_specs.rules.invariants import conserves, still_open
 from alp_specs.rules.minimums import may_cancel_remainder, must_cancel_remainder
 from alp_specs.rules.order_life import all_or_none, may_cancel_odd_part, must_cancel_odd_part
@@ -67,13 +69,7 @@ def owe_cancels(case: Case) -> None:
             order.doomed or order.immediate or order.open < order.min_qty or order.open % order.lot
         ):
             case.verdict.owe(partial(_left_open, case.guideline, order), order.stock)
-    subject = case.step.subject
-    if subject is not None and type(case.step.message) is New:
-        for topic, applies in case.terms.open_to_refuse:
-            if applies(subject) and (subject.filled or subject.open >= subject.lot):
-                case.verdict.require(
-                    partial(_not_refused, case.guideline, subject, topic), subject.stock
-                )
+    owe_by_reading(case)
 
 
 def _duty(step: Step, order: Order) -> str | None:
@@ -85,6 +81,8 @@ def _duty(step: Step, order: Order) -> str | None:
         return "cancel" if isinstance(message, Cancel) else "force_cancel"
     if order.immediate:
         return order.new.tif
+    if order.idle:
+        return "client_update"
     return "cancel" if order.leaving else None
 
 
@@ -101,6 +99,7 @@ def _unasked(case: Case, order: Order, qty: int) -> Breach | None:
         or may_cancel_remainder(guideline, order, order.new.cancel_below_min)
         or may_cancel_own(case, order)
         or _recording_cannot_tell(case, order)
+        or (qty == order.open and halt_begins(case, order.stock) and halt_cancels(guideline))
     ):
         return None
     if fresh and type(case.step.message) is New:
@@ -190,14 +189,3 @@ def _part_filled(order: Order) -> Breach | None:
         return None
     message = f"{order.id} is fill-or-kill and traded {order.filled:,} of {order.total:,}."
     return Breach("fok", message, f"All {order.total:,} shares trade, or none.", (order.id,))
-
-
-def _not_refused(guideline: Guideline, order: Order, topic: str) -> Breach | None:
-    if guideline.reading(topic) != "refuse":
-        return None
-    return Breach(
-        topic,
-        f"{order.id}, for {order.total:,} shares, was accepted.",
-        f"{order.id} is refused.",
-        (order.id,),
-    )

@@ -10,7 +10,6 @@ from alp_specs.judge.book.day import Day, Stock
 from alp_specs.judge.book.orders import CLOSING, Order
 from alp_specs.judge.case import Case
 from alp_specs.judge.facts import Facts
-from alp_specs.judge.step import Step
 from alp_specs.rules.admission import client_barred, is_principal
 from alp_specs.rules.hours import EXCHANGE_CLOSE
 from alp_specs.rules.order_life import has_expired
@@ -22,8 +21,12 @@ def next_boundary(boundaries: tuple[int, ...], now: int) -> int:
     return midnight(now) + (*boundaries, DAY)[place]
 
 
-def pass_boundary(case: Case) -> None:
+def pass_boundary(case: Case, before: int) -> None:
+    """`before` is the time of the last input."""
     day = case.day
+    if any(before < midnight(day.now) + t <= day.now for t, _ in case.terms.crossing[day.kind]):
+        for stock in day.stocks.values():
+            stock.quote_is_old = True
     case.step.past_boundary = True
     case.day.in_hours = case.day.within(case.terms.crossing)
     case.step.stirred = list(day.stocks.values())
@@ -44,11 +47,18 @@ def on_quote(case: Case, quote: Quote) -> None:
         prices = (quote.bid, quote.ask, quote.day_low, quote.day_high)
         bid, ask, low, high = (None if price is None else units(price) for price in prices)
         known = "quotes" not in case.evidence.missing
-        _move(case, stock, Market(bid, ask, low, high, stock.market.state, known))
+        was = stock.market
+        same = (bid, ask, low, high) == (was.bid, was.ask, was.low, was.high)
+        case.step.same_quote, stock.quote_is_old = same and not stock.quote_is_old, False
+        _move(case, stock, Market(bid, ask, low, high, was.state, known))
 
 
 def on_status(case: Case, status: Status) -> None:
     if stock := case.day.stocks.get(status.symbol):
+        if status.state == "halted" != stock.market.state:
+            case.step.halted = stock
+        elif stock.market.state == "halted" != status.state:
+            stock.quote_is_old = True
         _move(case, stock, stock.market.in_state(status.state))
 
 
@@ -59,7 +69,7 @@ def on_suspension(case: Case, message: Suspend | Resume) -> None:
         case.step.stirred = list(day.stocks.values())
     elif stock := day.stocks.get(message.symbol):
         stock.suspended = suspended
-        _stir(case.step, stock)
+        case.step.stir(stock)
 
 
 def on_client(case: Case, update: ClientUpdate) -> None:
@@ -71,9 +81,12 @@ def on_client(case: Case, update: ClientUpdate) -> None:
         order.client, order.first_client = client, order.first_client or order.client
         order.principal = is_principal(order.new, client)
         if client_barred(client):
-            day.doom(order, "client_update")
+            order.barred, order.idle = order.barred or "client_update", True
+        elif order.barred in ("client_update", "opt_out"):
+            order.barred, order.idle = None, True
+            order.stock.readmitted.add(order)
         day.settle(order)
-        _stir(case.step, order.stock)
+        case.step.stir(order.stock)
     if orders:
         case.tally.count("client_update")
 
@@ -83,12 +96,7 @@ def _move(case: Case, stock: Stock, market: Market) -> None:
     recent = [e for e in stock.former if evidence.in_flight(e[0], now)] if evidence.latency else []
     stock.former = [*recent, (now, stock.market)]
     case.step.market_before, stock.market = stock.market, market
-    _stir(case.step, stock)
-
-
-def _stir(step: Step, stock: Stock) -> None:
-    if stock not in step.stirred:
-        step.stirred.append(stock)
+    case.step.stir(stock)
 
 
 def _outstayed(facts: Facts, order: Order) -> bool:

@@ -193,7 +193,9 @@ def _cancel_refused(case: Case, request: Cancel | ForceCancel) -> None:
     topic = "cancel" if type(request) is Cancel else "force_cancel"
     order = case.day.orders.get(request.id)
     case.tally.count(topic)
-    if order is not None and not (order.doomed or order.leaving or order.faulted):
+    # An idle order that is on the exchange may be waiting to be cancelled already.
+    excused = order and (order.doomed or order.leaving or (order.idle and order.on_exchange))
+    if order is not None and not (excused or order.faulted):
         message = f"A cancel of {order.id} was refused while it had {order.open:,} shares open."
         case.verdict.report(
             Breach(topic, message, f"The shares of {order.id} are cancelled.", (order.id,)),

@@ -4,7 +4,7 @@ from functools import partial
 
 from alp_reference.messages import Trade
 from alp_specs.judge.book.day import Stock
-from alp_specs.judge.book.orders import Order
+from alp_specs.judge.book.orders import CLOSING, Order
 from alp_specs.judge.case import Case
 from alp_specs.judge.crossing.allowed import against, exact, not_whole_lots, while_closed
 from alp_specs.judge.crossing.hours import closed
@@ -40,10 +40,23 @@ def take_trade(case: Case, trade: Trade) -> None:
             case.verdict.report(against(trade, "reply", fault), buy.stock)
         if case.tally.counting:
             case.tally.count("quantities")
+        _learn_from(case, buy, price)
     if trade.qty > 0:
         day.fill(buy, trade.qty)
         day.fill(sell, trade.qty)
     _record(case, trade, buy.stock, buy.book)
+
+
+def _learn_from(case: Case, order: Order, price: int) -> None:
+    """A cross shows that the engine trusts the quote, and that its price is in the day's range."""
+    stock = order.stock
+    if stock.quote_is_old and order.book != CLOSING:
+        stock.quote_is_old = False
+        case.step.stir(stock)
+        case.tally.count("old_quote")
+    if case.evidence.missing and case.evidence.lacks("day_range"):
+        low, high = stock.traded_between or (price, price)
+        stock.traded_between = min(low, price), max(high, price)
 
 
 def _record(case: Case, trade: Trade, stock: Stock, book: str) -> None:
@@ -84,7 +97,9 @@ def _malformed(
 def _not_to_trade(facts: Facts, trade: Trade, order: Order) -> Breach | None:
     topic = order.doomed or order.barred
     assert topic is not None
-    if order.doomed:
+    if not order.doomed:
+        order.faulted = order.faulted or topic == "opt_out"
+    else:
         # A recording may log a fill after the request or the moment that it really came before.
         if facts.evidence.recorded and topic in ("cancel", "force_cancel"):
             return None
