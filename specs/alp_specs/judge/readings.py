@@ -194,7 +194,9 @@ class Readings:
         asked = dict.fromkeys(topic for assumed, _ in outcomes for topic in assumed)
         # The breach's own topic is the nearest to it, and then the one asked about last.
         own = [breach.topic] if breach.topic in asked else []
-        for topic in dict.fromkeys([*own, *reversed(asked)]):
+        # A reading that stops all crossing would explain any missed cross, and so explains none.
+        others = (topic for topic in reversed(asked) if topic != "no_day_range")
+        for topic in dict.fromkeys([*own, *others]):
             for other in self._rules[topic].readings:
                 if other not in self.possible[topic] and any(
                     result is None for _, result in self.outcomes(check, {topic: other})

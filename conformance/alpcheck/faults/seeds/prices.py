@@ -56,11 +56,12 @@ class MinimumSweepsPastLimit(Book):
         order.limit = limit
 
 
-@seed("peg", part="terms", when="pegs=far")
-def sellers_near_peg_not_mirrored(order: Order, new: New) -> Order:
+@seed("peg", part="bound")
+def sellers_near_peg_not_mirrored(usual: pegs.Bound, order: Order, market: Market) -> int:
     """A near peg is the bid for a seller too."""
     far: Peg = "far"
-    return replace(order, peg=far) if order.peg == "near" and not order.buy else order
+    unmirrored = order.peg == "near" and not order.buy
+    return usual(replace(order, peg=far) if unmirrored else order, market)
 
 
 @seed("peg", needs="iceberg")
