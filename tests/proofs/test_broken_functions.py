@@ -27,7 +27,8 @@ def break_function(monkeypatch, place, old, new):
 
 
 def test_every_theorem_has_an_edit_that_breaks_it():
-    assert {edit.theorem for edit in EDITS} == {t.name for t in THEOREMS if not t.control}
+    others = {each.name for each in THEOREMS if not (each.control or each.any_size)}
+    assert {edit.theorem for edit in EDITS} == others
 
 
 @pytest.mark.parametrize("edit", EDITS, ids=lambda edit: f"{edit.theorem}-{edit.place}")

@@ -50,6 +50,17 @@ def test_a_venue_is_proved(jpmx):
     assert covered >= {"JPMX-a-bbo", "JPMX-a-limit", "JPMX-d-time", "JPMX-KIT-lots"}
 
 
+def test_it_ends_with_the_four_invariants(jpmx):
+    done, _, document = jpmx
+    assert document["invariants"] == [
+        {"name": "bbo", "venue": "jpmx", "result": "proved", "any_size": True},
+        {"name": "lots", "venue": "jpmx", "result": "proved", "any_size": True},
+        {"name": "agency", "venue": "jpmx", "result": "not applicable", "any_size": False},
+        {"name": "conservation", "venue": "jpmx", "result": "proved", "any_size": True},
+    ]
+    assert done.stdout.splitlines()[-1].split() == ["conservation", "proved,", "any", "size"]
+
+
 def test_each_witness_is_a_trace_that_the_reference_repeats(jpmx):
     _, folder, document = jpmx
     outcomes = [outcome for each in document["witnesses"] for outcome in each["outcomes"]]

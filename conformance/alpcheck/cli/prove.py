@@ -32,7 +32,6 @@ def command(
     if out is not None:
         prepare_folder(out)
     proofs = prove(names, only=theorem or (), jobs=jobs or min(os.cpu_count() or 1, 4))
-    echo(as_text(proofs))
-    if out is not None:
-        echo(f"Written to {write_proofs(proofs, out)}")
+    written = None if out is None else write_proofs(proofs, out)
+    echo(as_text(proofs, written))
     raise Exit(0 if proofs.passed else 1)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-__all__ = ["scenarios"]
+__all__ = ["invariants", "scenarios"]
 
 _ENGINES = {
     "exec": ("COMMAND", "the command that starts the engine"),
@@ -29,6 +29,17 @@ def scenarios(*paths: str | Path, venue: str | Path | None = None) -> None:
 
     namespace = sys._getframe(1).f_globals
     bind(namespace, [Path(namespace["__file__"]).parent / path for path in paths], venue)
+
+
+def invariants(*, venue: str | Path | None = None, examples: int = 10, depth: int = 200) -> None:
+    """Add `test_bbo`, `test_lots`, `test_agency` and `test_conservation` to the calling module.
+
+    Each sends the engine so many days, drawn by Hypothesis, with up to `depth` orders on one side.
+    """
+    __tracebackhide__ = True
+    from alpcheck.plugin.properties import bind
+
+    bind(sys._getframe(1).f_globals, venue, examples, depth)
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:

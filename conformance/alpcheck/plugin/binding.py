@@ -20,13 +20,13 @@ from alpcheck.scenarios.files import WORKED_EXAMPLE
 from alpcheck.scenarios.model import SKIP_TAGS, XFAIL
 from alpcheck.text import printable
 
-_BOUND = pytest.StashKey[bool]()
+BOUND = pytest.StashKey[bool]()
 
 
 def bind(namespace: dict[str, Any], paths: list[Path], venue: str | Path | None) -> None:
     __tracebackhide__ = True
     config = CONFIG_STACK[-1]
-    config.stash[_BOUND] = True
+    config.stash[BOUND] = True
     try:
         beside = Path(namespace["__file__"]).parent
         venue = settings.located(venue, beside) if venue else settings.venue(config)
@@ -109,7 +109,7 @@ class FeatureFile(pytest.Module):
 
 def kit_items(session: pytest.Session) -> Iterator[pytest.Item]:
     """The kit's own scenarios, unless the suite has bound some itself."""
-    if session.config.stash.get(_BOUND, False):
+    if session.config.stash.get(BOUND, False):
         return
     try:
         venue = settings.venue(session.config)

@@ -5,7 +5,8 @@ from concurrent.futures import BrokenExecutor
 
 from msgspec import Struct
 
-from alp_specs.proofs.results import Result, Witness
+from alp_specs.catalogue import rulebook
+from alp_specs.proofs.results import Invariant, Result, Witness
 from alpcheck.errors import AlpcheckError, InputError
 from alpcheck.report.progress import progress
 
@@ -13,6 +14,7 @@ from alpcheck.report.progress import progress
 class Proofs(Struct, frozen=True):
     theorems: list[Result]
     witnesses: list[Witness]
+    invariants: list[Invariant] = []
 
     @property
     def passed(self) -> bool:
@@ -24,8 +26,11 @@ class Proofs(Struct, frozen=True):
 def prove(venues: Sequence[str], *, only: Collection[str] = (), jobs: int = 1) -> Proofs:
     """Every theorem and witness of these venues, or `only` the theorems so named."""
     from alp_specs.proofs.runner import Task, run, theorems
+    from alp_specs.proofs.whole import LINK, invariants
 
-    tasks: list[Task] = [(venue, theorem.name) for venue in venues for theorem in theorems(venue)]
+    tasks: list[Task] = [
+        (venue, name) for venue in venues for name in (LINK, *(t.name for t in theorems(venue)))
+    ]
     names = dict.fromkeys(str(name) for _, name in tasks)
     for name in only:
         if name not in names:
@@ -42,7 +47,10 @@ def prove(venues: Sequence[str], *, only: Collection[str] = (), jobs: int = 1) -
                 advance(1)
     except BrokenExecutor:
         raise AlpcheckError("one of the prover's processes died") from None
-    return Proofs(
-        [each for each in found if isinstance(each, Result)],
-        [each for each in found if isinstance(each, Witness)],
+    proved = [each for each in found if isinstance(each, Result)]
+    table = (
+        each
+        for book in map(rulebook, venues)
+        for each in invariants(book, [result for result in proved if result.venue == book.venue])
     )
+    return Proofs(proved, [each for each in found if isinstance(each, Witness)], list(table))

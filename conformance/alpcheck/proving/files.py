@@ -35,6 +35,7 @@ def write_proofs(proofs: Proofs, folder: Path) -> Path:
         document = {
             "format": FORMAT,
             "passed": proofs.passed,
+            "invariants": proofs.invariants,
             "theorems": [_theorem(result, folder) for result in proofs.theorems],
             "witnesses": [_witness(witness, folder) for witness in proofs.witnesses],
         }

@@ -3,21 +3,31 @@
 from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby
+from pathlib import Path
 from textwrap import fill
 
 from tabulate import tabulate
 
 from alp_reference.messages import Accepted
-from alp_specs.proofs.results import Counterexample, Exchange, Result, Witness
+from alp_specs.proofs.results import Counterexample, Exchange, Invariant, Result, Witness
 from alpcheck.proving import Proofs
 from alpcheck.report.words import describe, time_of_day
 from alpcheck.text import printable
 
 _WIDTH = 100
+# Of a longer day only the end is printed. Its trace has it all.
+_LONGEST = 14
+_TITLES = {
+    "bbo": "within the BBO",
+    "lots": "no odd lots",
+    "agency": "agency first",
+    "conservation": "conservation",
+}
+_STANDING = {"proved": "proved, any size", "refuted": "REFUTED", "unknown": "not proved"}
 
 
-def as_text(proofs: Proofs) -> str:
-    """The failures come last, where a build's log ends."""
+def as_text(proofs: Proofs, written: Path | None = None) -> str:
+    """The failures and the four invariants come last, where a build's log ends."""
     parts = [
         _table(list(results)) for _, results in groupby(proofs.theorems, lambda each: each.venue)
     ]
@@ -32,7 +42,15 @@ def as_text(proofs: Proofs) -> str:
         if not each.passed
     ]
     parts += ["\n".join(_failure(result)) for result in refuted]
-    return "\n\n".join([*parts, _summary(proofs)])
+    summary = _summary(proofs) + (f"\nWritten to {written}" if written else "")
+    return "\n\n".join([*parts, summary, _invariants(proofs.invariants)])
+
+
+def _invariants(invariants: list[Invariant]) -> str:
+    venues = list(dict.fromkeys(each.venue for each in invariants))
+    said = {(each.name, each.venue): _STANDING.get(each.result, each.result) for each in invariants}
+    rows = [(title, *(said[name, venue] for venue in venues)) for name, title in _TITLES.items()]
+    return tabulate(rows, ("invariant", *venues), disable_numparse=True)
 
 
 def _table(results: list[Result]) -> str:
@@ -79,7 +97,9 @@ def _counterexample(example: Counterexample) -> Iterator[str]:
         )
     yield "  Counterexample:"
     yield from (f"    {name}: {printable(value)}" for name, value in example.values.items())
-    for step in example.steps:
+    if (earlier := len(example.steps) - _LONGEST) > 0:
+        yield f"    ({earlier} earlier inputs are in the trace that --out writes)"
+    for step in example.steps[-_LONGEST:]:
         yield f"    {_input(step)}"
         yield from (f"        -> {describe(output)}" for output in step.outputs)
 

@@ -221,6 +221,9 @@ class ProRata:
         donors = self.donors(claims)
         for taker in self.takers(claims):
             minimum = claims[taker].minimum
+            # A contra's minimum for each counterparty can be more than the order.
+            if minimum > claims[taker].size:
+                return result, taker
             for donor in donors:
                 if result[taker] >= minimum:
                     break

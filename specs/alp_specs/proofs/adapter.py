@@ -6,9 +6,12 @@ None of it decides an outcome. A counterexample is replayed with all of it undon
 import signal
 import sys
 import threading
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
+from functools import wraps
+from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
@@ -29,7 +32,7 @@ class Hang(Exception):
 
 def _passing_unknowns(convert: Callable[[Any], Any]) -> Callable[[Any], Any]:
     """An unknown price or time travels in a message as it is, in place of its text."""
-    return lambda value: value if type(value) is Int else convert(value)
+    return wraps(convert)(lambda value: value if type(value) is Int else convert(value))
 
 
 def _without_forking(builtin: Callable[..., Any], merged: Callable[..., Any]) -> Callable[..., Any]:
@@ -95,3 +98,11 @@ def watchdog() -> Iterator[None]:
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         signal.signal(signal.SIGVTALRM, before)
+
+
+def raised(error: Exception) -> str:
+    """Where in the reference it came from, and what it said."""
+    frames = traceback.extract_tb(error.__traceback__)
+    frame = next((each for each in frames[::-1] if "alp_reference" in each.filename), frames[-1])
+    place = f"{Path(frame.filename).name}, line {frame.lineno}"
+    return f"{place}, raised {type(error).__name__}: {error}"

@@ -215,6 +215,8 @@ class Theorem:
     # Whether it drives the whole engine with messages, and does not call its functions directly.
     sends: bool = True
     control: bool = False
+    # Whether it is a step of the induction, on which the invariants of its topics rest.
+    any_size: bool = False
 
     def applies(self, venue: Named) -> bool:
         book = rulebook(venue)

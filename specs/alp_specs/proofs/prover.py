@@ -39,6 +39,7 @@ class Unknowns(Case):
         self._preferences: list[Truth] = []
         self._opaque: dict[Any, tuple[Number, Callable[..., Number], tuple[Number, ...]]] = {}
         self._facts: list[Truth] = []
+        self._reached = False
 
     def integer(self, name: str, low: int = 0, high: int | None = None) -> Number:
         self._values[name], in_range = variable(name, low, high)
@@ -98,6 +99,10 @@ class Unknowns(Case):
 
     def is_possible(self, truth: Truth) -> bool:
         """Whether values that make this true were found. False proves nothing."""
+        if truth is True and self.explorer.products:
+            # Each claim of a path asks the same.
+            self._reached = self._reached or self._found(truth, 1) is not None
+            return self._reached
         return self._found(truth, FEW_ROUNDS) is not None
 
     @property
@@ -155,10 +160,10 @@ class Unknowns(Case):
 
 
 def explore(
-    run: Callable[[Case], None], venue: Named, *, realistic: bool = False
+    run: Callable[[Case], None], venue: Named, *, realistic: bool = False, products: bool = False
 ) -> Generator[Unknowns, None, None]:
     """Run a theorem down each path that its premises allow. Close the generator when done."""
-    explorer = Explorer()
+    explorer = Explorer(products=products)
     composed: dict[Any, Venue] = {}
     draw = None if realistic else lambda count: explorer.choose("draw", range(count))
     with explorer.active(), admitting_unknowns(draw):
@@ -168,7 +173,7 @@ def explore(
                 with watchdog():
                     run(case)
             except Impossible:
-                if case.claims and not realistic:
+                if not realistic and any(each.holds is not True for each in case.claims):
                     raise Undecided("a premise came after a claim") from None
                 continue
             except Exception as error:

@@ -7,6 +7,15 @@ from msgspec import Struct
 from alp_reference.messages import Input, Output
 
 Verdict = Literal["proved", "refuted", "vacuous", "unknown"]
+Standing = Literal["proved", "bounded", "not applicable", "refuted", "unknown"]
+
+# The four invariants, each with the topic of its rule and then any others that break it too.
+INVARIANTS = {
+    "bbo": ("bbo", "quote"),
+    "lots": ("odd_lot",),
+    "agency": ("agency_priority",),
+    "conservation": ("quantities", "cancel"),
+}
 
 
 class Exchange(Struct, frozen=True):
@@ -40,10 +49,19 @@ class Result(Struct, frozen=True):
     cpu_seconds: float
     note: str = ""
     counterexample: Counterexample | None = None
+    # Whether it is part of the induction.
+    any_size: bool = False
 
     @property
     def passed(self) -> bool:
         return self.result == ("refuted" if self.control else "proved")
+
+
+class Invariant(Struct, frozen=True):
+    name: str
+    venue: str
+    result: Standing
+    any_size: bool
 
 
 class Outcome(Struct, frozen=True):

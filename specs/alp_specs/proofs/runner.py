@@ -5,10 +5,12 @@ import signal
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 
+from alp_specs.catalogue import rulebook
 from alp_specs.proofs.case import Theorem
 from alp_specs.proofs.results import Result, Witness
 from alp_specs.proofs.theorems import THEOREMS
 from alp_specs.proofs.verdicts import prove
+from alp_specs.proofs.whole import LINK, linked, with_a_day
 from alp_specs.proofs.witnesses import witnesses
 
 Task = tuple[str, str | None]
@@ -35,6 +37,15 @@ def run(tasks: Sequence[Task], jobs: int = 1) -> Iterator[Sequence[Result | Witn
 
 def _perform(task: Task) -> Sequence[Result | Witness]:
     venue, name = task
+    # In a user's own pool, two readings may not differ, and a bounded scene may not arise.
+    own = bool(rulebook(venue).file)
     if name is None:
-        return witnesses(venue)
-    return [prove(theorem, venue) for theorem in THEOREMS if theorem.name == name]
+        return [each for each in witnesses(venue) if each.passed or not own]
+    if name == LINK:
+        return [linked(rulebook(venue))]
+    result = prove(next(theorem for theorem in THEOREMS if theorem.name == name), venue)
+    if own and result.result == "vacuous" and not result.any_size:
+        return []
+    return [
+        with_a_day(result, rulebook(venue)) if result.any_size and not result.passed else result
+    ]

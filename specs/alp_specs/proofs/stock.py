@@ -27,6 +27,12 @@ def own_steps(settings: Settings) -> Spreads:
     return ((0, hkd("0.001")),) if settings.ticks == "three_decimals" else settings.steps()
 
 
+def first_moment(settings: Settings) -> int:
+    """Ten o'clock, or else the start of the venue's hours."""
+    start, end = settings.windows()["full"][0]
+    return NOW if start <= NOW - midnight(NOW) < end else midnight(NOW) + start
+
+
 def most_lots(settings: Settings) -> int | None:
     """A size at which four orders together stay within the caps, which have their own theorem."""
     caps = (settings.max_trade_lots, settings.max_order_value // (61 * LOT))
@@ -50,8 +56,7 @@ class Stock:
         self.pegs: list[Any] = sorted(offered, key=lambda peg: peg != "far")
         if not (settings.pro_rata and "far" in offered):
             self.pegs = [None, *offered]
-        start, end = settings.windows()["full"][0]
-        self.now = NOW if start <= NOW - midnight(NOW) < end else midnight(NOW) + start
+        self.now = first_moment(settings)
         self.centre, self.usual_tick = (
             (hkd("0.3"), hkd("0.005")) if penny else (hkd(60), hkd("0.05"))
         )

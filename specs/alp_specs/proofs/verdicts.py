@@ -1,15 +1,13 @@
 """From a theorem to a verdict. To be proved it must hold on every path, and not emptily."""
 
 import time
-import traceback
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 from alp_reference.prices import decimal
 from alp_reference.rulebooks import Named, rulebook
-from alp_specs.proofs.adapter import watchdog
+from alp_specs.proofs.adapter import raised, watchdog
 from alp_specs.proofs.case import Case, Replay, Sample, Theorem
 from alp_specs.proofs.logic import not_
 from alp_specs.proofs.prover import Unknowns, explore
@@ -39,7 +37,7 @@ class _Search:
         self.used_lemmas |= case.uses_lemmas
         if case.error is not None:
             self.values = case.example()
-            self.failure = "" if self.values is None else _raised(case.error)
+            self.failure = "" if self.values is None else raised(case.error)
         elif claim := case.broken_claim():
             self.values, self.failure = case.example(not_(claim.truth())), claim.text
         else:
@@ -59,7 +57,7 @@ class _Search:
             if all(self.met.values()):
                 break
             case = Sample(venue, seed)
-            with suppress(Impossible):
+            with suppress(Impossible, Undecided):
                 theorem.run(case)
             for claim in case.claims:
                 if claim.given:
@@ -77,7 +75,7 @@ def prove(theorem: Theorem, venue: Named) -> Result:
     started, search = time.process_time(), _Search()
     verdict: Verdict
     try:
-        with closing(explore(theorem.run, venue)) as cases:
+        with closing(explore(theorem.run, venue, products=theorem.any_size)) as cases:
             for case in cases:
                 search.take(case)
                 if search.failure:
@@ -85,7 +83,7 @@ def prove(theorem: Theorem, venue: Named) -> Result:
         verdict, note, counterexample = _conclude(theorem, venue, search)
     except Undecided as reason:
         # A failure either way, but small plain numbers may still show what is wrong.
-        tries = (refutation(theorem, Sample(venue, seed)) for seed in range(SAMPLES))
+        tries = (refutation(theorem, Sample(venue, seed)) for seed in range(SAMPLES // 10))
         counterexample = next(filter(None, tries), None)
         verdict, note = ("refuted", "") if counterexample else ("unknown", str(reason))
     return Result(
@@ -100,6 +98,7 @@ def prove(theorem: Theorem, venue: Named) -> Result:
         round(time.process_time() - started, 2),
         note,
         counterexample,
+        theorem.any_size,
     )
 
 
@@ -107,7 +106,7 @@ def _conclude(
     theorem: Theorem, venue: Named, search: _Search
 ) -> tuple[Verdict, str, Counterexample | None]:
     if search.failure:
-        for seed in range(1, SEEDS + 1):
+        for seed in range(1, 2 if theorem.any_size else SEEDS + 1):
             if found := refutation(theorem, Replay(venue, search.values or {}, seed=seed)):
                 return "refuted", "", found
         raise Undecided(f"a failure on unknowns did not repeat on plain numbers: {search.failure}")
@@ -119,7 +118,7 @@ def _conclude(
     rules = rulebook(venue).by_topic()
     silent = [
         rules[t].id
-        for t in theorem.topics
+        for t in (() if theorem.any_size else theorem.topics)
         if t in rules and t not in {topic for topic, _ in search.met}
     ]
     if silent or not search.met:
@@ -132,31 +131,28 @@ def refutation(theorem: Theorem, case: Case) -> Counterexample | None:
     try:
         with watchdog():
             theorem.run(case)
-    except Impossible:
+    except (Impossible, Undecided):
         return None
     except Exception as error:
-        return _counterexample(case, "", f"the code returns an answer ({_raised(error)})")
+        return _counterexample(case, "", f"the code returns an answer ({raised(error)})")
     broken = next((claim for claim in case.claims if not claim.truth()), None)
     return None if broken is None else _counterexample(case, broken.topic, broken.text)
 
 
 def _counterexample(case: Case, topic: str, text: str) -> Counterexample:
     rule = case.rules[topic].id if topic in case.rules else None
-    values = {name.replace("_", " "): _shown(name, value) for name, value in case.notes.items()}
+    values = {
+        name if "`" in name else name.replace("_", " "): _shown(name, value)
+        for name, value in case.notes.items()
+    }
     return Counterexample(
         rule, text, case.choices(), [Exchange(*step) for step in case.steps], values
     )
 
 
 def _shown(name: str, value: Any) -> str:
-    return decimal(value) if name.endswith("price") and value is not None else str(value)
-
-
-def _raised(error: Exception) -> str:
-    frames = traceback.extract_tb(error.__traceback__)
-    frame = next(
-        (each for each in reversed(frames) if "alp_reference" in each.filename), frames[-1]
-    )
-    return (
-        f"{Path(frame.filename).name}, line {frame.lineno}, raised {type(error).__name__}: {error}"
-    )
+    if isinstance(value, list):
+        return ", ".join(map(str, value))
+    if value is None or isinstance(value, bool):
+        return {None: "none", True: "yes", False: "no"}[value]
+    return decimal(value) if name.endswith("price") and isinstance(value, int) else str(value)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from alp_specs.proofs.symbolic import terms
+from alp_specs.proofs.symbolic.relaxed import Relaxed
 from alp_specs.proofs.symbolic.solver import Model, Solver, Undecided
 from alp_specs.proofs.symbolic.terms import Bool, negation
 
@@ -38,8 +39,10 @@ class _Step:
 class Explorer:
     """The path being followed. `model` always holds values that lead down it."""
 
-    def __init__(self) -> None:
-        self.solver = Solver()
+    def __init__(self, *, products: bool = False) -> None:
+        """With `products`, it may also follow paths that no values lead down: see `relaxed`."""
+        self.products = products
+        self.solver = Relaxed() if products else Solver()
         model = self.solver.satisfy(True)
         assert model is not None
         self.model = model
@@ -87,7 +90,7 @@ class Explorer:
             if not truth:
                 raise Impossible
         elif self._replayed(truth) is None:
-            model = self.satisfy(truth)
+            model = self._satisfy(truth)
             if model is None:
                 raise Impossible
             self.model = model
@@ -96,7 +99,14 @@ class Explorer:
 
     def satisfy(self, truth: Any) -> Model | None:
         """Values that lead down this path and make this true, if there are any."""
-        if self.model.value(truth):
+        return (
+            self.solver.exactly(truth)
+            if self.products and truth is not False
+            else self._satisfy(truth)
+        )
+
+    def _satisfy(self, truth: Any) -> Model | None:
+        if self.model.speaks_of(truth) and self.model.value(truth):
             return self.model
         return self.solver.satisfy(truth) if type(truth) is Bool else None
 
@@ -105,6 +115,11 @@ class Explorer:
         return [(step.question, step.answer) for step in self._steps if step.forked]
 
     def _fork(self, truth: Bool) -> _Step:
+        if not self.model.speaks_of(truth):
+            model = self.solver.satisfy(truth) or self.solver.satisfy(negation(truth))
+            if model is None:
+                raise Impossible
+            self.model = model
         answer = self.model.value(truth)
         other = self.solver.satisfy(negation(truth) if answer else truth)
         if other is None:

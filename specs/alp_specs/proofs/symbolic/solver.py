@@ -11,7 +11,7 @@ from alp_specs.proofs.symbolic.terms import Atom, Bool, Int, negation
 QUICK_STEPS = 2_000_000
 THOROUGH_STEPS = 10_000_000
 # Only a backstop: some nonlinear routines do not count their steps.
-THOROUGH_MILLISECONDS = 100_000
+THOROUGH_MILLISECONDS = 30_000
 
 
 class Undecided(BaseException):
@@ -31,6 +31,10 @@ class Model:
         if term.key not in self._values:
             self._values[term.key] = self._int(term) if type(term) is Int else self._bool(term)
         return self._values[term.key]
+
+    def speaks_of(self, term: Any) -> bool:
+        """Whether its value for this term can be relied on."""
+        return True
 
     def _int(self, term: Int) -> int:
         return sum(n * prod(map(self._atom, atoms)) for atoms, n in term.terms.items())
@@ -65,7 +69,8 @@ def _alternatives(fact: Any) -> list[Any]:
 class Solver:
     """A stack of facts. Each solver has a Z3 context of its own, so its answers repeat."""
 
-    def __init__(self) -> None:
+    def __init__(self, pinned: dict[Atom, int] | None = None) -> None:
+        self._pinned = pinned or {}
         self._context = z3.Context()
         self._z3 = z3.SimpleSolver(ctx=self._context)
         self._z3.set(rlimit=QUICK_STEPS, ctrl_c=False)
@@ -92,12 +97,26 @@ class Solver:
         try:
             answer = z3.Z3_solver_check(*self._refs) if all(self._stack) else z3.Z3_L_UNDEF
             if answer != z3.Z3_L_UNDEF:
-                return Model(self, self._z3.model()) if answer == z3.Z3_L_TRUE else None
+                return self._model(self._z3) if answer == z3.Z3_L_TRUE else None
             if not alternatives:
                 return self._satisfy_thoroughly()
         finally:
             self.pop()
         return next(filter(None, (self.satisfy(each) for each in alternatives)), None)
+
+    def satisfy_all(self, facts: list[Any]) -> Model | None:
+        for fact in facts:
+            self.push(fact)
+        return self._satisfy_thoroughly()
+
+    def exactly(self, fact: Any) -> Model | None:
+        return self.satisfy(fact)
+
+    def _model(self, solver: Any) -> Model:
+        return Model(self, solver.model())
+
+    def _factors(self, atoms: tuple[Atom, ...]) -> tuple[Any, ...]:
+        return atoms
 
     def _satisfy_thoroughly(self) -> Model | None:
         """The quick solver is for linear arithmetic. This one starts afresh, by other methods."""
@@ -107,9 +126,9 @@ class Solver:
         answer = solver.check()
         if answer == z3.unknown:
             raise Undecided(f"the solver gave up ({solver.reason_unknown()})")
-        return Model(self, solver.model()) if answer == z3.sat else None
+        return self._model(solver) if answer == z3.sat else None
 
-    def read(self, model: Any, atom: Atom) -> int:
+    def read(self, model: Any, atom: Any) -> int:
         context, value = self._refs[0], (z3.Ast * 1)()
         z3.Z3_model_eval(context, model.model, self._translate(atom).ast, True, value)
         return int(z3.Z3_get_numeral_string(context, value[0]))
@@ -146,11 +165,13 @@ class Solver:
             products = [
                 self._join(
                     z3.Z3_mk_mul,
-                    [*map(self._translate, atoms if n == 1 and atoms else (n, *atoms))],
+                    [*map(self._translate, (n,) * (n != 1 or not atoms) + self._factors(atoms))],
                 )
                 for atoms, n in term.terms.items()
             ]
             return self._join(z3.Z3_mk_add, products)
+        if type(term) is Atom and term in self._pinned:
+            return z3.IntVal(self._pinned[term], self._context)
         if term.kind in ("variable", "opaque"):
             return z3.Int(f"x{term.serial}", self._context)
         parts = [*map(self._translate, term.args)]

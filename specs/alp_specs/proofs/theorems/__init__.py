@@ -1,6 +1,7 @@
 """Every theorem. One applies to each venue whose catalogue has a rule on its topics."""
 
 from alp_specs.proofs.case import Theorem
+from alp_specs.proofs.steps import STEPS
 from alp_specs.proofs.theorems import (
     allocation,
     eligibility,
@@ -14,7 +15,7 @@ from alp_specs.proofs.theorems import (
     ticks,
 )
 
-THEOREMS: tuple[Theorem, ...] = tuple(
+THEOREMS: tuple[Theorem, ...] = STEPS + tuple(
     theorem
     for module in (
         pricing,

@@ -82,7 +82,11 @@ def _conditional(case: Case, ticket: Ticket) -> Ticket:
 
 
 @theorem(
-    "invitation", "conditional_firm", "flagged", bound="2 orders; any limits, sizes and minimum"
+    "invitation",
+    "conditional_firm",
+    "flagged",
+    needs="pegs=mid",
+    bound="2 orders; any limits, sizes and minimum",
 )
 def invitation(case: Case) -> None:
     """A conditional order never trades. It is invited exactly when it could trade with its
@@ -114,6 +118,7 @@ def invitation(case: Case) -> None:
 @theorem(
     "conditional_priority",
     "closing_priority",
+    needs="pegs=mid",
     readings="conditional_agency closing_agency",
     bound="4 orders of any size",
     scales=True,
@@ -211,6 +216,7 @@ def alert_price(case: Case) -> None:
     "alert_notional",
     "alert_segregation",
     "alert_resting",
+    needs="pegs=mid",
     bound="2 orders; any sizes, cap and threshold",
 )
 def alert_size(case: Case) -> None:

@@ -46,6 +46,7 @@ _TOP_UPS = (((10, 5), 6), ((20, 10), 15), ((20, 10), 18), ((10, 10), 12), ((10, 
     "odd_lot",
     "random_order",
     where="pro_rata",
+    needs="pegs=mid",
     bound="4 orders: 10 books of 3, against each size of contra; every order of service",
 )
 def pro_rata_cross(case: Case) -> None:
@@ -79,6 +80,7 @@ def pro_rata_cross(case: Case) -> None:
     "alert_threshold",
     "quantities",
     where="top_up",
+    needs="pegs=mid",
     bound="3 or 4 orders: 5 books; any minimums and exchange rate",
 )
 def reallocation(case: Case) -> None:
@@ -121,7 +123,12 @@ def reallocation(case: Case) -> None:
         case.claim(topic, "the fills are those of the 80/20 rule, in some order of service", due)
 
 
-@theorem("aggregation", "per_contra", bound="3 orders: 2 rest; the third has any size and minimum")
+@theorem(
+    "aggregation",
+    "per_contra",
+    needs="pegs=mid",
+    bound="3 orders: 2 rest; the third has any size and minimum",
+)
 def aggregation(case: Case) -> None:
     """Contras add up to meet a minimum, unless the client asks that each meet it alone."""
     stock, scene, _ = opened(case, "AZ")

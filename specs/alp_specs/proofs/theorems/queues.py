@@ -206,7 +206,8 @@ def amended_place(case: Case) -> None:
     stock, scene, prices = opened(case, "AZ")
     change = case.choose("change", ("total", "limit", "both"))
     buy = change != "limit"
-    old_limit = prices.mid if change == "total" else prices.far(not buy)
+    # The old limit must let it trade.
+    old_limit = prices.mid if change == "total" else prices.far(buy == case.has("midpoint_only"))
     first = stock.limit_order("first", "A", buy, stock.lots("first", 2), old_limit)
     second = stock.limit_order("second", "A", buy, stock.lots("second"), prices.mid)
     total = first.qty if change == "limit" else stock.lots("new total", 2)
