@@ -63,7 +63,14 @@ def test_a_settled_rule_is_required_and_can_be_opened_again():
     assert rule.text.endswith("It is cancelled.")
     with pytest.raises(ValueError, match="settles JPMX-a-remainder as 'cancel'"):
         build(book, {"JPMX-a-remainder": "rest"})
-    assert vary(book, {"remainder": "open"}).digest() == rulebook("jpmx").digest()
+    assert vary(book, {"remainder": "unsettled"}).digest() == rulebook("jpmx").digest()
+
+
+def test_every_reading_of_every_open_rule_can_be_settled():
+    book = rulebook("posit-2023")
+    for rule in book.open_rules():
+        for reading in rule.readings:
+            assert vary(book, {rule.id: reading}).rule(rule.id).settled == reading
 
 
 def test_a_point_that_another_rule_settled_can_be_settled_otherwise():

@@ -21,7 +21,8 @@ from alp_reference.rulebooks.topics import (
 Entry = dict[str, Any]
 """What a file says of one rule. One of the file at hand also has its `place` there."""
 
-OPEN = "open"
+OPEN = "unsettled"
+"""In `[settle]`, it leaves a point open. No reading has this name."""
 
 
 def entry_of(rule: Rule, settings: Settings) -> Entry:

@@ -79,6 +79,7 @@ CONFLICTS: tuple[tuple[str, str], ...] = (
         "features=routing|alert ticks=price_steps",
         "the kit does not test routing or alert with price_steps",
     ),
+    ("features=alert day_range", "the kit does not test alerts within the day's range"),
     ("features=routing alerts_at_lunch", "routed shares cannot be taken back for a cross at lunch"),
     ("features=routing pegs=far", "the crossing indicators of routing have no far peg"),
     ("features=routing !unpegged=limit", "routing needs limit among the unpegged orders"),

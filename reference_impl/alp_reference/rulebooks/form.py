@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 import msgspec
 from msgspec import UNSET, Meta, Struct, UnsetType, inspect
 
+from alp_reference.rulebooks.assembly import OPEN
 from alp_reference.rulebooks.mistakes import Mistake, Place, unknown
 from alp_reference.rulebooks.model import Erratum, Rule
 from alp_reference.rulebooks.settings import Settings
@@ -56,7 +57,7 @@ def schema() -> dict[str, Any]:
     found = msgspec.json.schema(RulebookFile)
     found["$defs"]["RuleEntry"]["properties"]["topic"] = {"enum": sorted(topics())}
     found["$defs"]["RulebookFile"]["properties"]["settle"]["properties"] = {
-        topic: {"enum": [*readings, "open"]} for topic, readings in points().items()
+        topic: {"enum": [*readings, OPEN]} for topic, readings in points().items()
     }
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **found}
 

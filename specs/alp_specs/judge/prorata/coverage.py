@@ -18,6 +18,7 @@ _SAMPLE = 12  # contras looked at, so that counting stays cheap on a deep book
 def count_execution(case: Case, execution: Execution) -> None:
     market, price = execution.stock.market, execution.price
     topics = {"cross", "price_points", "midpoint_only", *execution.decided()}
+    one_price = case.terms.settings.prices == "midpoint_only"
     for entry in execution.entries:
         if not entry.traded(execution.fills):
             continue
@@ -26,7 +27,7 @@ def count_execution(case: Case, execution: Execution) -> None:
         met = {
             "limit": keenness == order.bound or order.bound < pegs["mid"] <= pegs[order.peg],
             "peg": order.peg != "far" and keenness == pegs[order.peg],
-            "bbo": order.bound > keenness == pegs["far"],
+            "bbo": order.bound > keenness == pegs["far"] or one_price,
             "midpoint_first": price == market.mid and min(order.bound, pegs[order.peg]) > keenness,
             "self_match": order.client.self_match == "only",
             "odd_lot": entry.open % execution.stock.lot,

@@ -87,7 +87,9 @@ class Validated(OnSteps):
         fine = not has_three_decimals(market.mid)
         off_tick = any(o.limit and o.limit != exchange_price(o, ticks) for o in (buy, sell))
         met = {
-            "midpoint_only": low < high,
+            # Where there is one price, any trade at another would have broken these.
+            "midpoint_only": self._midpoint_only and market.known,
+            "bbo": self._midpoint_only and market.known,
             "max_lots": trade.qty == most_in_one_trade(self._max_lots, buy.lot),
             "day_range": price in (market.low, market.high),
             "day_range_move": in_day_range(market, low, high) != (low, high),
