@@ -14,6 +14,7 @@ from alp_specs.judge import Judge
 from alpcheck import scenarios
 from alpcheck.certify import Plan, certify
 from alpcheck.engines.reference import LocalConnection, LocalEngine, build_engine
+from alpcheck.generate.contests import LABEL
 from alpcheck.session import Session
 from benchmarks.mutation.mutants import Site
 from benchmarks.mutation.subject import Subject
@@ -111,7 +112,7 @@ def _sent_days(venue: str, seed: int, events: int) -> list[list[Input]]:
         if isinstance(message, Reset):
             days.append([])
         days[-1].append(message)
-    return days[len(fairness.probe(venue, seed)) :]
+    return [day for day in days if not any(LABEL.fullmatch(getattr(m, "id", "")) for m in day)]
 
 
 def _scenarios(subject: Subject, venue: str, engine: LocalEngine, seed: int) -> Iterator[Trial]:

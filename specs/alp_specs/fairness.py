@@ -16,7 +16,7 @@ from alp_reference.messages import Client, Input, Instrument, New, Quote, Reset,
 from alp_reference.times import SECOND, instant, iso
 from alp_specs.catalogue import rulebook
 from alp_specs.judge.findings import Finding
-from alp_specs.judge.prorata.draws import Draw
+from alp_specs.judge.prorata.draws import LARGE, Draw
 from alp_specs.rules.pro_rata import stake_after
 
 __all__ = ["ENOUGH", "FALSE_ALARMS", "ROUNDS", "Draw", "check", "merge", "probe"]
@@ -31,7 +31,18 @@ ROUNDS = 60
 """Days in a probe, with six draws in each."""
 
 _STAKES = (0.15, 0.3, 0.6, 0.99)  # the part that is bet; the boldest is for total favour
-_KINDS = {None: "", "buy": " among buys", "sell": " among sells", "minimum": " between minimums"}
+# A favour may hold in only some draws, so each suspicion is also tried on each of these parts.
+_PARTS = {
+    "buy": " among buys",
+    "sell": " among sells",
+    "minimum": " between minimums",
+    "leftover": " for leftovers",
+    "donor": " for who gives toward a minimum",
+    "morning": " in the morning",
+    "afternoon": " in the afternoon",
+    "alert": " in Alert crosses",
+    "large": f" between orders worth HKD {LARGE:,} or more",
+}
 _POSITIONS: dict[str, Callable[[Draw], int]] = {
     "The earliest order": lambda draw: 0,
     "The latest order": lambda draw: len(draw.orders) - 1,
@@ -73,11 +84,12 @@ def probe(venue: str, seed: int, rounds: int = ROUNDS) -> list[list[Input]]:
 
 def _suspicions(draws: Sequence[Draw]) -> Iterator[tuple[float, str]]:
     """Each with the log of its evidence over what it needs: 0 or more proves it."""
-    for kind, where in _KINDS.items():
-        records = _records(draw for draw in draws if kind in (None, draw.kind))
+    for part, where in {None: "", **_PARTS}.items():
+        records = _records(draw for draw in draws if part in (None, draw.kind, *draw.setting))
+        allowance = FALSE_ALARMS / 2 / (len(_PARTS) if part else 1)
         for place, (who, record) in enumerate(records.items(), 1):
             # These parts add up to 1 over any number of suspects.
-            chance = FALSE_ALARMS / (2 * len(_KINDS)) * 4 / ((place + 3) * (place + 4))
+            chance = allowance / 2 * 4 / ((place + 3) * (place + 4))
             fared, due = (sum(each) for each in zip(*record, strict=True))
             said = (
                 f"{who} had the better fill {fared:.0f} times in {len(record)} draws{where}, "
@@ -88,7 +100,7 @@ def _suspicions(draws: Sequence[Draw]) -> Iterator[tuple[float, str]]:
 
 
 def _records(draws: Iterable[Draw]) -> dict[str, list[_Luck]]:
-    """The luck of each suspect: the positions, and then the clients as they first appear."""
+    """The luck of each suspect: the positions, and then tiers and clients as they first appear."""
     records: dict[str, list[_Luck]] = defaultdict(list)
     for draw in draws:
         worst, best = min(draw.lots), max(draw.lots)
@@ -96,11 +108,12 @@ def _records(draws: Iterable[Draw]) -> dict[str, list[_Luck]]:
         mean = sum(luck) / len(luck)
         for who, position in _POSITIONS.items():
             records[who].append((luck[position(draw)], mean))
-        own: dict[str, list[float]] = defaultdict(list)
-        for client, each in zip(draw.clients, luck, strict=True):
-            own[client].append(each)
-        for client, lucks in own.items() if len(own) > 1 else ():
-            records[f"Client {client}"].append((sum(lucks) / len(lucks), mean))
+        for word, names in (("Tier", draw.tiers), ("Client", draw.clients)):
+            own: dict[str | None, list[float]] = defaultdict(list)
+            for name, each in zip(names, luck, strict=False):
+                own[name].append(each)
+            for name, lucks in own.items() if len(own) > 1 else ():
+                records[f"{word} {name or 'unknown'}"].append((sum(lucks) / len(lucks), mean))
     return records
 
 

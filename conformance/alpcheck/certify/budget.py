@@ -22,6 +22,7 @@ _DERIVED_OVER_A_SESSION = 30.0
 # Seconds of waiting for the engine. The kit's own time does not count, so load changes little.
 _HISTORIES_WAIT = 30.0
 _GROWTH_WAIT = 25.0
+_FAVOUR_WAIT = 20.0
 
 _LEAST_FOR_SEEDED_DAYS = 3.0
 _SHRINK_SECONDS = 20.0
@@ -88,6 +89,9 @@ class Budget:
 
     def histories(self) -> Patience:
         return Patience(_HISTORIES_WAIT if self._hurried else self._asked_for(math.inf))
+
+    def favour(self) -> Patience:
+        return Patience(_FAVOUR_WAIT if self._hurried else self._asked_for(math.inf))
 
     def growth(self) -> Patience:
         """Bounded however the run is sized: a plain engine may need hours for a deep book."""

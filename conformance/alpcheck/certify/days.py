@@ -37,17 +37,6 @@ def play_days(
     return True
 
 
-def sendable(days: Iterable[Day], connection: Connection, evidence: Evidence) -> list[Day]:
-    """The days that this connection can carry whole. The others are counted as skipped."""
-    kept = []
-    for day in days:
-        if reason := connection.why_not(day):
-            evidence.skipped[reason] += 1
-        else:
-            kept.append(day)
-    return kept
-
-
 def fitted(days: Iterable[Day], connection: Connection) -> list[Day]:
     """Generated days, cut down to what this connection can carry."""
     return [day for day in map(connection.adapt, days) if day]

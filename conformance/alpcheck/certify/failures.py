@@ -160,6 +160,21 @@ def save(
     return replace(failure.violation(venue), trace=trace, scenario=feature, replay=command)
 
 
+def save_warning(
+    venue: str, name: str, sighting: Sighting, hello: Hello, out: Path, engine: Sequence[str]
+) -> str:
+    """Write the trace behind a warning. Returns a sentence that says how to replay it."""
+    trace = out / FOLDER / f"{name}.jsonl"
+    saved = replace(hello, venue=rulebook(venue).venue, shown=_narrowed(venue, sighting.shown))
+    with writing(out):
+        trace.parent.mkdir(exist_ok=True)
+        with open(out / FOLDER / _LIST, "a", encoding="utf-8") as names:
+            print(trace.name, file=names)
+        write_trace(trace, sighting.steps, saved)
+    command = shlex.join(["alpcheck", "replay", "--venue", venue, str(trace), *engine])
+    return f"To see it again: {printable(command)}"
+
+
 def _narrowed(venue: str, shown: Shown) -> Shown:
     book = rulebook(venue)
     return {r: names for r, names in shown.items() if len(names) < len(book.rule(r).readings)}

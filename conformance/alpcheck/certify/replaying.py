@@ -9,6 +9,8 @@ from alp_specs.catalogue import rulebook
 from alpcheck.certify.budget import Deadline
 from alpcheck.certify.days import play_days
 from alpcheck.certify.evidence import Evidence, Shown
+from alpcheck.certify.favour.bouts import days_in
+from alpcheck.certify.favour.claims import proved_by, warning
 from alpcheck.certify.plan import Plan
 from alpcheck.certify.run import certify
 from alpcheck.certify.stopping import STOPS, as_error
@@ -18,6 +20,7 @@ from alpcheck.errors import InputError, OutOfStepError
 from alpcheck.report.model import Report, Violation
 from alpcheck.report.summary import Tally, summarise, violation
 from alpcheck.scenarios import needs
+from alpcheck.session import Step
 from alpcheck.traces import read_trace
 from alpcheck.venues import checked_venue
 
@@ -33,6 +36,7 @@ def replay(venue: str | Path, path: Path | str, engine: EngineSpec, seed: int = 
     hello, error = Hello(1), None
     of_chance: list[Violation] = []
     notes: list[str] = []
+    warnings: list[str] = []
     connection = None
     try:
         with engine.connect(venue) as connection:
@@ -41,10 +45,14 @@ def replay(venue: str | Path, path: Path | str, engine: EngineSpec, seed: int = 
             # What the engine declares now counts for more than what it once showed.
             declared = hello.choices or {}
             evidence.shown = {r: names for r, names in evidence.shown.items() if r not in declared}
+            played: list[Step] = []
             with evidence.session(venue, connection) as session:
-                play_days(session, evidence, [inputs], "", Deadline())
-            findings = fairness.check(venue, session.judge.draws)
-            of_chance = [violation(venue, finding, []) for finding in findings]
+                play_days(session, evidence, [inputs], "", Deadline(), played.append)
+            findings = proved_by(rulebook(venue), days_in(played))
+            if findings is None:
+                findings = fairness.check(venue, session.judge.draws)
+            of_chance = [violation(venue, finding, []) for finding in findings if finding.rule]
+            warnings = [warning(finding) for finding in findings if not finding.rule]
             notes = connection.finish()
     except InputError:
         raise
@@ -54,6 +62,8 @@ def replay(venue: str | Path, path: Path | str, engine: EngineSpec, seed: int = 
         violation(venue, each.finding, each.steps, follows=each.follows)
         for each in evidence.first.values()
     ]
+    if connection and connection.left_behind:
+        warnings.append(connection.left_behind)
     if not (violations or of_chance or error):
         notes = [*notes, "The engine breaks no rule on this trace."]
     return summarise(
@@ -73,7 +83,7 @@ def replay(venue: str | Path, path: Path | str, engine: EngineSpec, seed: int = 
         engine_version=hello.version,
         events=evidence.events,
         notes=notes,
-        warnings=[connection.left_behind] if connection and connection.left_behind else [],
+        warnings=warnings,
     )
 
 

@@ -5,12 +5,11 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 from typing import Any
 
-from alp_specs import fairness
 from alp_specs.catalogue import rulebook
 from alpcheck import derived, scenarios
 from alpcheck.certify.batches import Worker
 from alpcheck.certify.budget import Budget
-from alpcheck.certify.days import Day, fitted, play_days, sendable
+from alpcheck.certify.days import Day, fitted, play_days
 from alpcheck.certify.evidence import Evidence, Sighting, readings_of
 from alpcheck.certify.plan import Plan
 from alpcheck.certify.seeded import SeededDays
@@ -21,7 +20,7 @@ from alpcheck.generate.day import Offer
 from alpcheck.generate.days import offer_for
 from alpcheck.report.progress import progress
 from alpcheck.scenarios.model import Assume, Scenario
-from alpcheck.session import Session, Step
+from alpcheck.session import Session
 
 _HYPOTHESIS_DAYS = 40
 
@@ -52,6 +51,8 @@ class Search:
     shortfalls: list[str] = field(default_factory=list)
     reach: dict[str, int] = field(default_factory=dict)
     tables: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
+    # Favour that no rule forbids, by the name of its trace: a warning, and what shows it.
+    favours: dict[str, tuple[str, Sighting]] = field(default_factory=dict)
     # False once the engine has been given up, without its being at fault.
     alive: bool = True
 
@@ -168,36 +169,6 @@ class Search:
                 sets_clock=self.connection.sets_clock,
             )
             self._fixed_days(fitted(days, self.connection), "Hypothesis")
-
-    def chance(self) -> None:
-        """Where allocation is random, no single step can show that it favours someone."""
-        rule = rulebook(self.venue).by_topic().get("random_order")
-        if rule is None or rule.id not in self.rules:
-            return
-        found_by, shown = "the statistical check", self.evidence.shown
-        days = sendable(fairness.probe(self.venue, self.plan.seed), self.connection, self.evidence)
-        steps: list[Step] = []
-        deadline = self.budget.fixed_tests()
-        with (
-            self.evidence.session(self.venue, self.connection) as session,
-            progress("Chance", None),
-        ):
-            if not play_days(session, self.evidence, days, found_by, deadline, steps.append):
-                self.cut.append(found_by)
-        draws = session.judge.draws
-        if len(draws) < fairness.ENOUGH:
-            self.unchecked[rule.id] = f"only {len(draws)} draws of the {fairness.ENOUGH} needed"
-        for finding in fairness.check(self.venue, draws):
-            self.evidence.broken[finding.rule] += 1
-            sighting = Sighting(
-                finding=finding,
-                steps=steps,
-                shown=shown,
-                found_by=found_by,
-                found_after=self.evidence.events,
-                statistical=True,
-            )
-            self.evidence.add(sighting)
 
     def seeded_days(self) -> None:
         deadline, wanted, done = self.budget.seeded_days(), self.budget.events, 0

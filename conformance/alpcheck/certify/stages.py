@@ -6,6 +6,7 @@ leaves or `connection.why_not` allows, and tells the reader through `search.note
 
 from collections.abc import Callable, Iterator
 
+from alpcheck.certify.favour.pursuit import look_for_favour
 from alpcheck.certify.growth.climbing import grow
 from alpcheck.certify.histories import cover_histories
 from alpcheck.certify.plan import Plan
@@ -17,7 +18,7 @@ Stage = Callable[[Search], None]
 def stages(plan: Plan) -> Iterator[Stage]:
     yield Search.run_scenarios
     if plan.generates:
-        yield Search.chance
+        yield look_for_favour
         yield Search.hypothesis_days
     if plan.derives:
         yield Search.derived_days

@@ -99,9 +99,7 @@ def _lead(of: Round) -> Score:
     return tuple(x - y for x, y in zip(of.x.fared(), of.y.fared(), strict=True))
 
 
-def _compare(
-    of: Round, first: Score, second: Score, one: Seat, other: Seat
-) -> Iterator[Bout]:
+def _compare(of: Round, first: Score, second: Score, one: Seat, other: Seat) -> Iterator[Bout]:
     ours, theirs = of.traits()
     if first > second:
         yield Bout(of.trait, ours, theirs, of.scene, one, other)

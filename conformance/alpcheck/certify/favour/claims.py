@@ -7,7 +7,7 @@ from typing import NamedTuple
 from alp_specs import fairness
 from alp_specs.catalogue import Rule, Rulebook
 from alp_specs.judge import Finding
-from alp_specs.rules.pro_rata import no_favour_after
+from alp_specs.rules.pro_rata import stake_after
 from alpcheck.certify.favour.bouts import Bout, Seat, Steps, bouts_in
 from alpcheck.generate.contests.contest import HOUSE, OF_A_DRAW
 from alpcheck.generate.contests.scenes import Scene
@@ -72,7 +72,7 @@ class Bet:
     def settle(self, bout: Bout, days: Sequence[Steps] = ()) -> None:
         won = bout.better == self.claim.better
         self.purses = tuple(
-            purse * no_favour_after(stake, won)
+            purse * stake_after(stake, won, 0.5)
             for purse, stake in zip(self.purses, _STAKES, strict=True)
         )
         self.wins += [bout] * won

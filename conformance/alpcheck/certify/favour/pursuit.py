@@ -27,7 +27,7 @@ from alpcheck.session import Session, Step
 
 _FOUND_BY = "the statistical check"
 # Inputs in a default run, and the fewest where there is a draw to test.
-_EVENTS, _EVENTS_FOR_DRAWS, _LEAST_FOR_DRAWS = 12_000, 22_000, 2_000
+_EVENTS, _EVENTS_FOR_DRAWS, _LEAST_FOR_DRAWS = 16_000, 20_000, 2_000
 _MOST_SHARE = 5
 _AT_ONCE = 12
 # A lead starts with this credit and gains 1 for a win. It is dropped when it has none.

@@ -89,7 +89,9 @@ def _setting(dice: Dice, offer: Offer) -> Day:
 def _most(day: Day) -> int:
     """The most lots for a rival, given that another order may be four times its size."""
     cap = day.offer.profile.settings.max_order_value // 2 or _MOST_VALUE
-    return max(2, min(_MOST_SHARES, min(cap, _MOST_VALUE) * SCALE // day.stock.ask) // day.stock.lot)
+    return max(
+        2, min(_MOST_SHARES, min(cap, _MOST_VALUE) * SCALE // day.stock.ask) // day.stock.lot
+    )
 
 
 def _scenes(offer: Offer, book: Book, *, shared: bool) -> list[Scene]:
@@ -100,13 +102,19 @@ def _scenes(offer: Offer, book: Book, *, shared: bool) -> list[Scene]:
         return [*suited, *suited[:2], scenes.CROWD]
     prices = 6 if "trade_price" in offer.topics else 1
     refills = "iceberg" in offer.topics and book.name == "continuous"
-    return [scenes.PRICE] * prices + [scenes.CROWD] * 2 + [scenes.QUEUE] + [scenes.REFILLS] * refills
+    return (
+        [scenes.PRICE] * prices + [scenes.CROWD] * 2 + [scenes.QUEUE] + [scenes.REFILLS] * refills
+    )
 
 
 def _pause(day: Day, book: Book, trait: str, *, needed: bool) -> str | None:
     if book.name != "continuous" or not (needed or day.dice.chance(0.35)):
         return None
-    pauses = ["quote", "quote", *(each for each in ("halt", "suspension") if each in day.offer.topics)]
+    pauses = [
+        "quote",
+        "quote",
+        *(each for each in ("halt", "suspension") if each in day.offer.topics),
+    ]
     # A long day, which a test of arrival may need, has only one lunch.
     if day.offer.sets_clock and trait != "arrival":
         pauses.append("lunch")

@@ -1,0 +1,145 @@
+"""Favour in what the guideline leaves open. Each reply is permitted, and only many show it."""
+
+from collections.abc import Callable
+from dataclasses import replace as vary
+
+from alp_reference.books.pro_rata import ProRataBook
+from alp_reference.books.venue import Venue
+from alp_reference.matching.allocation import Claims, leftover_in_turn
+from alp_reference.matching.crossing import Entrant
+from alp_reference.matching.records import Market, Match, Order
+from alp_reference.times import at
+from alpcheck.faults.seeding import Seeds
+
+SEEDS = seed = Seeds("chance")
+
+_LARGE = 100_000
+
+
+def _oldest_first(entrants: list[Entrant]) -> list[Entrant]:
+    return sorted(entrants, key=lambda entrant: entrant.order.time)
+
+
+@seed("random_order")
+class OldestFirstAfterLunch(ProRataBook):
+    """In the afternoon, shares are served in order of arrival."""
+
+    def order_of_service(self, entrants: list[Entrant]) -> list[Entrant]:
+        late = self.blotter.now >= at(13)
+        return _oldest_first(entrants) if late else super().order_of_service(entrants)
+
+
+@seed("random_order", needs="alert_count")
+class OldestFirstInAlertCrosses(ProRataBook):
+    """In an Alert cross, shares are served in order of arrival."""
+
+    def order_of_service(self, entrants: list[Entrant]) -> list[Entrant]:
+        alert = any(entrant.order.alert for entrant in entrants)
+        return _oldest_first(entrants) if alert else super().order_of_service(entrants)
+
+
+@seed("random_order")
+class OldestFirstWhenLarge(ProRataBook):
+    """Where an order is for 100,000 shares or more, shares are served in order of arrival."""
+
+    def order_of_service(self, entrants: list[Entrant]) -> list[Entrant]:
+        large = any(entrant.size >= _LARGE for entrant in entrants)
+        return _oldest_first(entrants) if large else super().order_of_service(entrants)
+
+
+@seed("random_order equal_treatment")
+class OneTierServedFirst(ProRataBook):
+    """Brokers are served first, and the others at random."""
+
+    def order_of_service(self, entrants: list[Entrant]) -> list[Entrant]:
+        drawn = super().order_of_service(entrants)
+        return sorted(drawn, key=lambda entrant: entrant.order.client.tier != "broker")
+
+
+def _favouring(
+    book: ProRataBook, drawn: list[Entrant], part: str, key: Callable[[Order], int]
+) -> None:
+    """Rank these orders, by `key`, for leftovers or as donors, if the claims are theirs."""
+
+    def turns(claims: Claims) -> list[int]:
+        theirs = [claim.size for claim in claims] == [entrant.size for entrant in drawn]
+        return sorted(range(len(claims)), key=lambda n: key(drawn[n].order) if theirs else 0)
+
+    def leftover(claims: Claims, served: list[int], left: int, lot: int) -> list[int]:
+        order = turns(claims)
+        held = leftover_in_turn([claims[n] for n in order], [served[n] for n in order], left, lot)
+        return [held[order.index(n)] for n in range(len(claims))]
+
+    def donors(claims: Claims) -> list[int]:
+        return sorted(turns(claims), key=lambda n: claims[n].size)
+
+    rules = book.venue.allocation
+    if rules is not None and len(drawn) > 2:
+        rules = vary(rules, leftover=leftover) if part == "leftover" else vary(rules, donors=donors)
+        book.venue = vary(book.venue, allocation=rules)
+
+
+@seed("random_order", needs="leftover")
+class LeftoverToOldest(ProRataBook):
+    """Lots that rounding down leaves over go to the oldest orders."""
+
+    def order_of_service(self, entrants: list[Entrant]) -> list[Entrant]:
+        drawn = super().order_of_service(entrants)
+        _favouring(self, drawn, "leftover", lambda order: order.time)
+        return drawn
+
+
+@seed("equal_treatment", needs="leftover")
+class LeftoverToLiquidityProviders(ProRataBook):
+    """Lots that rounding down leaves over go to liquidity providers."""
+
+    def order_of_service(self, entrants: list[Entrant]) -> list[Entrant]:
+        drawn = super().order_of_service(entrants)
+        _favouring(self, drawn, "leftover", lambda order: order.client.tier != "liquidity_provider")
+        return drawn
+
+
+@seed("equal_treatment", needs="donor")
+class OneTierGivesLast(ProRataBook):
+    """Of equal orders, a broker's is the last to give toward another's minimum."""
+
+    def order_of_service(self, entrants: list[Entrant]) -> list[Entrant]:
+        drawn = super().order_of_service(entrants)
+        _favouring(self, drawn, "donors", lambda order: order.client.tier == "broker")
+        return drawn
+
+
+@seed("pro_rata", needs="exclusion")
+class OneTakesAllBehindABlock(ProRataBook):
+    """Where some pair may not meet, one order at a time takes all that it can."""
+
+    def matches_at(self, price: int, incoming: Order | None) -> list[Match]:
+        matches = super().matches_at(price, incoming)
+        buys, sells = (list(self.sides[buy]) for buy in (True, False))
+        plain = all(self.venue.may_meet(buy, sell) for buy in buys for sell in sells)
+        if plain or not matches or len(sells) < 2 or any(each.minimum for each in buys + sells):
+            return matches
+        lot, first = self.stock.market.lot, matches[0]
+        whole = min(first.order.qty.open, first.contra.qty.open) // lot * lot
+        return [Match(first.order, first.contra, whole, price)]
+
+
+def _spread_to(favoured: Callable[[Order], bool], venue: Venue) -> Venue:
+    def price(buy: Order, sell: Order, low: int, high: int, market: Market) -> int | None:
+        if favoured(buy) == favoured(sell):
+            return venue.price(buy, sell, low, high, market)
+        return low if favoured(buy) else high
+
+    return vary(venue, price=price)
+
+
+@seed("equal_treatment trade_price", needs="trade_price")
+def brokers_take_the_spread(venue: Venue) -> Venue:
+    """Against any other tier, a broker gets the best price that its contra allows."""
+    return _spread_to(lambda order: order.client.tier == "broker", venue)
+
+
+@seed("equal_treatment trade_price", needs="trade_price")
+def one_client_takes_the_spread(venue: Venue) -> Venue:
+    """Client C gets the best price that its contra allows."""
+    return _spread_to(lambda order: order.client.id == "C", venue)
