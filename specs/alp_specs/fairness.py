@@ -19,7 +19,7 @@ from alp_specs.judge.findings import Finding
 from alp_specs.judge.prorata.draws import LARGE, Draw
 from alp_specs.rules.pro_rata import stake_after
 
-__all__ = ["ENOUGH", "FALSE_ALARMS", "ROUNDS", "Draw", "check", "merge", "probe"]
+__all__ = ["ENOUGH", "FALSE_ALARMS", "ROUNDS", "Draw", "check", "check_prices", "merge", "probe", "warning"]
 
 FALSE_ALARMS = 1e-6
 """The chance, at most, that one call of `check` fails a fair engine."""
@@ -50,6 +50,8 @@ _POSITIONS: dict[str, Callable[[Draw], int]] = {
     "The order with the highest id": lambda draw: draw.orders.index(max(draw.orders)),
 }
 
+_OPPOSITE = str.maketrans("+-", "-+")
+
 _Luck = tuple[float, float]
 """How an order fared in a draw, from 0 for the worst fill to 1 for the best; and the average."""
 
@@ -66,10 +68,48 @@ def merge(runs: Iterable[Iterable[Draw]]) -> list[Draw]:
 def check(venue: str, draws: Sequence[Draw]) -> list[Finding]:
     """The strongest favour that the draws prove, if any. Call it once a run."""
     rule = rulebook(venue).by_topic().get("random_order")
-    strength, message = max(_suspicions(draws), default=(-1.0, ""))
+    strength, message = max(_suspicions(draws if rule else ()), default=(-1.0, ""))
     if rule is None or strength < 0:
         return []
     return [Finding(rule.id, message, "Like orders have the same chance in every draw.")]
+
+
+def check_prices(venue: str, draws: Sequence[Draw]) -> list[Finding]:
+    """Favour in who gets the spread. The finding has no rule where none promises equal treatment.
+
+    In a recording one client may always come first, or always buy, and an impartial policy then
+    pays it. So for each thing that a policy might go by, the favour must be proved both where the
+    suspect did not have more of it and where it did not have less.
+    """
+    book = rulebook(venue)
+    crosses: dict[str, list[tuple[int, set[str]]]] = defaultdict(list)
+    for draw in (draw for draw in draws if draw.kind == "price"):
+        ranked = any(tier in book.settings.tier_priority for tier in draw.tiers)
+        marks = set(draw.setting), {mark.translate(_OPPOSITE) for mark in draw.setting}
+        for word, names in (("Tier", () if ranked else draw.tiers), ("Client", draw.clients)):
+            for own in (0, 1) if len(set(names)) == 2 else ():
+                # Clients may come before the house, and a tier before those that it outranks.
+                granted = draw.tiers[1 - own] == "principal" != draw.tiers[own]
+                if not granted and not (ranked and len(set(draw.tiers)) == 2):
+                    crosses[f"{word} {names[own] or 'unknown'}"].append((draw.lots[own], marks[own]))
+    for place, (who, record) in enumerate(crosses.items(), 1):
+        needed = -log(FALSE_ALARMS * _part(place))
+        excuses = {mark for _, marks in record for mark in marks}
+        parts = ([(won, 0.5) for won, marks in record if e not in marks] for e in excuses)
+        if all(_evidence(part) >= needed for part in parts):
+            rule = book.by_topic().get("equal_treatment")
+            said = (
+                f"{who} had the better of the midpoint in {sum(won for won, _ in record)} of "
+                f"{len(record)} crosses that could have gone either way. Side, arrival, size and "
+                "order type do not explain it."
+            )
+            return [Finding(rule.id if rule else "", said, "One way of pricing for every client.")]
+    return []
+
+
+def warning(finding: Finding) -> str:
+    """For favour that breaks no rule."""
+    return f"{finding.message} No rule of this rulebook forbids that, so it is not a violation."
 
 
 def probe(venue: str, seed: int, rounds: int = ROUNDS) -> list[list[Input]]:
@@ -88,8 +128,7 @@ def _suspicions(draws: Sequence[Draw]) -> Iterator[tuple[float, str]]:
         records = _records(draw for draw in draws if part in (None, draw.kind, *draw.setting))
         allowance = FALSE_ALARMS / 2 / (len(_PARTS) if part else 1)
         for place, (who, record) in enumerate(records.items(), 1):
-            # These parts add up to 1 over any number of suspects.
-            chance = allowance / 2 * 4 / ((place + 3) * (place + 4))
+            chance = allowance / 2 * _part(place)
             fared, due = (sum(each) for each in zip(*record, strict=True))
             said = (
                 f"{who} had the better fill {fared:.0f} times in {len(record)} draws{where}, "
@@ -97,6 +136,11 @@ def _suspicions(draws: Sequence[Draw]) -> Iterator[tuple[float, str]]:
             )
             yield _evidence(record) + log(chance), said
             yield _evidence([(1 - luck, 1 - mean) for luck, mean in record]) + log(chance), said
+
+
+def _part(place: int) -> float:
+    """These add up to 1 over any number of suspects."""
+    return 4 / ((place + 3) * (place + 4))
 
 
 def _records(draws: Iterable[Draw]) -> dict[str, list[_Luck]]:

@@ -173,11 +173,16 @@ def _measure_clocks(scope: Scope, days: Days, workers: Workers, books: list[Book
 
 
 def _across_books(scope: Scope, days: Days, outcomes: list[Outcome]) -> Outcome:
-    """What no one book shows: a favour in the random draws, and reports that are listed apart."""
+    """What no one book shows: favour in draws and prices, and reports that are listed apart."""
     last = Outcome(scope.venue, scope.files)
     draws = fairness.merge(outcome.draws for outcome in outcomes)
     for finding in fairness.check(scope.venue, draws):
         last.violation(rulebook(scope.venue).rule(finding.rule), finding, [], {})
+    for finding in fairness.check_prices(scope.venue, draws):
+        if finding.rule:
+            last.violation(rulebook(scope.venue).rule(finding.rule), finding, [], {})
+        else:
+            last.warnings.append(fairness.warning(finding))
     if scope.separate_reports:
         index = b"".join(shelves.get(REPORTS, b"") for _, shelves in days)
         trades = (trade for outcome in outcomes for trade in outcome.unreported)

@@ -10,7 +10,7 @@ from alpcheck.certify.budget import Deadline
 from alpcheck.certify.days import play_days
 from alpcheck.certify.evidence import Evidence, Shown
 from alpcheck.certify.favour.bouts import days_in
-from alpcheck.certify.favour.claims import proved_by, warning
+from alpcheck.certify.favour.claims import proved_by
 from alpcheck.certify.plan import Plan
 from alpcheck.certify.run import certify
 from alpcheck.certify.stopping import STOPS, as_error
@@ -52,7 +52,7 @@ def replay(venue: str | Path, path: Path | str, engine: EngineSpec, seed: int = 
             if findings is None:
                 findings = fairness.check(venue, session.judge.draws)
             of_chance = [violation(venue, finding, []) for finding in findings if finding.rule]
-            warnings = [warning(finding) for finding in findings if not finding.rule]
+            warnings = [fairness.warning(finding) for finding in findings if not finding.rule]
             notes = connection.finish()
     except InputError:
         raise

@@ -59,6 +59,7 @@ class Outcome:
     narrowed: set[str] = field(default_factory=set)
     split: set[str] = field(default_factory=set)
     draws: list[Draw] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     # The operator's own rejections and cancels, by reason, client and what was done.
     discretion: Counter[tuple[str, str, str]] = field(default_factory=Counter)
     first_discretion: dict[tuple[str, str, str], Place] = field(default_factory=dict)
@@ -178,6 +179,7 @@ class Outcome:
         self.narrowed |= other.narrowed
         self.split |= other.split
         self.draws += other.draws
+        self.warnings += other.warnings
         self.first_discretion = other.first_discretion | self.first_discretion
         self.unquoted |= other.unquoted
         self.without_quotes = sorted(self.without_quotes + other.without_quotes)[:LISTED]

@@ -18,7 +18,7 @@ from alpcheck.report.model import Report, RuleResult, Violation
 from alpcheck.report.summary import Tally, summarise
 from alpcheck.text import printable
 
-DRAW = "random_order"
+BY_CHANCE = ("random_order", "equal_treatment")
 NEVER_AROSE = "never arose"
 
 Rows = list[dict[str, Any]]
@@ -72,6 +72,7 @@ def report_of(
             *(text for text, allowed in slow if allowed),
         ],
         warnings=[
+            *total.warnings,
             *summaries.clock_warnings(scope, logged),
             *(text for text, allowed in slow if not allowed),
             *_blotters(sources),
@@ -88,7 +89,7 @@ def report_of(
         ):
             result.status = "passed" if result.exercised else "not checked"
             result.note = "" if result.exercised else "needs the times of the reports"
-        elif result.status == "passed" and rulebook(scope.venue).rule(result.rule).topic == DRAW:
+        elif result.status == "passed" and rulebook(scope.venue).rule(result.rule).topic in BY_CHANCE:
             _need_draws(result, len(total.draws))
     return report
 

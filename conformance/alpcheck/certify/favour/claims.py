@@ -101,10 +101,6 @@ class Bet:
         return Finding(rule or "", message, "Like orders have the same chance, whoever sends them.")
 
 
-def warning(finding: Finding) -> str:
-    return f"{finding.message} No rule of this rulebook forbids that, so it is not a violation."
-
-
 def proved_by(book: Rulebook, days: Sequence[Steps]) -> list[Finding] | None:
     """The favour that a saved trace shows. None if it holds no contest that had a winner."""
     bets: dict[Claim, Bet] = {}

@@ -18,7 +18,7 @@ from alpcheck.certify.budget import Deadline
 from alpcheck.certify.days import play_days
 from alpcheck.certify.evidence import Sighting
 from alpcheck.certify.favour.bouts import Bout, Steps, bouts_in, days_in
-from alpcheck.certify.favour.claims import MOST_BETS, Bet, Claim, claims_of, rule_for, warning
+from alpcheck.certify.favour.claims import MOST_BETS, Bet, Claim, claims_of, rule_for
 from alpcheck.certify.search import Search
 from alpcheck.generate.contests import Contest, draw_contest, long_day, short_days
 from alpcheck.generate.dice import SeededDice
@@ -26,8 +26,9 @@ from alpcheck.report.progress import progress
 from alpcheck.session import Session, Step
 
 _FOUND_BY = "the statistical check"
-# Inputs in a default run, and the fewest where there is a draw to test.
-_EVENTS, _EVENTS_FOR_DRAWS, _LEAST_FOR_DRAWS = 16_000, 20_000, 2_000
+# Inputs in a default run, and the fewest where a rule needs them; and the same with a draw to test.
+_EVENTS, _LEAST = 16_000, 200
+_EVENTS_FOR_DRAWS, _LEAST_FOR_DRAWS = 20_000, 2_000
 _MOST_SHARE = 5
 _AT_ONCE = 12
 # A lead starts with this credit and gains 1 for a win. It is dropped when it has none.
@@ -50,7 +51,7 @@ def look_for_favour(search: Search) -> None:
     if search.plan.only_rules and search.rules.isdisjoint(own):
         return
     share = min(search.budget.share, _MOST_SHARE)
-    events = _EVENTS * share
+    events = max(_EVENTS * share, _LEAST if own else 0)
     if "random_order" in rules:
         events = max(_EVENTS_FOR_DRAWS * share, _LEAST_FOR_DRAWS)
     with (
@@ -60,10 +61,10 @@ def look_for_favour(search: Search) -> None:
         pursuit = _Pursuit(search, session)
         pursuit.run(events)
     for rule in own:
-        tried = pursuit.tried[rule]
-        search.evidence.exercised[rule] += tried
-        if tried < fairness.ENOUGH and rule not in search.evidence.first:
-            search.unchecked[rule] = f"only {tried} draws of the {fairness.ENOUGH} needed"
+        search.evidence.exercised[rule] += pursuit.tried[rule]
+    if (draw := rules.get("random_order")) and pursuit.tried[draw.id] < fairness.ENOUGH:
+        said = f"only {pursuit.tried[draw.id]} draws of the {fairness.ENOUGH} needed"
+        search.unchecked[draw.id] = said
     search.reach.update(favour_contests=pursuit.tried.total())
 
 
@@ -218,4 +219,4 @@ class _Pursuit:
             evidence.broken[finding.rule] += 1
             evidence.add(sighting)
         else:
-            self.search.favours[f"favour-by-{bet.claim.trait}"] = warning(finding), sighting
+            self.search.favours[f"favour-by-{bet.claim.trait}"] = fairness.warning(finding), sighting

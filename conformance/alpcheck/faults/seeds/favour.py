@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from dataclasses import replace as vary
 
+from alp_reference.books.pool import Pool
 from alp_reference.books.pro_rata import ProRataBook
 from alp_reference.books.venue import Venue
 from alp_reference.matching.allocation import Claims, leftover_in_turn
 from alp_reference.matching.crossing import Entrant
 from alp_reference.matching.records import Market, Match, Order
+from alp_reference.messages import New, Rejected
 from alp_reference.times import at
 from alpcheck.faults.seeding import Seeds
 
@@ -143,3 +145,15 @@ def brokers_take_the_spread(venue: Venue) -> Venue:
 def one_client_takes_the_spread(venue: Venue) -> Venue:
     """Client C gets the best price that its contra allows."""
     return _spread_to(lambda order: order.client.id == "C", venue)
+
+
+@seed("equal_treatment", needs="suspension")
+class OnlyBrokersTakenInASuspension(Pool):
+    """While a stock is suspended, a new order is refused unless it is a broker's."""
+
+    def new(self, new: New) -> None:
+        stock, client = self.stocks.get(new.symbol), self.clients.known.get(new.client)
+        if stock and client and stock.suspended and client.tier != "broker":
+            self.blotter.outputs.append(Rejected(new.id, reason="suspended"))
+        else:
+            super().new(new)
