@@ -90,7 +90,7 @@ def report_of(
             result.status = "passed" if result.exercised else "not checked"
             result.note = "" if result.exercised else "needs the times of the reports"
         elif result.status == "passed" and rulebook(scope.venue).rule(result.rule).topic in BY_CHANCE:
-            _need_draws(result, len(total.draws))
+            _need_draws(result, max(len(total.draws), result.exercised))
     return report
 
 
