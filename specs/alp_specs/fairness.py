@@ -19,7 +19,17 @@ from alp_specs.judge.findings import Finding
 from alp_specs.judge.prorata.draws import LARGE, Draw
 from alp_specs.rules.pro_rata import stake_after
 
-__all__ = ["ENOUGH", "FALSE_ALARMS", "ROUNDS", "Draw", "check", "check_prices", "merge", "probe", "warning"]
+__all__ = [
+    "ENOUGH",
+    "FALSE_ALARMS",
+    "ROUNDS",
+    "Draw",
+    "check",
+    "check_prices",
+    "merge",
+    "probe",
+    "warning",
+]
 
 FALSE_ALARMS = 1e-6
 """The chance, at most, that one call of `check` fails a fair engine."""
@@ -91,7 +101,9 @@ def check_prices(venue: str, draws: Sequence[Draw]) -> list[Finding]:
                 # Clients may come before the house, and a tier before those that it outranks.
                 granted = draw.tiers[1 - own] == "principal" != draw.tiers[own]
                 if not granted and not (ranked and len(set(draw.tiers)) == 2):
-                    crosses[f"{word} {names[own] or 'unknown'}"].append((draw.lots[own], marks[own]))
+                    crosses[f"{word} {names[own] or 'unknown'}"].append(
+                        (draw.lots[own], marks[own])
+                    )
     for place, (who, record) in enumerate(crosses.items(), 1):
         needed = -log(FALSE_ALARMS * _part(place))
         excuses = {mark for _, marks in record for mark in marks}
@@ -144,7 +156,7 @@ def _part(place: int) -> float:
 
 
 def _records(draws: Iterable[Draw]) -> dict[str, list[_Luck]]:
-    """The luck of each suspect: the positions, and then tiers and clients as they first appear."""
+    """The luck of each suspect: the positions, and then clients and tiers as they first appear."""
     records: dict[str, list[_Luck]] = defaultdict(list)
     for draw in draws:
         worst, best = min(draw.lots), max(draw.lots)
@@ -152,7 +164,7 @@ def _records(draws: Iterable[Draw]) -> dict[str, list[_Luck]]:
         mean = sum(luck) / len(luck)
         for who, position in _POSITIONS.items():
             records[who].append((luck[position(draw)], mean))
-        for word, names in (("Tier", draw.tiers), ("Client", draw.clients)):
+        for word, names in (("Client", draw.clients), ("Tier", draw.tiers)):
             own: dict[str | None, list[float]] = defaultdict(list)
             for name, each in zip(names, luck, strict=False):
                 own[name].append(each)

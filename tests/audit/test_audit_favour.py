@@ -25,7 +25,9 @@ def day_of(rounds, tiers):
     for orders in rounds:
         ids = [f"o{Random(len(day) + n).getrandbits(40)}" for n in range(len(orders))]
         for name, (client, side, qty, terms) in zip(ids, orders, strict=True):
-            day.append(New(iso(start + len(day) * SECOND), name, client, "0005", side, qty, **terms))
+            day.append(
+                New(iso(start + len(day) * SECOND), name, client, "0005", side, qty, **terms)
+            )
         day += [Cancel(iso(start + len(day) * SECOND), name) for name in ids]
     return day
 
@@ -45,11 +47,11 @@ def audited(folder, venue, day, engine):
 )
 def test_leftovers(tmp_path, fault, words):
     dice, mid = Random(1), {"peg": "mid"}
+    buyers = [dice.sample(["A", "D", dice.choice("BC")], 3) for _ in range(40)]
     rounds = [
-        [*((name, "buy", 1000, mid) for name in dice.sample("ABC", 3)), ("D", "sell", 400, mid)]
-        for _ in range(40)
+        [*((n, "buy", 1000, mid) for n in names), ("D", "sell", 400, mid)] for names in buyers
     ]
-    day = day_of(rounds, ["institution", "liquidity_provider", "broker", "broker"])
+    day = day_of(rounds, ["institution", "liquidity_provider", "liquidity_provider", "broker"])
     report = audited(tmp_path, "posit-2019", day, fault and faults.build("posit-2019", fault))
     assert [words in each.message for each in report.violations] == [True] * bool(fault)
 

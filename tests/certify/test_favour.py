@@ -34,7 +34,10 @@ POSIT = "posit-2019"
 
 def searched(venue, engine, events=40_000, seed=1, stop_at=()):
     """The stage by itself, against an engine that declares no readings."""
-    plan, connection = Plan(seed=seed, events=events, stop_at=frozenset(stop_at)), undeclared(engine)
+    plan, connection = (
+        Plan(seed=seed, events=events, stop_at=frozenset(stop_at)),
+        undeclared(engine),
+    )
     search = Search(
         venue=venue,
         plan=plan,
@@ -105,12 +108,15 @@ def test_elsewhere_it_is_a_warning(venue, favoured, trait):
 
 
 def test_a_warning_is_on_the_first_screen_with_a_trace_that_replays(tmp_path, monkeypatch):
-    favouring = partial(spread_to, lambda order: order.client.tier == "broker", pricing.nearest_midpoint)
+    favouring = partial(
+        spread_to, lambda order: order.client.tier == "broker", pricing.nearest_midpoint
+    )
     monkeypatch.setitem(pricing.TRADE_PRICE, "any", favouring)
     choices = {rulebook("clsa").by_topic()["trade_price"].id: "any"}
     plan = Plan(seed=1, scenarios=False, derived=False, histories=False, growth=False, events=3_000)
     report = certify("clsa", EngineSpec(choices=choices), plan, tmp_path)
-    (said,) = report.warnings
+    assert len(report.warnings) == 1, report.warnings
+    said = report.warnings[0]
     assert "favours tier broker" in said and "alpcheck replay" in said and not report.violations
     trace = tmp_path / "failures/favour-by-tier.jsonl"
     (again,) = replay("clsa", trace, EngineSpec(choices=choices)).warnings
@@ -125,22 +131,23 @@ def test_clients_may_come_before_the_house():
 
 
 class OneSeedEveryDay(ProRataBook):
-    def __init__(self, *parts):
-        super().__init__(*parts)
-        self.blotter.random.seed(7)
+    def order_of_service(self, entrants):
+        vars(self.blotter.random).setdefault("own", Random(7)).shuffle(entrants)
+        return entrants
 
 
 class ByHashOfId(ProRataBook):
     def order_of_service(self, entrants):
-        return sorted(entrants, key=lambda each: Random(zlib.crc32(each.order.id.encode())).random())
+        return sorted(
+            entrants, key=lambda each: Random(zlib.crc32(each.order.id.encode())).random()
+        )
 
 
 class ByRota(ProRataBook):
-    turns = 0
-
     def order_of_service(self, entrants):
-        self.turns += len(entrants) > 1
-        first = self.turns % max(len(entrants), 1)
+        day = vars(self.blotter.random)
+        day["turns"] = day.get("turns", 0) + (len(entrants) > 1)
+        first = day["turns"] % max(len(entrants), 1)
         return entrants[first:] + entrants[:first]
 
 

@@ -8,7 +8,7 @@ from alp_reference.messages import Hello
 from alp_specs.catalogue import FIX_ONLY, rulebook
 from alpcheck.certify.budget import Budget
 from alpcheck.certify.evidence import Evidence
-from alpcheck.certify.failures import Failure, remove_saved, save, shrink_all
+from alpcheck.certify.failures import Failure, remove_saved, save, save_warning, shrink_all
 from alpcheck.certify.plan import Plan, selected_rules, selected_scenarios
 from alpcheck.certify.search import Search
 from alpcheck.certify.stages import stages
@@ -155,6 +155,7 @@ class _Run:
         )
         if search is not None:
             link = search.connection
+            report.warnings += self._favours(search, hello)
             report.warnings += filter(None, (link.left_behind, *link.warnings, *search.warnings))
             report.reach, report.tables = search.reach, search.tables
         if search is not None and search.failed_scenarios and violations:
@@ -163,6 +164,13 @@ class _Run:
             passed = (result.rule for result in report.rules if result.status == "passed")
             report.fixed = [rule for rule in passed if rule in plan.known]
         return report
+
+    def _favours(self, search: Search, hello: Hello) -> list[str]:
+        engine, out = self.spec.arguments(self.venue) if self.spec else [], self.out
+        return [
+            f"{said} {save_warning(self.venue, name, seen, hello, out, engine)}" if out else said
+            for name, (said, seen) in search.favours.items()
+        ]
 
     def _shortfalls(self, hello: Hello) -> list[str]:
         lacking = ", ".join(sorted(parts_lacking(hello)))

@@ -16,7 +16,13 @@ class Tally:
         self.tolerated: list[Finding] = []
         # The random draws that a pro-rata venue has shown, and the seeds that it has been given.
         self.draws: list[Any] = []
-        self.seeds: set[int | None] = set()
+        self._seeds: set[int | None] = set()
+        self.fresh_seed = True
+
+    def note_seed(self, seed: int | None) -> None:
+        """A seed that is used again repeats its draws, which are then no new evidence."""
+        self.fresh_seed = seed is None or seed not in self._seeds
+        self._seeds.add(seed)
 
     def count(self, topic: str) -> None:
         """The rule decided an outcome. Never call this inside a check, which may run many times."""

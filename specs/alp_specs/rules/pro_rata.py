@@ -220,7 +220,7 @@ def passive_orders_go_last(guideline: Guideline) -> bool:
     return guideline.reading("passive_rank") == "last"
 
 
-@rule("random_order")
+@rule("random_order", "equal_treatment")
 def stake_after(stake: float, luck: float, average: float) -> float:
     """Like orders have the same chance in every draw, so a bet on any one of them is fair.
 

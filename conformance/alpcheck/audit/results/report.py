@@ -89,7 +89,9 @@ def report_of(
         ):
             result.status = "passed" if result.exercised else "not checked"
             result.note = "" if result.exercised else "needs the times of the reports"
-        elif result.status == "passed" and rulebook(scope.venue).rule(result.rule).topic in BY_CHANCE:
+        elif (
+            result.status == "passed" and rulebook(scope.venue).rule(result.rule).topic in BY_CHANCE
+        ):
             _need_draws(result, max(len(total.draws), result.exercised))
     return report
 

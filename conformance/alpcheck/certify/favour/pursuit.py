@@ -219,4 +219,7 @@ class _Pursuit:
             evidence.broken[finding.rule] += 1
             evidence.add(sighting)
         else:
-            self.search.favours[f"favour-by-{bet.claim.trait}"] = fairness.warning(finding), sighting
+            self.search.favours[f"favour-by-{bet.claim.trait}"] = (
+                fairness.warning(finding),
+                sighting,
+            )

@@ -6,12 +6,12 @@ from dataclasses import replace as vary
 from alp_reference.books.pool import Pool
 from alp_reference.books.pro_rata import ProRataBook
 from alp_reference.books.venue import Venue
-from alp_reference.matching.allocation import Claims, leftover_in_turn
+from alp_reference.matching.allocation import Claims, Precedence, leftover_in_turn
 from alp_reference.matching.crossing import Entrant
 from alp_reference.matching.records import Market, Match, Order
 from alp_reference.messages import New, Rejected
 from alp_reference.times import at
-from alpcheck.faults.seeding import Seeds
+from alpcheck.faults.seeding import Seeds, changed
 
 SEEDS = seed = Seeds("chance")
 
@@ -58,57 +58,64 @@ class OneTierServedFirst(ProRataBook):
         return sorted(drawn, key=lambda entrant: entrant.order.client.tier != "broker")
 
 
-def _favouring(
-    book: ProRataBook, drawn: list[Entrant], part: str, key: Callable[[Order], int]
-) -> None:
-    """Rank these orders, by `key`, for leftovers or as donors, if the claims are theirs."""
+def _ranking(book: ProRataBook, key: Callable[[Order], int]) -> Precedence:
+    """Ranks by `key` the claims of the side that the book last put in an order of service."""
+    drawn: list[list[Entrant]] = []
+
+    def serve(entrants: list[Entrant]) -> list[Entrant]:
+        drawn.append(ProRataBook.order_of_service(book, entrants))
+        return drawn[-1]
 
     def turns(claims: Claims) -> list[int]:
-        theirs = [claim.size for claim in claims] == [entrant.size for entrant in drawn]
-        return sorted(range(len(claims)), key=lambda n: key(drawn[n].order) if theirs else 0)
+        sizes = [claim.size for claim in claims]
+        side = next((side for side in drawn if [each.size for each in side] == sizes), None)
+        return sorted(range(len(claims)), key=lambda n: key(side[n].order) if side else 0)
+
+    book.order_of_service = serve  # type: ignore[method-assign]
+    return turns
+
+
+def _leftovers_by(book: ProRataBook, key: Callable[[Order], int]) -> None:
+    turns = _ranking(book, key)
 
     def leftover(claims: Claims, served: list[int], left: int, lot: int) -> list[int]:
         order = turns(claims)
         held = leftover_in_turn([claims[n] for n in order], [served[n] for n in order], left, lot)
         return [held[order.index(n)] for n in range(len(claims))]
 
-    def donors(claims: Claims) -> list[int]:
-        return sorted(turns(claims), key=lambda n: claims[n].size)
-
-    rules = book.venue.allocation
-    if rules is not None and len(drawn) > 2:
-        rules = vary(rules, leftover=leftover) if part == "leftover" else vary(rules, donors=donors)
-        book.venue = vary(book.venue, allocation=rules)
+    book.venue = changed(book.venue, "allocation.leftover", leftover)
 
 
 @seed("random_order", needs="leftover")
 class LeftoverToOldest(ProRataBook):
     """Lots that rounding down leaves over go to the oldest orders."""
 
-    def order_of_service(self, entrants: list[Entrant]) -> list[Entrant]:
-        drawn = super().order_of_service(entrants)
-        _favouring(self, drawn, "leftover", lambda order: order.time)
-        return drawn
+    def matches_at(self, price: int, incoming: Order | None) -> list[Match]:
+        _leftovers_by(self, lambda order: order.time)
+        return super().matches_at(price, incoming)
 
 
 @seed("equal_treatment", needs="leftover")
 class LeftoverToLiquidityProviders(ProRataBook):
     """Lots that rounding down leaves over go to liquidity providers."""
 
-    def order_of_service(self, entrants: list[Entrant]) -> list[Entrant]:
-        drawn = super().order_of_service(entrants)
-        _favouring(self, drawn, "leftover", lambda order: order.client.tier != "liquidity_provider")
-        return drawn
+    def matches_at(self, price: int, incoming: Order | None) -> list[Match]:
+        _leftovers_by(self, lambda order: order.client.tier != "liquidity_provider")
+        return super().matches_at(price, incoming)
 
 
 @seed("equal_treatment", needs="donor")
 class OneTierGivesLast(ProRataBook):
     """Of equal orders, a broker's is the last to give toward another's minimum."""
 
-    def order_of_service(self, entrants: list[Entrant]) -> list[Entrant]:
-        drawn = super().order_of_service(entrants)
-        _favouring(self, drawn, "donors", lambda order: order.client.tier == "broker")
-        return drawn
+    def matches_at(self, price: int, incoming: Order | None) -> list[Match]:
+        turns = _ranking(self, lambda order: order.client.tier == "broker")
+
+        def donors(claims: Claims) -> list[int]:
+            return sorted(turns(claims), key=lambda n: claims[n].size)
+
+        self.venue = changed(self.venue, "allocation.donors", donors)
+        return super().matches_at(price, incoming)
 
 
 @seed("pro_rata", needs="exclusion")

@@ -11,6 +11,7 @@ from alp_specs.judge.book.orders import Order
 from alp_specs.judge.case import Case
 from alp_specs.judge.crossing.allowed import against
 from alp_specs.judge.prorata.coverage import count_execution
+from alp_specs.judge.prorata.draws import keep_draws
 from alp_specs.judge.prorata.entries import Entry, entry_of, points
 from alp_specs.judge.prorata.execution import Execution
 from alp_specs.judge.prorata.pools import Pool
@@ -60,8 +61,10 @@ class ProRataAlerts(Alerts):
                 fault = f", in an execution that takes {entry.name} over its cap on value"
                 case.verdict.report(against(trade, "alert_notional", fault, allowed), cross.stock)
                 cross.doubtful = True
-        if executions.judge(trade, price, buy, sell) and case.tally.counting:
-            count_execution(case, execution)
+        if executions.judge(trade, price, buy, sell):
+            keep_draws(case, execution)
+            if case.tally.counting:
+                count_execution(case, execution)
 
     def left_undone(self, cross: Cross, topic: str) -> Breach | None:
         for price in points(self.case.terms, cross.stock.market):

@@ -12,9 +12,8 @@ from alp_specs.judge.book.orders import CONTINUOUS, Order
 from alp_specs.judge.case import Case, Part
 from alp_specs.judge.crossing.hours import closed, must_cross
 from alp_specs.judge.prorata.coverage import count_execution, count_obstacles
-from alp_specs.judge.prorata.draws import draws_in
+from alp_specs.judge.prorata.draws import keep_draws
 from alp_specs.judge.prorata.entries import Entry, entry_of, points
-from alp_specs.judge.prorata.execution import Execution
 from alp_specs.judge.prorata.pools import Pool
 from alp_specs.judge.prorata.reach import Reach
 from alp_specs.judge.prorata.trades import Executions
@@ -36,10 +35,7 @@ class ProRata(Part):
         # What each price's orders were when a quote last found them unable to cross.
         self._checked: dict[Stock, dict[int, Hashable]] = defaultdict(dict)
         self._owed = OwedCrosses(case.day, case.evidence)
-        # A seed that is used again repeats its draws, which are then no new evidence.
-        seed, seeds = case.day.reset.seed, case.tally.seeds
-        self._fresh_seed = seed is None or seed not in seeds
-        seeds.add(seed)
+        case.tally.note_seed(case.day.reset.seed)
 
     def begin(self, message: Input) -> None:
         if self._executions.made:
@@ -63,7 +59,7 @@ class ProRata(Part):
             )
             execution.raced = self._owed.overtaken(stock)
         if executions.judge(trade, price, buy, sell):
-            self._keep_draws(executions.made[-1])
+            keep_draws(case, executions.made[-1])
             if case.tally.counting:
                 count_execution(case, executions.made[-1])
 
@@ -179,19 +175,6 @@ class ProRata(Part):
         own = entry_of(order)
         others = self.reach.orders(stock, price, market, joining=[own])
         return [own, *(entry_of(o) for o in others if not o.immediate and o is not order)]
-
-    def _keep_draws(self, execution: Execution) -> None:
-        case = self.case
-        if not (self._fresh_seed and execution.allocated):
-            return
-        if len({(entry.order.buy, entry.open) for entry in execution.entries}) == len(
-            execution.entries
-        ):
-            return
-        for pool in execution.pools():
-            for draw in draws_in(pool, case.day.reset.seed) if pool.plain else ():
-                case.tally.draws.append(draw)
-                case.tally.count("random_order")
 
 
 def _is_quote(step: Step) -> bool:

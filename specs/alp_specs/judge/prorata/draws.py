@@ -11,7 +11,9 @@ from typing import NamedTuple
 from alp_reference.market import LUNCH
 from alp_reference.prices import SCALE
 from alp_reference.times import instant, midnight
+from alp_specs.judge.case import Case
 from alp_specs.judge.prorata.entries import Entry
+from alp_specs.judge.prorata.execution import Execution
 from alp_specs.judge.prorata.pools import Member, Pool
 from alp_specs.rules.pro_rata import Claim, shares
 
@@ -32,6 +34,17 @@ class Draw(NamedTuple):
     tiers: tuple[str | None, ...] = ()
     # Any of "morning", "afternoon", "alert" and "large" that describe it.
     setting: tuple[str, ...] = ()
+
+
+def keep_draws(case: Case, execution: Execution) -> None:
+    sizes = {(entry.order.buy, entry.open) for entry in execution.entries}
+    if not (case.tally.fresh_seed and execution.allocated) or len(sizes) == len(execution.entries):
+        return
+    for pool in execution.pools():
+        for draw in draws_in(pool, case.day.reset.seed) if pool.plain else ():
+            case.tally.draws.append(draw)
+            case.tally.count("random_order")
+            case.tally.count("equal_treatment")
 
 
 def draws_in(pool: Pool, seed: int | None) -> Iterator[Draw]:

@@ -15,6 +15,7 @@ from alp_specs.judge.facts import Facts
 from alp_specs.judge.prorata.blame import broken_rule, deciding_rules, left_over
 from alp_specs.judge.prorata.entries import Entry, claim_of, with_odd_parts_gone
 from alp_specs.judge.prorata.pools import Member, Pool, pools_of
+from alp_specs.judge.prorata.unconstrained import passed_over
 from alp_specs.judge.prorata.undone import witness
 from alp_specs.judge.prorata.verdict import pool_verdict
 from alp_specs.judge.prorata.words import as_traded, names, permitted
@@ -112,6 +113,8 @@ class Execution:
                 if self.explaining and self._explanation is None:
                     self._explanation = self._misallocated(pool)
                 return self._explanation or Breach("pro_rata", "")
+            if allowed is None and not self.raced and (breach := self._passed_over(pool)):
+                return breach
             verdict = verdict and (allowed or None)
         if not self.facts.guideline.only_counting:
             self.verdicts.add(verdict)
@@ -217,6 +220,9 @@ class Execution:
             return []
         least = member.claim.minimum * self.stock.lot
         return [qty for qty in self._supplied(member.entry) if qty < least]
+
+    def _passed_over(self, pool: Pool) -> Breach | None:
+        return passed_over(self.facts.guideline, pool, self.entries, self.price, self.newcomer)
 
     def _permits(self, pool: Pool) -> bool | None:
         locked = self.stock.market.bid == self.stock.market.ask

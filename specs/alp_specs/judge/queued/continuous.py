@@ -13,6 +13,7 @@ from alp_specs.judge.queued.pricing import mispriced
 from alp_specs.judge.queued.priority import out_of_turn, wrong_first_mover
 from alp_specs.judge.queued.ranking import Ranking
 from alp_specs.judge.queued.self_match import own_pair_left
+from alp_specs.judge.queued.spreads import keep_spread
 from alp_specs.judge.queued.undone import any_cross, cross_for, killed_in_error
 from alp_specs.judge.readings import Breach, Check
 from alp_specs.judge.recording.races import RecentOrders
@@ -55,6 +56,8 @@ class Queues(Part):
         else:
             rule = partial(mispriced, self.pairing, trade, price, buy, sell)
             case.verdict.require_on_quote(rule, stock)
+            if case.tally.counting and case.terms.settings.prices == "within_quote":
+                keep_spread(case, self.pairing, price, buy, sell)
             if (
                 self._ranks
                 and case.step.subject is None

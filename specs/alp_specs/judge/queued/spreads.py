@@ -1,4 +1,4 @@
-"""Keeps who got the better of the midpoint, in recorded crosses that could have gone either way."""
+"""Keeps who got the better of the midpoint, in crosses that could have gone either way."""
 
 from alp_specs.judge.book.orders import Order
 from alp_specs.judge.case import Case
