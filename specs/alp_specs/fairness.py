@@ -136,7 +136,7 @@ def probe(venue: str, seed: int, rounds: int = ROUNDS) -> list[list[Input]]:
 
 def _suspicions(draws: Sequence[Draw]) -> Iterator[tuple[float, str]]:
     """Each with the log of its evidence over what it needs: 0 or more proves it."""
-    for part, where in {None: "", **_PARTS}.items():
+    for part, where in [(None, ""), *_PARTS.items()]:
         records = _records(draw for draw in draws if part in (None, draw.kind, *draw.setting))
         allowance = FALSE_ALARMS / 2 / (len(_PARTS) if part else 1)
         for place, (who, record) in enumerate(records.items(), 1):
