@@ -5,6 +5,7 @@ import pytest
 from alp_reference.market import spreads_of
 from alp_reference.messages import (
     Accepted,
+    Alert,
     Client,
     ClientUpdate,
     Instrument,
@@ -347,3 +348,12 @@ def test_a_failure_names_its_source(venue, rule, section, source):
 def test_the_list_of_rules_gives_a_source_for_each_that_is_testable(venue):
     book = rulebook(venue)
     assert as_text(book).count("Required by") == len(book.testable())
+
+
+@pytest.mark.parametrize(("size", "broken"), [(2400, False), (5400, True)])
+def test_resting_orders_need_not_meet_each_other_in_an_alert_cross(size, broken):
+    day, mid = opened("posit-2019")
+    day.new("b1", 3900, **mid)
+    day.new("s1", 5400, min_qty=5400, **mid)
+    day.send(Alert, "x", SYMBOL, 1, 0, "2024-03-04T10:30:00")
+    assert bool(day.new("b2", size, alert="x", **mid)) == broken

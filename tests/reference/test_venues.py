@@ -151,7 +151,7 @@ def wild_inputs(rng, count):
 def pairs_left(engine):
     """Resting pairs that could trade, found by trying every pair and not through the index."""
     venue, stock = engine.venue, engine.pool.stocks.get("X")
-    if stock is None or not stock.crossing:
+    if stock is None or not stock.crossing or venue.minimum_blocks:
         return []
     book, market = engine.pool.books["X"], stock.market
 

@@ -223,5 +223,6 @@ THEMES = (
         weight=5,
     ),
     Theme("ids reply", episodes=(_used_id,), twists=(_unknown_name,), weight=3),
-    Theme("instrument_kind products", _kinds, weight=1),
+    Theme("instrument_kind", _kinds, weight=1),
+    Theme("products", _kinds, weight=1),
 )

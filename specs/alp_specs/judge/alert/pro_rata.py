@@ -50,6 +50,7 @@ class ProRataAlerts(Alerts):
         if executions.begins():
             execution = executions.begin(trade, price, buy, sell, partial(self._entries, cross))
             execution.misreadings = self._misreadings(cross, execution)
+            execution.allocated &= not _unlike_minimums(execution.entries)
         execution = executions.made[-1]
         for entry in execution.entries:
             over = (
@@ -83,8 +84,19 @@ class ProRataAlerts(Alerts):
         def has_alert_order(pool: Pool) -> bool:
             return any(entry.order.book == self.book for entry, _ in pool.members)
 
+        if _unlike_minimums(entries):
+            return None
         settled = self._executions.settled(entries)
-        return self._executions.crossable(cross.stock, price, settled, has_alert_order)[0]
+        breach = self._executions.crossable(cross.stock, price, settled, has_alert_order)[0]
+        resting = {entry.order.buy for entry in settled if entry.order.book != self.book}
+        if breach is None or len(resting) < 2:
+            return breach
+        # Resting orders join to meet Alert orders, and need not meet each other.
+        for buy in (True, False):
+            some = [e for e in settled if e.order.book == self.book or e.order.buy == buy]
+            if self._executions.crossable(cross.stock, price, some, has_alert_order)[0]:
+                return breach
+        return None
 
     def _entries(
         self,
@@ -144,3 +156,8 @@ class ProRataAlerts(Alerts):
             for entry in e.entries
             if not entry.optional and entry.open >= self.case.day.reset.alert_threshold
         )
+
+
+def _unlike_minimums(entries: list[Entry]) -> bool:
+    """Orders that differ only in whether the minimum is for each contra may or may not be one."""
+    return any(len({o.new.min_qty_per_contra for o in entry.orders}) > 1 for entry in entries)

@@ -47,7 +47,10 @@ def hands_on(book: Book, terms: Terms) -> bool:
 
 
 def _can_be_left(book: Book, rest: Book, terms: Terms) -> bool:
+    """Once one order has gone, its shares may be out of reach for the next one's minimum."""
+    several = len(book) - len(rest) > 1
+    books = remaining(book, lambda claim: not claim.got, terms, False, Budget(terms.effort))
     try:
-        return rest in remaining(book, lambda c: not c.got, terms, False, Budget(terms.effort))
+        return any(each == rest or (several and len(each) < len(book)) for each in books)
     except TooHard:
         return True
