@@ -96,6 +96,7 @@ def test_a_fault_of_size_is_said_in_words(venue, name, words):
 
 def test_a_slow_engine_is_tested_less_far_and_not_failed(monkeypatch):
     monkeypatch.setattr(budget, "_GROWTH_WAIT", 0.6)
+    monkeypatch.setattr(budget, "_SLOWEST_MACHINE", 1)
     report = grown(lambda order, live: time.sleep(0.003 * (live > 150)), plan=growth(events=2500))
     assert (report.violations, report.error, report.shortfalls) == ([], None, [])
     assert report.reach["resting_orders"] < 540

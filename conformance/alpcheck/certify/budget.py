@@ -10,6 +10,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+import psutil
+
 from alpcheck.certify.plan import EVENTS, Plan
 from alpcheck.session import Session
 
@@ -19,10 +21,11 @@ _SEEDED_DAYS_END = 90.0
 _FIXED_TESTS_END_OVER_A_SESSION = 300.0
 _DERIVED_OVER_A_SESSION = 30.0
 
-# Seconds of waiting for the engine. The kit's own time does not count, so load changes little.
+# Seconds of waiting for the engine. The kit's own time does not count.
 _HISTORIES_WAIT = 30.0
 _GROWTH_WAIT = 25.0
 _FAVOUR_WAIT = 20.0
+_SLOWEST_MACHINE = 0.25
 
 _LEAST_FOR_SEEDED_DAYS = 3.0
 _SHRINK_SECONDS = 20.0
@@ -70,7 +73,14 @@ class Patience:
     def counting(self, session: Session) -> Iterator[None]:
         before = session.waited
         yield
-        self.spend(session.waited - before)
+        self.spend((session.waited - before) * _pace_of_the_machine())
+
+
+def _pace_of_the_machine() -> float:
+    """Under 1 while it has more work than cores, which is no fault of the engine's."""
+    return max(
+        _SLOWEST_MACHINE, min(1.0, (psutil.cpu_count() or 1) / max(psutil.getloadavg()[0], 1))
+    )
 
 
 class Budget:

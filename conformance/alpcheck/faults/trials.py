@@ -67,6 +67,7 @@ def run_trial(fault: Fault, seed: int, *, scenarios: bool = True, declared: bool
             generated=False,
             histories=history,
             growth=not history,
+            minutes=60,
             events=EVENTS,
             stop_at=plan.stop_at,
         )

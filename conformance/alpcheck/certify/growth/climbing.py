@@ -1,5 +1,8 @@
 """Climb each ladder of sizes, as far as the engine's limits and the time allow."""
 
+from collections.abc import Sequence
+from math import log
+
 from alpcheck.certify.budget import Patience
 from alpcheck.certify.evidence import readings_of
 from alpcheck.certify.growth.rungs import Climb, Grown, Rung, is_limit, play
@@ -13,12 +16,24 @@ from alpcheck.report.progress import progress
 
 # A reply to a large input may take this many times the usual timeout.
 _LONGER = 3
+# By a ladder's cost: how much of the remaining patience it may use.
+_SHARES = (0.1, 0.4, 0.6)
 # What a shared gateway is sent. Its stocks, clients and ids are not the kit's to multiply.
 _OVER_A_SESSION = ("resting_orders", "sweep", "quantity", "value")
 
 
 def grow(search: Search) -> None:
     _Growth(search).run()
+
+
+def _expected(timings: Sequence[tuple[int, float]], size: int, cost: int) -> float:
+    """Seconds for a rung, if the time goes on rising as it did, but no faster than `cost` says."""
+    if not timings:
+        return 0
+    (last, seconds), power = timings[-1], float(min(cost, 1))
+    if cost > 1 and len(timings) > 1 and min(seconds, timings[-2][1]) > 0:
+        power = min(max(log(seconds / timings[-2][1], last / timings[-2][0]), 1), cost)
+    return seconds * float((size / last) ** power)
 
 
 class _Growth:
@@ -71,11 +86,12 @@ class _Growth:
     def _climb(self, ladder: Ladder) -> bool:
         """False if the engine can be sent nothing more."""
         climb = Climb(ladder, self._offer, f"{self._search.name} {self._search.plan.seed}")
-        patience = self._patience.part(0.4 if ladder.cost else 0.1)
-        sizes, passed, seconds = self._sizes(ladder), 0, 0.0
+        patience = self._patience.part(_SHARES[ladder.cost])
+        sizes, passed = self._sizes(ladder), 0
+        timings: list[tuple[int, float]] = []
         for size in sizes:
             self._passed = passed
-            expected = seconds * (size / passed) ** ladder.cost if passed else 0
+            expected = _expected(timings, size, ladder.cost)
             before = patience.left()
             try:
                 rung = self._try(climb, size, patience) if expected < before else None
@@ -90,7 +106,8 @@ class _Growth:
                 self._limit_found(climb, passed, size, rung, patience)
             if rung.refused or rung.broken or rung.cut:
                 break
-            passed, seconds = size, before - patience.left()
+            passed = size
+            timings.append((size, before - patience.left()))
         return True
 
     def _try(self, climb: Climb, size: int, patience: Patience) -> Rung:
