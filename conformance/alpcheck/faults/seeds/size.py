@@ -134,7 +134,7 @@ class TimeRoundedToMilliseconds(Engine):
         return super().handle(replace(message, time=iso(rounded)))
 
 
-@seed("cross bbo peg trade_price", lacks=_PLAINEST)
+@seed("cross bbo peg", lacks=_PLAINEST)
 class StockIndexInOneByte(Pool):
     """A quote finds its stock by an index of one byte, so the 257th stock's goes to the first."""
 
@@ -143,7 +143,7 @@ class StockIndexInOneByte(Pool):
         super().quote(replace(quote, symbol=symbols[symbols.index(quote.symbol) % 256]))
 
 
-@seed("counterparty cross accept qualified opt_out", lacks=_PLAINEST)
+@seed("counterparty cross accept qualified opt_out client_update", lacks=_PLAINEST)
 class ClientIndexInOneByte(Pool):
     """An order finds its client by an index of one byte, so the 257th has the first's settings."""
 
