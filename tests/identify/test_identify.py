@@ -14,6 +14,7 @@ from alpcheck.engines import EngineSpec
 from alpcheck.engines.reference import LocalConnection, build_engine
 from alpcheck.identify import identify
 from alpcheck.identify.engine import Subject
+from alpcheck.identify.experiments import EXPERIMENTS
 from alpcheck.identify.settings import drafted, measure
 from alpcheck.traces import read_trace
 
@@ -55,6 +56,7 @@ def test_a_reference_has_its_own_settings(venue):
         {"hours": ["09:35:30-11:55", "13:05-15:50"], "half_day_hours": []},
         {"max_trade_lots": 750, "max_order_value": 20_000_000, "day_range": True},
         {"minimums": False, "short_sales": "taken", "counterparties": ["client"]},
+        {"excluded_kinds": ["etp", "bond"]},
         {"conditional_orders": "at_midpoint", "trade_changes": "until_reported"},
     ],
     ids=" ".join,
@@ -125,3 +127,9 @@ def test_a_setting_that_holds_only_in_the_probes_is_taken_out_and_a_crash_is_sur
 
 def test_a_drawn_rulebook_is_recovered(tmp_path):
     assert misses(7, tmp_path, days=40, events=4000) == []
+
+
+def test_every_setting_has_an_experiment():
+    not_probed = {"features", "tiers"}
+    probed = {experiment.setting for experiment in EXPERIMENTS}
+    assert probed == {*rulebook("jpmx").settings.__struct_fields__} - not_probed

@@ -22,6 +22,7 @@ OF_A_FEATURE = {
     "trade_changes": "trade_changes",
     "alerts_at_lunch": "alert",
     "excluded_kinds": "instrument_kinds",
+    "excluded_kinds": "instrument_kinds",
 }
 
 

@@ -13,6 +13,7 @@ from alp_reference.messages import (
     Client,
     Input,
     Instrument,
+    InstrumentKind,
     New,
     Peg,
     Quote,
@@ -95,13 +96,14 @@ class Day:
         quote: tuple[int, int] = (BID, ASK),
         day_range: tuple[int, int] | None = None,
         lot: int = LOT,
+        stock_kind: InstrumentKind = "equity",
         **reset: Any,
     ) -> None:
         self._probe, self._quote, self._lot = probe, quote, lot
         self.now = _MIDNIGHT + time
         given = {client.id: client for client in (*map(Client, "ABC"), *clients)}.values()
         tiered = tuple(replace(each, tier=each.tier or self._plain_tier()) for each in given)
-        stock = Instrument(SYMBOL, lot, _TABLE)
+        stock = Instrument(SYMBOL, lot, _TABLE, stock_kind)
         low, high = day_range or (quote if probe.known.day_range else (None, None))
         prices = (price and decimal(price) for price in (*quote, high, low))
         self.inputs: list[Input] = [

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 from msgspec.structs import replace
 
 from alp_reference.rulebooks.assembly import OPEN
-from alp_reference.rulebooks.topics import points
+from alp_reference.rulebooks.topics import points, topics
 from alp_specs.catalogue import Rulebook, as_toml, vary
 from alpcheck.certify import Plan, certify
 from alpcheck.engines import Connection
@@ -56,7 +56,7 @@ def contradicted(draft: Rulebook, shown: Mapping[str, Sequence[str]]) -> dict[st
     permitted = {topic: [reading] for topic, reading in draft.settled.items()}
     permitted |= {rule.topic: list(rule.readings) for rule in draft.open_rules()}
     return {
-        topic: _telling(names)[0]
+        topic: _telling(topic, names)[0]
         for topic, names in shown.items()
         if names and not set(names) & set(permitted[topic])
     }
@@ -69,7 +69,8 @@ def settled(draft: Rulebook, shown: Mapping[str, Sequence[str]]) -> Rulebook:
         for rule in draft.open_rules()
         if rule.topic in shown
     }
-    sure = {topic: _telling(names)[0] for topic, names in left.items() if len(_telling(names)) == 1}
+    telling = {topic: _telling(topic, names) for topic, names in left.items()}
+    sure = {topic: names[0] for topic, names in telling.items() if len(names) == 1}
     draft = vary(draft, sure | contradicted(draft, shown))
     rules = (
         replace(rule, readings={name: rule.readings[name] for name in left[rule.topic]})
@@ -80,6 +81,7 @@ def settled(draft: Rulebook, shown: Mapping[str, Sequence[str]]) -> Rulebook:
     return replace(draft, rules=tuple(rules))
 
 
-def _telling(names: Sequence[str]) -> list[str]:
-    """Whatever fits a named reading also fits "any", which so says nothing beside one."""
-    return [name for name in names if name != _ANY] or list(names)
+def _telling(topic: str, names: Sequence[str]) -> list[str]:
+    """A reading that passes whatever another does says nothing beside that other."""
+    lenient = topics()[topic].get("lenient") if next(iter(points()[topic])) in names else None
+    return [name for name in names if name not in (_ANY, lenient)] or list(names)

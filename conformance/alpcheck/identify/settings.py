@@ -34,8 +34,8 @@ def measure(book: Rulebook, engine: Subject) -> Measured:
     """
     listed = (*(engine.connection.hello.features or book.features), *book.optional_features)
     features = tuple(each for each in get_args(Feature) if each in listed)
-    same_features = set(features) == set(book.features)
-    measured = Measured({"features": [book.features if same_features else features]})
+    kept = tuple(dict.fromkeys((*features, *book.optional_features)))
+    measured = Measured({"features": [book.features if {*kept} == {*book.features} else kept]})
     probe = Probe(engine.exchange, replace(book.settings, features=features))
     with Subject(EngineSpec("reference"), book) as reference:
         control = Probe(reference.exchange, book.settings)

@@ -12,6 +12,13 @@ def conditional_orders(probe: Probe) -> list[str]:
     return ["from_router" if day.refused() else "at_midpoint"]
 
 
+def excluded_kinds(probe: Probe) -> list[tuple[str, ...]]:
+    if "instrument_kinds" not in probe.known.features:
+        return []
+    kinds = ("etp", "warrant", "bond")
+    return [tuple(k for k in kinds if not probe.day(stock_kind=k).pair().play().traded())]
+
+
 def trade_changes(probe: Probe) -> list[str]:
     if "trade_changes" not in probe.known.features:
         return []
