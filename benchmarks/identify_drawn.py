@@ -31,10 +31,10 @@ def broken(engine: Rulebook, rules: Rulebook, days: int) -> set[str]:
     return {found.rule for day in fresh for step in session.play(day) for found in step.findings}
 
 
-def misses(number: int, folder: Path, days: int, events: int | None = None) -> list[str]:
-    """What keeps the drawn rulebook of this number from counting as recovered."""
-    truth = drawn(Random(number))
-    start = rulebook(venues()[number % len(venues())])
+def misses(
+    truth: Rulebook, start: Rulebook, folder: Path, days: int, events: int | None = None
+) -> list[str]:
+    """What keeps a rulebook from counting as recovered."""
     tiers = dict.fromkeys((*start.tiers, *(tier for tier in truth.tiers if tier != "principal")))
     start = vary(start, tiers=tuple(tiers))
     for name, book in (("truth", truth), ("start", start)):
@@ -60,7 +60,8 @@ def main() -> int:
     for number in range(options.first, options.first + options.count):
         began = time.monotonic()
         with TemporaryDirectory() as folder:
-            missed = misses(number, Path(folder), options.days)
+            start = rulebook(venues()[number % len(venues())])
+            missed = misses(drawn(Random(number)), start, Path(folder), options.days)
         seconds = time.monotonic() - began
         recovered, slowest = recovered + (not missed), max(slowest, seconds)
         print(f"{number}: {seconds:.0f} s", *missed or ["recovered"], sep="; ", flush=True)

@@ -7,6 +7,7 @@ import pytest
 from identify_drawn import misses
 from typer.testing import CliRunner
 
+from alp_reference.rulebooks.values import plainest
 from alp_specs.catalogue import rulebook, vary, venues
 from alp_specs.judge import Judge
 from alpcheck.cli import app
@@ -50,7 +51,7 @@ def test_a_reference_has_its_own_settings(venue):
         {"priority": ["price", "size", "agency", "time"], "principal_orders": "taken"},
         {"priority": ["price", "tier", "size", "time"], "tier_priority": ["broker"]},
         {"priority": ["price", "size", "broker", "time"], "self_match": "with_broker_priority"},
-        {"priority": ["pro_rata"], "prices": "bid_mid_offer", "features": ["core"]},
+        {"priority": ["pro_rata"], "prices": "bid_mid_offer", "features": ["instrument_kinds"]},
         {"prices": "midpoint_only", "pegs": ["mid"], "ticks": "exchange"},
         {"ticks": "price_steps", "price_steps": [["10", "0.001"], ["9995", "0.005"]]},
         {"hours": ["09:35:30-11:55", "13:05-15:50"], "half_day_hours": []},
@@ -125,8 +126,16 @@ def test_a_setting_that_holds_only_in_the_probes_is_taken_out_and_a_crash_is_sur
     assert [each.about for each in found.unexplained] == ["priority"]
 
 
-def test_a_drawn_rulebook_is_recovered(tmp_path):
-    assert misses(7, tmp_path, days=40, events=4000) == []
+def test_a_pool_unlike_the_five_is_recovered(tmp_path):
+    truth = vary(
+        plainest(),
+        {"locked": "wait", "amend_time": "always"},
+        priority=["tier", "size", "time"],
+        tiers=["fund", "bank"],
+        tier_priority=["bank"],
+        prices="midpoint_only",
+    )
+    assert misses(truth, rulebook("posit-2023"), tmp_path, days=40, events=3000) == []
 
 
 def test_every_setting_has_an_experiment():
