@@ -27,7 +27,8 @@ from alpcheck.session import Session
 
 def broken(engine: Rulebook, rules: Rulebook, days: int) -> set[str]:
     session = Session(LocalConnection(build(engine)), Judge(rules))
-    fresh = islice(Days(rules, seed=2), days)
+    waived = {*rules.optional_features} - {*engine.features}
+    fresh = islice(Days(rules, 2, {*rules.features} - waived), days)
     return {found.rule for day in fresh for step in session.play(day) for found in step.findings}
 
 

@@ -19,7 +19,6 @@ _DOES = {
     "minimums": "{} minimums",
     "principal_orders": "{} principal orders",
     "short_sales": "{} short sales",
-    "excluded_kinds": "never crosses these kinds of stock: {}",
     "passive_ioc": "{} passive immediate-or-cancel orders",
     "excluded_kinds": "never crosses these kinds of security: {}",
     "mixed_lots": "{} mixed lots",

@@ -22,7 +22,6 @@ OF_A_FEATURE = {
     "trade_changes": "trade_changes",
     "alerts_at_lunch": "alert",
     "excluded_kinds": "instrument_kinds",
-    "excluded_kinds": "instrument_kinds",
 }
 
 
