@@ -143,14 +143,16 @@ class StockIndexInOneByte(Pool):
         super().quote(replace(quote, symbol=symbols[symbols.index(quote.symbol) % 256]))
 
 
-@seed("counterparty cross accept qualified opt_out client_update", lacks=_PLAINEST)
-class ClientIndexInOneByte(Pool):
-    """An order finds its client by an index of one byte, so the 257th has the first's settings."""
+@seed("counterparty cross", lacks=_PLAINEST)
+class ClientIndexInOneByte(Engine):
+    """Tiers are filed by an index of one byte, so the 257th client is in the first one's tier."""
 
-    def new(self, new: New) -> None:
-        names = [client.id for client in self.reset.clients]
-        place = names.index(new.client) if new.client in names else 0
-        super().new(replace(new, client=names[place % 256]) if place >= 256 else new)
+    def handle(self, message: Input) -> list[Output]:
+        if isinstance(message, Reset):
+            given = message.clients
+            clients = (replace(each, tier=given[n % 256].tier) for n, each in enumerate(given))
+            message = replace(message, clients=tuple(clients))
+        return super().handle(message)
 
 
 @seed("cross", needs="price_priority", lacks=_PLAINEST)
