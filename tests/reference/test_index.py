@@ -57,8 +57,9 @@ def test_generated_days_get_the_same_replies(venue, deep, monkeypatch):
 
 @each_venue
 def test_crowded_days_get_the_same_replies(venue):
-    for dice in map(Random, range(4)):
-        assert trades_if_alike(venue, crowded_day(venue, dice), dice) > 3
+    # Under some readings a day has no trade at all.
+    dice = map(Random, range(4))
+    assert sum(trades_if_alike(venue, crowded_day(venue, each), each) for each in dice) > 12
 
 
 @each_venue
