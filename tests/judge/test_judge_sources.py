@@ -12,9 +12,12 @@ from alp_reference.messages import (
     Invited,
     New,
     Pulled,
+    Quote,
     Rejected,
+    Reset,
     Routed,
     Status,
+    Trade,
 )
 from alp_reference.prices import units
 from alp_reference.rulebooks import vary
@@ -357,3 +360,17 @@ def test_resting_orders_need_not_meet_each_other_in_an_alert_cross(size, broken)
     day.new("s1", 5400, min_qty=5400, **mid)
     day.send(Alert, "x", SYMBOL, 1, 0, "2024-03-04T10:30:00")
     assert bool(day.new("b2", size, alert="x", **mid)) == broken
+
+
+@pytest.mark.parametrize(("crossed", "broken"), [("", []), ("XY", []), ("X", ["cross"])])
+def test_an_engine_that_opens_one_stock_on_its_old_quote_opens_the_others(crossed, broken):
+    day = Day("jpmx", start="09:00:00", bid=None)
+    clients = Client("A", "institution"), Client("B", "institution")
+    day.send(Reset, (Instrument("X", 100), Instrument("Y", 100)), clients)
+    for stock in "XY":
+        day.send(Quote, stock, "60.00", "60.10")
+        for client, side in (("A", "buy"), ("B", "sell")):
+            name = side + stock
+            day.send(New, name, client, stock, side, 100, peg="mid", reply=[Accepted(name)])
+    day.clock("09:30:00", *(Trade(s, f"buy{s}", f"sell{s}", 100, "60.05") for s in crossed))
+    assert topics(day) == broken

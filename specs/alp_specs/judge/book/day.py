@@ -32,6 +32,7 @@ class Stock:
         self.suspended = False
         # Trading has resumed, and since then there has been neither a quote nor a trade.
         self.quote_is_old = False
+        self.quoted = self.resumed = 0  # when each last happened
         # The lowest and highest price traded, where they are all that shows the day's range.
         self.traded_between: tuple[int, int] | None = None
         self.orders: dict[str, Order] = {}

@@ -26,7 +26,7 @@ def pass_boundary(case: Case, before: int) -> None:
     day = case.day
     if any(before < midnight(day.now) + t <= day.now for t, _ in case.terms.crossing[day.kind]):
         for stock in day.stocks.values():
-            stock.quote_is_old = True
+            stock.quote_is_old, stock.resumed = True, day.now
     case.step.past_boundary = True
     case.day.in_hours = case.day.within(case.terms.crossing)
     case.step.stirred = list(day.stocks.values())
@@ -50,6 +50,7 @@ def on_quote(case: Case, quote: Quote) -> None:
         was = stock.market
         same = (bid, ask, low, high) == (was.bid, was.ask, was.low, was.high)
         case.step.same_quote, stock.quote_is_old = same and not stock.quote_is_old, False
+        stock.quoted = case.day.now
         _move(case, stock, Market(bid, ask, low, high, was.state, known))
 
 
@@ -58,7 +59,7 @@ def on_status(case: Case, status: Status) -> None:
         if status.state == "halted" != stock.market.state:
             case.step.halted = stock
         elif stock.market.state == "halted" != status.state:
-            stock.quote_is_old = True
+            stock.quote_is_old, stock.resumed = True, case.day.now
         _move(case, stock, stock.market.in_state(status.state))
 
 

@@ -51,8 +51,12 @@ def _learn_from(case: Case, order: Order, price: int) -> None:
     """A cross shows that the engine trusts the quote, and that its price is in the day's range."""
     stock = order.stock
     if stock.quote_is_old and order.book != CLOSING:
-        stock.quote_is_old = False
-        case.step.stir(stock)
+        # So it trusts any that is no older, in a stock that resumed at the same moment.
+        for other in case.day.stocks.values():
+            alike = other.resumed == stock.resumed and other.quoted >= stock.quoted
+            if other.quote_is_old and alike:
+                other.quote_is_old = False
+                case.step.stir(other)
         case.tally.count("old_quote")
     if case.evidence.missing and case.evidence.lacks("day_range"):
         low, high = stock.traded_between or (price, price)
