@@ -40,17 +40,18 @@ def test_each_reference_conforms_through_exec(venue):
 DIFFERENCES = {
     # Only POSIT takes short sales.
     **{(e, r): "short_sale" for e in (POSIT, "posit-2023") for r in ("clsa", "blockmatch", "jpmx")},
-    **{(e, r): "accept" for e in ("clsa", "blockmatch", "jpmx") for r in (POSIT, "posit-2023")},
     # POSIT 2019 shares pro rata, POSIT 2023 and BlockMatch rank by size, the others by time.
-    ("posit-2023", POSIT): "pro_rata",
+    **{(engine, POSIT): "pro_rata" for engine in ("posit-2023", "blockmatch", "jpmx")},
+    ("jpmx", "posit-2023"): "size_priority",
     (POSIT, "posit-2023"): "size_priority",
     ("jpmx", "blockmatch"): "size_priority",
     ("blockmatch", "jpmx"): "time_priority",
+    # POSIT 2023 trades at the taker's price, and BlockMatch's reference at the midpoint.
+    ("blockmatch", "posit-2023"): "taker_price",
     # JPM-X takes no principal orders, and CLSA does.
     ("jpmx", "clsa"): "accept",
     # CLSA crosses no order that lacks an indicator, and none within 15 seconds of a session's ends.
-    ("clsa", "jpmx"): "cross",
-    ("clsa", "blockmatch"): "cross",
+    **{("clsa", rules): "cross" for rules in ("jpmx", "blockmatch", POSIT, "posit-2023")},
     ("blockmatch", "clsa"): "hours",
 }
 

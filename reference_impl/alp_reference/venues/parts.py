@@ -3,7 +3,7 @@
 A comment in this package names the topics that its line carries out.
 
 Every pool and book sees to these: accept, ioc, expire, end_of_day, client_update, cancel, amend,
-reply, quantities and ids.
+reply, quantities, ids and equal_treatment.
 """
 
 from collections.abc import Callable
