@@ -83,10 +83,12 @@ def bouts_in(days: Iterable[Steps]) -> Iterator[Bout]:
             elif before is None or not _twins(before, this):
                 waiting = this
             else:
-                # How `x` fared against `y` with one value, and then with the other.
-                pairs = [(before.x, this.x), (this.y, before.y)]
-                won, lost = next((p for p in pairs if p[0].fared() != p[1].fared()), pairs[0])
-                yield from _compare(before, _lead(before), _lead(this), won, lost)
+                # The example is the seat that gained by the swap.
+                first, second = _lead(before), _lead(this)
+                gained = (before.x.fared() > this.x.fared()) == (first > second)
+                moved = before.x.fared() != this.x.fared()
+                like = (before.x, this.x) if moved and gained else (this.y, before.y)
+                yield from _compare(before, first, second, *like)
 
 
 def _twins(one: Round, other: Round) -> bool:

@@ -92,10 +92,12 @@ class Bet:
             else "pairs of books in which swapping the two, and nothing else, changed the outcome"
         )
         other = f"the {worse}" if trait in OF_A_DRAW else who(worse)
+        refused = bout.lost.lost == bout.lost.order.qty and not bout.won.shares
+        where = "" if refused else f"where {bout.scene.words}, "
         message = (
             f"The engine favours {who(better)} over {other}: it did better in {len(self.wins)} of "
             f"{len(self.wins) + self.losses} {tried}, where chance gives about half. For example, "
-            f"where {bout.scene.words}, {_order(bout.won)} {_fate(bout.won)} as {who(better)}, "
+            f"{where}{_order(bout.won)} {_fate(bout.won)} as {who(better)}, "
             f"and {_fate(bout.lost)} as {other}."
         )
         return Finding(rule or "", message, "Like orders have the same chance, whoever sends them.")

@@ -96,6 +96,8 @@ class _Pursuit:
             if over >= 0 and (not self.leads or over > _OVERTIME):
                 return
             followed = sorted(self.leads, key=lambda lead: -lead.credit)[: _AT_ONCE // 2]
+            if followed and followed[0].credit > _PROMISING:
+                followed = followed[:1] * 4 + followed[1:3]
             # New contests come between a lead's, so that no rota keeps step with it.
             count = _AT_ONCE - len(followed) if over < 0 else 1
             fresh = [draw_contest(self.dice, self.offer) for _ in range(count)]
@@ -137,7 +139,7 @@ class _Pursuit:
         return days_in(steps)
 
     def _follow(self, lead: _Lead, bout: Bout | None, days: Sequence[Steps]) -> None:
-        if bout is None:
+        if bout is None or lead.credit <= 0:
             lead.credit -= _TIE
             return
         lead.credit += 1 if bout.better == lead.bet.claim.better else -_LOSS
@@ -196,7 +198,7 @@ class _Pursuit:
                 bet.settle(bout)
             if bet.proves():
                 return bet
-        if self.long_days == _LONG_DAYS:
+        if self.long_days >= _LONG_DAYS:
             self.closed.add("arrival")
             self.search.notes.append(
                 "The engine draws alike whatever its seed, so favour by time of arrival was "
