@@ -10,6 +10,7 @@ suspicions' values of a add up to no more than `FALSE_ALARMS`, however many draw
 import random
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import cycle
 from math import log
 
 from alp_reference.messages import Client, Input, Instrument, New, Quote, Reset, Side
@@ -130,7 +131,7 @@ def probe(venue: str, seed: int, rounds: int = ROUNDS) -> list[list[Input]]:
     if "random_order" not in book.by_topic():
         return []
     dice = random.Random(f"fairness {seed}")
-    clients = tuple(Client(chr(ord("A") + at), tier) for at, tier in enumerate(book.tiers))
+    clients = tuple(map(Client, "ABCD", cycle(book.tiers)))
     return [_day(dice, clients, day_seed) for day_seed in dice.sample(range(2**31), rounds)]
 
 

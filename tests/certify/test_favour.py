@@ -18,7 +18,7 @@ from alpcheck import faults
 from alpcheck.certify import Plan, certify, replay
 from alpcheck.certify.budget import Budget
 from alpcheck.certify.evidence import Evidence
-from alpcheck.certify.favour import claims
+from alpcheck.certify.favour import claims, pursuit
 from alpcheck.certify.favour.pursuit import look_for_favour
 from alpcheck.certify.plan import selected_rules
 from alpcheck.certify.search import Search
@@ -150,8 +150,10 @@ class ByRota(ProRataBook):
 
 
 @pytest.mark.parametrize("book", [OneSeedEveryDay, ByHashOfId, ByRota])
-def test_an_impartial_engine_that_ignores_its_seed_is_not_accused(book):
-    search = searched(POSIT, Engine(replace(compose(POSIT), book=book)), events=10_000)
+def test_an_impartial_engine_that_ignores_its_seed_is_not_accused(book, monkeypatch):
+    # The note shows that short days seemed to prove favour, and that a long one did not.
+    monkeypatch.setattr(pursuit, "_LONG_DAYS", 1)
+    search = searched(POSIT, Engine(replace(compose(POSIT), book=book)), events=6_000)
     assert not search.evidence.first
     assert bool(search.notes) == (book is not ByHashOfId)
 

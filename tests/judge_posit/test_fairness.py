@@ -3,9 +3,11 @@
 import random
 
 import pytest
+from msgspec.structs import replace
 
 from alp_reference.venues import build
 from alp_specs import fairness
+from alp_specs.catalogue import rulebook
 from alp_specs.fairness import Draw
 from alp_specs.judge import Judge
 from judge_posit.other_engine import OtherEngine
@@ -78,3 +80,10 @@ def test_a_seed_that_is_played_again_is_no_new_evidence():
 
 def test_a_venue_that_draws_no_lots_has_no_probe():
     assert fairness.probe("jpmx", 1) == []
+
+
+def test_a_probe_has_four_clients_however_few_the_tiers():
+    book = rulebook(VENUE)
+    settings = replace(book.settings, tiers=("institution",))
+    (day,) = fairness.probe(replace(book, settings=settings), 1, 1)
+    assert [client.id for client in day[0].clients] == list("ABCD")
