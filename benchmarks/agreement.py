@@ -74,8 +74,9 @@ def compare_on_small_books(venue, events, seed=1):
 
 
 def unexercised(venue, outcome):
+    """Equal treatment aside, which takes many like books to show, and no single day."""
     rules = [rule for rule in rulebook(venue).testable() if rule.feature != FIX_ONLY]
-    return [rule.id for rule in rules if not outcome.exercised[rule.id]]
+    return [r.id for r in rules if not outcome.exercised[r.id] and r.topic != "equal_treatment"]
 
 
 def save(venue, disagreement, path):

@@ -158,6 +158,7 @@ def test_a_default_run_that_the_clock_cuts_short_says_so(monkeypatch):
         "_LEAST_FOR_SEEDED_DAYS",
         "_HISTORIES_WAIT",
         "_GROWTH_WAIT",
+        "_FAVOUR_WAIT",
     ):
         monkeypatch.setattr(budget, name, 0)
     report = certify("jpmx", EngineSpec(), Plan(seed=1))

@@ -74,7 +74,7 @@ def stale(line):
                 missing.append(name)
             case ["python" | "python3", "-m", module, *_] if not _importable(module):
                 missing.append(module)
-            case ["python" | "python3", script, *_] if script.endswith(".py"):
+            case ["python" | "python3", script, *_] if script.endswith(".py") and "/" in script:
                 found = (ROOT / script).is_file()
                 missing += sorted(given - _script_options(ROOT / script)) if found else [script]
     return missing

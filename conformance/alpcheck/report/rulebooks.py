@@ -56,8 +56,9 @@ def _statement(rule: Rule) -> str:
         lines.append(f"Required by {rule.source()}.")
     elif rule.kind == "open":
         lines.append("Required by no one: any one reading passes.")
-    if rule.withdrawn:
-        lines.append(f"The text rules out: {', '.join(rule.withdrawn)}.")
+    unsettled = (name for name in rule.readings if rule.settled and name != rule.settled)
+    if ruled_out := [*rule.withdrawn, *unsettled]:
+        lines.append(f"The text rules out: {', '.join(ruled_out)}.")
     return "\n".join(map(_wrap, lines))
 
 
