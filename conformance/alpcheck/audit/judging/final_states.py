@@ -46,6 +46,8 @@ class FinalStates:
         if topic in _UNTOUCHED:
             return False
         unsettled = {id for id in orders if self.settled.get(id, 0) > time}
+        if topic in ("accept", "end_of_day"):
+            return bool(unsettled)
         if topic == "limit":
             return bool(unsettled & self.limited)
         if topic in _BY_PRICE:
