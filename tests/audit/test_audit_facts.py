@@ -169,6 +169,16 @@ def blotter(folder, limit, price="60.05", more=("", "")):
     )
 
 
+def test_a_hidden_size_explains_a_trade_that_seems_too_small(tmp_path):
+    orders = table(
+        "time,id,client,symbol,side,qty,peg,status,update_time",
+        f"10:00:00,b,A,0005,buy,900,mid,cancelled,{DAY} 11:00:00",
+        f"10:01:00,s,C,0005,sell,900,mid,cancelled,{DAY} 11:00:00",
+    )
+    trades = table(TRADES, "10:01:00,0005,b,s,400,60.05")
+    assert run(export(tmp_path, orders=orders, trades=trades)).violations == []
+
+
 def test_a_blotter_of_last_terms_hides_amendments_and_nothing_else(tmp_path):
     report = blotter(tmp_path, "60.05")
     assert (report.verdict, report.violations) == ("conforms_in_part", [])
@@ -211,6 +221,18 @@ def test_where_the_evidence_splits_over_a_reading_the_minority_is_reported(
     assert [(v.rule, v.symbol) for v in run(tmp_path).violations] == [
         ("JPMX-a-cooling-off", "0001")
     ]
+
+
+@pytest.mark.parametrize("venue", ["posit-2019", "posit-2023"])
+def test_a_late_report_at_posit_is_a_violation(tmp_path, venue):
+    def reported(time):
+        trades = FILES["trades"].replace("price\n", "price,report_time\n")
+        return run(export(tmp_path, trades=trades.replace("05\n", f"05,{time}\n")), venue)
+
+    (late,) = reported("15:30:00").violations
+    assert "was reported at 2024-03-04T15:30:00" in late.message
+    assert rule(reported("10:01:10"), late.rule).status == "passed"
+    assert "times of the reports" in unchecked(run(export(tmp_path), venue), late.rule)
 
 
 @pytest.mark.parametrize(
@@ -280,4 +302,5 @@ def test_violations_are_grouped_by_cause_and_each_has_a_timeline(tmp_path):
         ("10:00:10", "trade", 2, True),
     ]
     page = (tmp_path / "out/report.html").read_text()
+    assert page.index("Violations by cause") < page.index("<h4>Timeline</h4>")
     assert (page.count("<h4>Timeline</h4>"), "<xss>" in page) == (2, False)

@@ -163,6 +163,21 @@ def test_one_order_left_open_shows_among_many_that_are_cancelled_at_the_close(tm
     assert rules(run(tmp_path)) == ["JPMX-a-close"]
 
 
+def test_a_pool_that_waits_for_a_fresh_quote_may_see_it_after_orders_of_its_stamp(tmp_path):
+    export(
+        tmp_path,
+        quotes=table(QUOTES, "11:00:00.000,0005,60.00,60.10", "13:05:00.001,0005,60.00,60.15"),
+        orders=table(
+            "time,id,client,symbol,side,qty,peg",
+            "12:30:00.000,s,C,0005,sell,400,mid",
+            "13:01:00.000,b1,A,0005,buy,400,mid",
+            "13:05:00.001,b2,A,0005,buy,400,far",
+        ),
+        trades=table(TRADES, "13:05:00.001,0005,b2,s,400,60.075"),
+    )
+    assert rules(run(tmp_path)) == []
+
+
 def session(client, *messages):
     lines = []
     for number, (time, kind, fields) in enumerate(messages, 1):

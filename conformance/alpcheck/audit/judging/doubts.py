@@ -104,7 +104,11 @@ class Doubts:
             "quotes" in rule.needs or topic not in _OF_THE_TRADE | {"min_qty"}
         ):
             return "the quote at that time is not known"
-        if self.final_states.may_explain(topic, orders, step.time):
+        if self.final_states.may_explain(
+            None if topic == "cross" and _all_traded(finding, step, rule) else topic,
+            orders,
+            step.time,
+        ):
             return HIDDEN
         if step.guessed and (topic in _OF_THE_PAIR or _all_traded(finding, step, rule)):
             return "the fills do not say who traded with whom"

@@ -44,7 +44,9 @@ class Assembly:
         self._cancels.settle(event.time)
         yield from line.window.release(event.time)
         time = None
-        while self._boundaries and self._boundaries[-1] <= event.time:
+        # The pool's own cancels at the close may be stamped just before it, by another clock.
+        reach = event.time + line.slack * (type(event.message) is kit.Cancelled)
+        while self._boundaries and self._boundaries[-1] <= reach:
             time = self._boundaries.pop()
         if time is not None:
             clock = Held(kit.Clock(iso(time)), time, event.place, logged=event.time, added=True)

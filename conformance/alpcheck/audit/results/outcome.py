@@ -87,7 +87,7 @@ class Outcome:
 
     def rule(self, topic: str) -> Rule | None:
         rules = rulebook(self.venue).rules
-        return next((r for r in rules if topic in (r.topic, getattr(r, "audited", None))), None)
+        return next((r for r in rules if topic in (r.topic, r.audited)), None)
 
     def where(self, place: Place, time: int, symbol: str | None) -> dict[str, Any]:
         return {"file": self.files[place[0]], "line": place[1], "time": iso(time), "symbol": symbol}

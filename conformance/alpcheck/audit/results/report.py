@@ -84,9 +84,7 @@ def report_of(
             only_fix = rulebook(scope.venue).rule(result.rule).feature == FIX_ONLY
             idle = "needs a run over FIX" if only_fix else NEVER_AROSE
             result.note = total.inferred.get(result.rule, "undecided" if result.undecided else idle)
-        elif result.status == "not testable" and getattr(
-            rulebook(scope.venue).rule(result.rule), "audited", False
-        ):
+        elif result.status == "not testable" and rulebook(scope.venue).rule(result.rule).audited:
             result.status = "passed" if result.exercised else "not checked"
             result.note = "" if result.exercised else "needs the times of the reports"
         elif (

@@ -48,7 +48,7 @@ class Resting:
         self.shares: dict[str, Shares] = {}
         # For each live order, the steps that concerned it.
         self.steps: dict[str, tuple[Step, ...]] = {}
-        # The last word on each stock's quote and state, on a suspension, and on each client.
+        # The last word on each quote, state, suspension and client.
         self.market: dict[tuple[type, str | None], Step] = {}
         # For each entry or amendment of a live order: the quote then in force, and those around.
         self.quotes_at: dict[Step, tuple[Step, set[Step]]] = {}
@@ -68,8 +68,9 @@ class Resting:
             for nearby in self._awaiting:
                 nearby.add(step)
             self._awaiting = tuple(each for each in self._awaiting if len(each) <= 2 * _NEARBY)
-        if isinstance(message, kit.Quote | kit.Status):
-            self.market[type(message), message.symbol] = step
+            self.market[kit.Quote, message.symbol] = step
+        elif type(message) is kit.Status:
+            self.market[kit.Status, f"{message.symbol} {message.state}"] = step
         elif isinstance(message, kit.Suspend | kit.Resume):
             self.market[kit.Suspend, message.symbol] = step
         elif type(message) is kit.ClientUpdate:

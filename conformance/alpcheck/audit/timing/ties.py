@@ -64,18 +64,30 @@ def _steps(
     reset: kit.Reset, book: Resting, parts: Iterable[tuple[Step, str]], quotes: dict[Step, Step]
 ) -> Iterator[tuple[kit.Input, Sequence[kit.Output]]]:
     """Crossing is suspended while the orders come in, so that none is owed anything."""
-    market = [step.message for step in book.market.values()]
     yield from ((message, ()) for message in (reset, kit.Suspend(reset.time)))
-    yield from ((message, ()) for message in market if type(message) is kit.ClientUpdate)
+    # Each comes at its own time: a pool may hold a quote from before a break to be too old.
+    market = sorted(book.market.values(), key=lambda step: -step.turn)
     quote = None
     for step, id in parts:
+        while market and market[-1].turn <= step.turn:
+            earlier = market.pop()
+            quote = earlier if type(earlier.message) is kit.Quote else quote
+            yield from _unless_resumed(earlier.message)
         if orders_named(step.message) == (id,) and quotes.get(step, quote) is not quote:
             quote = quotes[step]
             yield quote.message, ()
         yield part_about(step, id)
-    yield from ((message, ()) for message in market if type(message) is not kit.ClientUpdate)
-    if (kit.Suspend, None) not in book.market:
+    last = book.market.get((kit.Quote, reset.instruments[0].symbol))
+    for step in [*[last] * (last not in (None, quote, *market)), *reversed(market)]:
+        yield from _unless_resumed(step.message) if step else ()
+    suspension = book.market.get((kit.Suspend, None))
+    if suspension is None or type(suspension.message) is kit.Resume:
         yield kit.Resume(reset.time), ()
+
+
+def _unless_resumed(message: kit.Input) -> Iterator[tuple[kit.Input, Sequence[kit.Output]]]:
+    if type(message) is not kit.Resume or message.symbol is not None:
+        yield message, ()
 
 
 def _quotes_on_entry(
