@@ -26,7 +26,7 @@ def test_a_correct_day_has_no_violation_in_any_form(venue):
         ("jpmx", "last-in-first-out", "session logs"),
         ("posit-2019", "fills-by-time", "drop copy"),
         ("blockmatch", "stale-offer", "blotter"),
-        ("clsa", "bid-move-does-not-cross", "requests and answers"),
+        ("clsa", "price-gives-no-priority", "requests and answers"),
     ],
 )
 def test_a_seeded_fault_shows_through_every_flaw(venue, fault, form):

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from alp_reference import messages as kit
 from alp_reference.times import DAY, MINUTE, instant, iso, midnight
-from alpcheck.audit.events import Closure, Event, Gap, LastTerms, Restated, Unsure, Used
+from alpcheck.audit.events import Closure, Event, Fill, Gap, LastTerms, Restated, Unsure, Used
 from alpcheck.audit.read.batch import Contents
 from alpcheck.audit.rebuild.amendments import answer_change, take_request
 from alpcheck.audit.rebuild.cancels import Cancels
@@ -44,8 +44,10 @@ class Assembly:
         self._cancels.settle(event.time)
         yield from line.window.release(event.time)
         time = None
-        # The pool's own cancels at the close may be stamped just before it, by another clock.
-        reach = event.time + line.slack * (type(event.message) is kit.Cancelled)
+        # What a boundary causes may be stamped just before it, by another clock.
+        reach = event.time + line.slack * isinstance(
+            event.message, kit.Cancelled | kit.Trade | Fill
+        )
         while self._boundaries and self._boundaries[-1] <= reach:
             time = self._boundaries.pop()
         if time is not None:

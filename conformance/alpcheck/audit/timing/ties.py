@@ -78,8 +78,10 @@ def _steps(
             yield quote.message, ()
         yield part_about(step, id)
     last = book.market.get((kit.Quote, reset.instruments[0].symbol))
-    for step in [*[last] * (last not in (None, quote, *market)), *reversed(market)]:
-        yield from _unless_resumed(step.message) if step else ()
+    if last is not None and last is not quote and last not in market:
+        market.append(last)
+    for step in reversed(market):
+        yield from _unless_resumed(step.message)
     suspension = book.market.get((kit.Suspend, None))
     if suspension is None or type(suspension.message) is kit.Resume:
         yield kit.Resume(reset.time), ()
