@@ -74,6 +74,8 @@ class LastTerms(_Record, frozen=True):
 
     id: str
     since: int
+    # Whether the row says that it was then filled, whatever its size suggests.
+    filled: bool = False
 
 
 class Closure(_Record, frozen=True):

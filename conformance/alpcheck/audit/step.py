@@ -23,6 +23,11 @@ class Step:
     guessed: bool = False
     inferred: bool = False
 
+    @property
+    def last_stamp(self) -> int:
+        """An output may be logged well after a boundary of the day that seems to be its cause."""
+        return max([self.time, *(event.time for events in self.reports for event in events)])
+
     def add(
         self, output: Output, place: Place, at: int | None = None, reports: tuple[Event, ...] = ()
     ) -> None:

@@ -75,7 +75,7 @@ class BookJudge:
         judge, firm_ups, kinds = self.judge, self._firm_ups, self._kinds
         remember, waiting = self._history.recent.append, self._waiting
         for turn, step in enumerate(steps):
-            while waiting and waiting[0][1].time + self._reach < step.time:
+            while waiting and waiting[0][1].last_stamp + self._reach < step.time:
                 self._decide()
             step.turn = turn
             remember(step)
@@ -89,7 +89,8 @@ class BookJudge:
             if judge.tolerated:
                 self._tolerate(step)
             if not turn % _TRIMMED_EVERY:
-                self._history.trim(step.time - 2 * self._reach, keep=_TRIMMED_EVERY)
+                oldest = min([step.time, *(each.time for _, each in waiting[:1])])
+                self._history.trim(oldest - 2 * self._reach, keep=_TRIMMED_EVERY)
         for finding in judge.finish():
             self._find(finding, self._history.recent[-1], at_end=True)
         while waiting:

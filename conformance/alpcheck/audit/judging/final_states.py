@@ -22,27 +22,27 @@ class FinalStates:
     settled: dict[str, int] = field(default_factory=dict)
     limited: set[str] = field(default_factory=set)
     with_minimum: set[str] = field(default_factory=set)
-    # Their odd parts may have been cancelled, which no row would show.
-    mixed_lots: set[str] = field(default_factory=set)
+    # Those that ended filled. An odd part may have been cancelled, which no row would show.
+    filled: set[str] = field(default_factory=set)
     last: int = 0
 
-    def enter(self, id: str, new: New, default_minimum: int | None, lot: int) -> None:
-        if new.qty % lot:
-            self.mixed_lots.add(id)
+    def enter(self, id: str, new: New, default_minimum: int | None) -> None:
         if new.limit:
             self.limited.add(id)
         if new.min_qty or default_minimum:
             self.with_minimum.add(id)
 
-    def hides(self, id: str, until: int) -> None:
+    def hides(self, id: str, until: int, *, filled: bool) -> None:
+        if filled:
+            self.filled.add(id)
         self.settled[id], self.last = until, max(self.last, until)
 
     def may_explain(self, topic: str | None, orders: tuple[str, ...], time: int) -> bool:
         """Whether an amendment that the blotter hides may be why a rule seems to be broken."""
-        if topic in ("end_of_day", "odd_part") and self.mixed_lots & self.settled.keys() & {
-            *orders
-        }:
+        if topic == "odd_part" and self.settled.keys() & {*orders}:
             return True
+        if any(id in self.filled and self.settled[id] < time for id in orders):
+            return topic == "expire" or topic not in _UNTOUCHED
         if topic in _UNTOUCHED:
             return False
         unsettled = {id for id in orders if self.settled.get(id, 0) > time}

@@ -12,6 +12,7 @@ from typing import Literal
 
 from alp_reference import messages as kit
 from alp_reference.prices import units
+from alp_reference.times import midnight
 from alp_specs.catalogue import Rule
 from alp_specs.judge import Finding, Judge
 from alpcheck.audit.judging.history import History
@@ -22,6 +23,7 @@ from alpcheck.audit.step import Step
 from alpcheck.audit.timing.neighbours import HOPS, around, constraints, with_hidden_causes
 from alpcheck.audit.timing.occurrences import Evidence, Occurrence
 from alpcheck.audit.timing.replay import Replay
+from alpcheck.audit.timing.resting import Resting
 from alpcheck.audit.timing.search import Found, Reply, Run, fewest_findings
 from alpcheck.audit.timing.ties import starts
 
@@ -68,13 +70,17 @@ class Reordering:
     def decide(self, waiting: Found, first: Readings, shown: Readings) -> Decision:
         """Settle the first finding, with any around it. The job began with `first` readings."""
         focus = waiting[0][1]
-        near = [step for step in self.history.recent if abs(step.time - focus.time) <= self.reach]
+        start, end = focus.time - self.reach, focus.last_stamp + self.reach
+        near = [step for step in self.history.recent if start <= step.time <= end]
         near = [step for step in near if step.turn or step is focus]
         steps, inner = around(focus, near, self.evidence, self.latency)
         found = tuple((finding, step) for finding, step in waiting if step in inner)
         stands = Decision("stands", inner, found)
         book = self.history.book_before(steps[0])
         inputs = [step.message for step in (*book.market.values(), *steps)]
+        undone = all(finding.output is None for finding, _ in found)
+        if undone and self._may_be_from_before_a_break(book, first):
+            return Decision("undecided", inner)
         if all(self._outside_every_quote(*each, inputs) for each in found):
             return stands
         steps = list(with_hidden_causes(steps, self.hidden))
@@ -148,6 +154,15 @@ class Reordering:
             )
 
         return run
+
+    def _may_be_from_before_a_break(self, book: Resting, readings: Readings) -> bool:
+        """A pool may wait for a fresh quote, and the one in force came just as trading began."""
+        quote = book.market.get((kit.Quote, self.reset.instruments[0].symbol))
+        if quote is None or not any(rule.topic == "old_quote" for rule in self.rules.values()):
+            return False
+        when, slack = self.evidence.occurrences(quote)[0], self.evidence.clocks.engine_slack
+        edges = [midnight(quote.time) + time for time in self.new_judge(readings).boundaries]
+        return any(when.earliest - slack < time <= quote.time for time in edges)
 
     def _outside_every_quote(self, finding: Finding, step: Step, inputs: list[kit.Input]) -> bool:
         if self.rules[finding.rule].topic != "bbo" or finding.output is None:

@@ -63,7 +63,8 @@ def ending_of(row: Row, action: str, now: int) -> list[tuple[int, Message]]:
     updated = _later(row, "update_time", now) if row.layout.final_states else None
     cancelled = _later(row, "cancel_time", now) or (ended and updated)
     if row.layout.final_states and _may_be_amended(row):
-        ending.append((now, LastTerms(id, updated or cancelled or now + DAY)))
+        filled = status == "trade" and "part" not in row.text("status").casefold()
+        ending.append((now, LastTerms(id, updated or cancelled or now + DAY, filled)))
     if cancelled:
         ending.append((cancelled, kit.Cancelled(id, 0, reason=reason)))
     elif row.layout.summary and (ended or (status == "amended" and not updated)):

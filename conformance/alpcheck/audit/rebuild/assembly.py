@@ -37,20 +37,24 @@ class Assembly:
         self._told: kit.TradingState = "trading"
         self._closed = self._by_option = False
         self._begins_halted = halted
+        self._now = start
 
     def advance(self, event: Event) -> Iterator[Held]:
         """Move to the event's time, and release the steps that are now complete."""
         line = self._line
         self._cancels.settle(event.time)
         yield from line.window.release(event.time)
-        time = None
+        passed = []
         # What a boundary causes may be stamped just before it, by another clock.
         reach = event.time + line.slack * isinstance(
             event.message, kit.Cancelled | kit.Trade | Fill
         )
         while self._boundaries and self._boundaries[-1] <= reach:
-            time = self._boundaries.pop()
-        if time is not None:
+            passed.append(self._boundaries.pop())
+        # The last step may really have come after a boundary that is just ahead of its stamp.
+        near = [time for time in passed[:-1] if time - self._now <= line.delay + line.slack]
+        self._now = event.time
+        for time in (*near, *passed[-1:]):
             clock = Held(kit.Clock(iso(time)), time, event.place, logged=event.time, added=True)
             line.window.append(clock).blind = line.is_blind(time)
 
@@ -130,7 +134,7 @@ class Assembly:
             order = line.ids.find(message.id, event)
             rested = order and order.new and order.new.tif not in ("ioc", "fok")
             if order and rested:
-                line.doubts.final_states.hides(order.id, message.since)
+                line.doubts.final_states.hides(order.id, message.since, filled=message.filled)
         elif type(message) is Unsure:
             order = line.ids.find(message.id, event)
             if order and order.new and order.new.tif not in ("ioc", "fok"):

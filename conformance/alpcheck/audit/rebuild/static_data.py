@@ -91,7 +91,7 @@ class StaticData:
         doubts, client = self.doubts, self._clients.get(new.client)
         if self._has_final_states:
             minimum = client.default_min_qty if client else None
-            doubts.final_states.enter(id, new, minimum, self.instrument.lot)
+            doubts.final_states.enter(id, new, minimum)
         blank = {*event.blank, *self._blank.get(client.id, ())} if client else {*event.blank}
         if self.has_client_list and (client is None or ("tier" in blank and self._has_tiers)):
             doubts.unlisted.add(id)
