@@ -38,6 +38,8 @@ class Doubts:
     without_quotes: int = 0
     # The time of the feed's last quote, if the file may end there.
     quotes_may_end: int | None = None
+    # Whether the feed went on after the stock's last halt, so that its end may be lost too.
+    halted_before_end: bool = False
     # By id: orders whose time or open shares are not known, and those whose terms are not.
     orders: dict[str, str] = field(default_factory=dict)
     terms: dict[str, str] = field(default_factory=dict)
@@ -100,6 +102,8 @@ class Doubts:
         """Why this finding may not be the pool's fault."""
         topic, orders = rule.topic, finding.orders
         late = self.quotes_may_end is not None and step.time >= self.quotes_may_end
+        if (step.blind or late) and topic == "halt" and self.halted_before_end:
+            return "the feed ends while the stock is halted"
         if (step.blind or late) and (
             "quotes" in rule.needs or topic not in _OF_THE_TRADE | {"min_qty"}
         ):

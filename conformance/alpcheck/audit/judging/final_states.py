@@ -21,12 +21,16 @@ class FinalStates:
     # For each order that may have been amended, the time from which its row is true.
     settled: dict[str, int] = field(default_factory=dict)
     limited: set[str] = field(default_factory=set)
+    # Whether these rank ahead by price or by time may be an open point.
+    aggressive: set[str] = field(default_factory=set)
     with_minimum: set[str] = field(default_factory=set)
     # Those that ended filled. An odd part may have been cancelled, which no row would show.
     filled: set[str] = field(default_factory=set)
     last: int = 0
 
     def enter(self, id: str, new: New, default_minimum: int | None) -> None:
+        if new.peg not in ("near", "mid") and new.crossing in (None, 1, 2):
+            self.aggressive.add(id)
         if new.limit:
             self.limited.add(id)
         if new.min_qty or default_minimum:
@@ -50,6 +54,8 @@ class FinalStates:
             return bool(unsettled)
         if topic == "limit":
             return bool(unsettled & self.limited)
+        if topic == "price_priority" and self.aggressive & self.settled.keys() & {*orders}:
+            return True
         if topic in _BY_PRICE:
             return bool(unsettled & self.limited or (unsettled and self.with_minimum & {*orders}))
         # An amendment may have cost an order its place for good.

@@ -91,7 +91,11 @@ class Completion:
     def _change(self, step: Held, order: Order) -> None:
         message = step.message
         if isinstance(message, kit.Amend):
-            if order.cut and message.qty:
+            cut = order.cut or (
+                order.total % self._line.static.instrument.lot
+                and kit.Cancelled in map(type, step.outputs)
+            )
+            if cut and message.qty:
                 why = "part of the order was cancelled, and its new total may or may not count that"
                 self._line.doubts.lose_terms(order.id, why)
             # A log restates the order, where the kit's `amend` names only what changes.

@@ -14,7 +14,7 @@ from alpcheck.audit.timing.clocks import Clocks
 
 _ANSWERS = (kit.Accepted, kit.Rejected, kit.Amended, kit.Refused, kit.Pending, kit.Filled)
 _MARKET = (kit.Quote, kit.Status)
-_MASS_CANCEL = 8
+_MASS_CANCEL = 50
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,18})")
 
 
