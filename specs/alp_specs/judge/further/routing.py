@@ -301,9 +301,9 @@ class Routing(Part):
         if rest > 0:
             guideline = self.case.guideline
             topic = "pull_back" if self._pulled_for_nothing(order) else "routing"
-            if held_in_halt(guideline, order.stock.market.state) or (
-                topic == "routing" and may_still_wait(guideline, waited)
-            ):
+            # The halt is asked about last, so that it takes the blame where either would do.
+            in_time = topic == "routing" and may_still_wait(guideline, waited)
+            if in_time or held_in_halt(guideline, order.stock.market.state):
                 return None
             message = (
                 f"{order.id} is a routed order with {order.open:,} shares open, "
