@@ -9,25 +9,40 @@ from alp_reference.rulebooks import vary
 from alp_reference.rulebooks.values import changed, plainest
 from judge.judged_day import Day, trade
 
-TIERS = {"tiers": ("institution", "broker"), "tier_priority": ("broker",)}
-
 
 def broken(day, rules):
     return [day.judge.rulebook.rule(rule).topic for rule in rules]
+
+
+def three_sells(tests, favoured):
+    tiers = {"tiers": ("institution", favoured), "tier_priority": (favoured,)}
+    book = changed(plainest(), priority=("price", *tests, "time"), **tiers)
+    day = Day(vary(book, {"broker_principal": "house"}), clients=[Client("C", favoured)])
+    day.new("s-size", 300, peg="mid", capacity="principal")
+    day.new("s-tier", 200, peg="mid", capacity="principal", client="C")
+    day.new("s-agency", 200, peg="mid")
+    return day
 
 
 @pytest.mark.parametrize("tests", [*permutations(("agency", "tier", "size"))], ids="-".join)
 @pytest.mark.parametrize("served", ["agency", "tier", "size"])
 def test_the_first_test_in_the_list_decides(tests, served):
     """Each of three sells is the best by one test alone."""
-    book = changed(plainest(), priority=("price", *tests, "time"), **TIERS)
-    day = Day(vary(book, {"broker_principal": "house"}), clients=[Client("C", "broker")])
-    day.new("s-size", 300, peg="mid", capacity="principal")
-    day.new("s-tier", 200, peg="mid", capacity="principal", client="C")
-    day.new("s-agency", 200, peg="mid")
+    day = three_sells(tests, "pension_fund")
     rules = day.new("b1", 100, trade("b1", f"s-{served}", 100, "60.05"), peg="mid")
     assert bool(rules) == (served != tests[0])
     assert set(broken(day, rules)) <= {f"{test}_priority" for test in tests}
+
+
+@pytest.mark.parametrize(
+    ("served", "topics"),
+    [("tier", {"broker_principal"}), ("size", {"agency_priority", "tier_priority"})],
+)
+def test_a_brokers_own_order_is_blamed_only_where_ranking_it_as_agency_explains_it(served, topics):
+    day = three_sells(("agency", "tier", "size"), "broker")
+    rules = day.new("b1", 100, trade("b1", f"s-{served}", 100, "60.05"), peg="mid")
+    assert rules
+    assert set(broken(day, rules)) <= topics
 
 
 @pytest.mark.parametrize(("served", "topics"), [("s1", []), ("s2", ["time_priority"])])

@@ -4,6 +4,7 @@ from itertools import permutations
 
 import pytest
 
+from alp_reference.rulebooks.topics import topics
 from alp_specs.catalogue import rulebook, venues
 from alp_specs.judge import Judge
 from alpcheck import scenarios
@@ -15,6 +16,9 @@ ARISES_UNDER = {
     "market_rank": {"through_touch": "by_limit", "rank_price": "limit"},
     "self_match_action": {"self_match_default": "prevent"},
 }
+
+# Waiting for a range would explain any missed cross, so the judge files it as one.
+FILED_UNDER = {("no_day_range", "wait"): "cross"}
 
 
 def broken(venue, followed, declared):
@@ -34,7 +38,15 @@ def test_the_scenarios_hold_an_engine_to_the_reading_that_it_declares(venue, rul
     others = {ids[topic]: reading for topic, reading in needed.items() if topic in ids}
     named = [reading for reading in rule.readings if reading != "any"]
     pairs = list(permutations(named, 2)) or [("any", *named)]
+    # A lenient reading also passes whatever the first does, so that one pair must not fail.
+    if (tolerated := (named[0], topics()[rule.topic].get("lenient"))) in pairs:
+        pairs.remove(tolerated)
+        first, lenient = tolerated
+        assert list(broken(venue, {**others, rule.id: first}, {rule.id: lenient})) == []
     # The first pair and the last, to keep the test short.
     for followed, declared in pairs[:: max(1, len(pairs) - 1)]:
         found = broken(venue, {**others, rule.id: followed}, {rule.id: declared})
-        assert rule.id in found, f"follows {followed}, declares {declared}"
+        topic = FILED_UNDER.get((rule.topic, followed), rule.topic)
+        assert rulebook(venue).by_topic()[topic].id in found, (
+            f"follows {followed}, declares {declared}"
+        )

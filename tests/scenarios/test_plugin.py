@@ -42,6 +42,8 @@ for line in sys.stdin.buffer:
     message = wire.decode_request(line)
     if isinstance(message, m.Hello):
         features = ("core",) if "core" in sys.argv else None
+        if "every-feature" in sys.argv:
+            features = engine.hello().features
         reply = replace(engine.hello(), choices=None, features=features)
     else:
         if isinstance(message, m.New) and "dies" in sys.argv:
@@ -112,7 +114,7 @@ def test_a_suite_that_does_not_ask_is_left_alone(pytester):
 
 def test_one_process_serves_the_kits_features_and_the_vendors(suite):
     suite.makepyfile(test_kit="from alpcheck.plugin import scenarios\nscenarios()")
-    with_engine(suite).assert_outcomes(passed=KIT + 2)
+    with_engine(suite, "every-feature").assert_outcomes(passed=KIT + 2)
     assert (suite.path / "starts.log").read_text() == "started\n"
 
 
