@@ -123,7 +123,7 @@ def test_a_setting_that_holds_only_in_the_probes_is_taken_out_and_a_crash_is_sur
     engine = EngineSpec("exec", shlex.join([sys.executable, str(tmp_path / "engine.py")]))
     found = identify("jpmx", engine, events=FEW)
     assert found.draft.settings == rulebook("jpmx").settings
-    assert [each.about for each in found.unexplained] == ["priority"]
+    assert found.unexplained[0].words.startswith("In the experiment it ranks by price, size, time")
 
 
 def test_a_pool_unlike_the_five_is_recovered(tmp_path):

@@ -32,7 +32,7 @@ def measure(book: Rulebook, engine: Subject) -> Measured:
 
     So a pool is not said to differ for taking an order that its rulebook merely does not promise.
     """
-    listed = (*(engine.connection.hello.features or book.features), *book.optional_features)
+    listed = engine.connection.hello.features or book.features
     features = tuple(each for each in get_args(Feature) if each in listed)
     kept = tuple(dict.fromkeys((*features, *book.optional_features)))
     measured = Measured({"features": [book.features if {*kept} == {*book.features} else kept]})

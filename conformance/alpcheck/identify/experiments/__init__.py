@@ -45,7 +45,7 @@ EXPERIMENTS = (
     Experiment("tier_priority", priority.tier_priority, _QUEUE),
     Experiment("priority", priority.priority, f"{_QUEUE} pro_rata"),
     Experiment("conditional_orders", further.conditional_orders, "router_only"),
-    Experiment("excluded_kinds", further.excluded_kinds, "instrument_kind"),
+    Experiment("excluded_kinds", further.excluded_kinds, "products"),
     Experiment("trade_changes", further.trade_changes, "trade_change"),
     Experiment("alerts_at_lunch", further.alerts_at_lunch, "alert_lunch"),
 )
