@@ -4,7 +4,7 @@ from collections.abc import Callable, Generator, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from operator import eq
 from typing import Any, TypeVar
 
@@ -91,7 +91,9 @@ class Unknowns(Case):
 
     def satisfy(self, truth: Truth) -> Model | None:
         """Values for this path that make this true, with each opaque value at its real one."""
-        model = self.explorer.satisfy(truth)
+        return self._made_real(truth, self.explorer.satisfy(truth))
+
+    def _made_real(self, truth: Truth, model: Model | None) -> Model | None:
         if model is None or self._is_real(model):
             return model
         # Small numbers are tried first: there are few of them, and they read better.
@@ -142,8 +144,19 @@ class Unknowns(Case):
                 return model
         raise Undecided("the lemmas allow a failure, for which no real numbers were found")
 
+    @cached_property
+    def _failure(self) -> tuple[Truth, Model | None]:
+        """That some claim fails, and the solver's first values for it, which may not be real."""
+        fails = not_(all_of(*(claim.truth() for claim in self.claims)))
+        return fails, self.explorer.satisfy(fails)
+
+    def is_in_doubt(self) -> bool:
+        """Whether the lemmas allow a claim to fail, on numbers that are not real."""
+        guess = self._failure[1] if self.error is None else None
+        return guess is not None and not self._is_real(guess)
+
     def broken_claim(self) -> Claim | None:
-        model = self.satisfy(not_(all_of(*(claim.truth() for claim in self.claims))))
+        model = self._made_real(*self._failure)
         if model is None:
             return None
         return next(claim for claim in self.claims if not model.value(claim.truth()))

@@ -3,6 +3,7 @@
 import time
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
+from functools import cache, partial
 from typing import Any
 
 from alp_reference.prices import decimal
@@ -74,17 +75,20 @@ def prove(theorem: Theorem, venue: Named) -> Result:
     venue = rulebook(venue)
     started, search = time.process_time(), _Search()
     verdict: Verdict
+    sampled = cache(partial(_sampled_refutation, theorem, venue))
     try:
         with closing(explore(theorem.run, venue, products=theorem.any_size)) as cases:
             for case in cases:
+                # The solver is slow to find real numbers behind a lemma, so plain ones go first.
+                if case.is_in_doubt() and sampled():
+                    raise Undecided("the lemmas allow a failure")
                 search.take(case)
                 if search.failure:
                     break
         verdict, note, counterexample = _conclude(theorem, venue, search)
     except Undecided as reason:
         # A failure either way, but small plain numbers may still show what is wrong.
-        tries = (refutation(theorem, Sample(venue, seed)) for seed in range(SAMPLES // 10))
-        counterexample = next(filter(None, tries), None)
+        counterexample = sampled()
         verdict, note = ("refuted", "") if counterexample else ("unknown", str(reason))
     return Result(
         theorem.name,
@@ -100,6 +104,11 @@ def prove(theorem: Theorem, venue: Named) -> Result:
         counterexample,
         theorem.any_size,
     )
+
+
+def _sampled_refutation(theorem: Theorem, venue: Named) -> Counterexample | None:
+    tries = (refutation(theorem, Sample(venue, seed)) for seed in range(SAMPLES))
+    return next(filter(None, tries), None)
 
 
 def _conclude(
