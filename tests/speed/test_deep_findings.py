@@ -52,7 +52,9 @@ def test_faults_are_first_found_at_the_same_step(venue, monkeypatch):
 
 
 def judge_on(venue, shape):
-    engine, judge = build(venue), Judge(venue)
+    # Declared, because a reading that lets an unmet minimum hold up the queue would owe no cross.
+    engine = build(venue)
+    judge = Judge(venue, choices=engine.hello().choices)
     resting, traffic = deep_book(venue, shape, 200, rounds=1)
     for message in resting + traffic:
         assert judge.step(message, engine.handle(message)) == []
