@@ -1,7 +1,9 @@
 """An engine that breaks the protocol gets a clear message, leaves nothing running, never passes."""
 
+import os
 import signal
 import subprocess
+import sys
 import time
 from xml.etree import ElementTree
 
@@ -10,6 +12,7 @@ import pytest
 from alp_reference.messages import Clock, Reset
 from alpcheck.certify import Plan, certify
 from alpcheck.engines import EngineSpec, Limits
+from alpcheck.engines.pipes import Pipes
 from alpcheck.errors import EngineError, InputError
 from alpcheck.report.summary import exit_code
 from certify.certify_support import ALPCHECK, HERE, misbehaving, report_in, survivors
@@ -171,3 +174,12 @@ def test_violations_found_before_the_engine_dies_are_kept(tmp_path, monkeypatch)
     assert "MemoryError" in report.error
     assert report.violations[0].rule == "JPMX-a-ioc"
     assert (tmp_path / report.violations[0].trace).exists()
+
+
+def test_input_can_end_while_some_is_unsent():
+    pipes = Pipes([sys.executable, "-c", "import time; time.sleep(60)"], os.environ, Limits())
+    try:
+        pipes.send(b"x" * 1_000_000)
+        assert not pipes.end_input(0.05)
+    finally:
+        pipes.close()

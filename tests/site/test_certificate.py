@@ -68,6 +68,7 @@ def test_the_terminal_leads_with_what_needs_action_and_folds_the_rest(capsys):
         Violation(rule="JPMX-a-peg", message="Same again.", cause="a stale quote"),
     ]
     report = report_of(found, venue="jpmx", warnings=["Mind this."])
+    report.violations = found
     print_report(report)
     text = capsys.readouterr().out
     in_order = ("a stale quote", "Same again.", "Another matter.", "Mind this.", "no column says")

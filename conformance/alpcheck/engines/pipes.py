@@ -6,6 +6,7 @@ import subprocess
 import time
 from collections import deque
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
 from alpcheck.engines.processes import Family
 from alpcheck.limits import MIB, Limits
@@ -75,6 +76,9 @@ class Pipes:
     def end_input(self, timeout: float) -> bool:
         """Close stdin and wait. False if the child has neither exited nor written a line."""
         self.family.look()
+        # An interrupted run may leave input unsent, which a closed pipe cannot take.
+        with suppress(KeyError):
+            self._poll.unregister(self._stdin)
         self._files[0].close()
         deadline = time.monotonic() + timeout
         while self.process.poll() is None and not self.lines:
