@@ -103,7 +103,7 @@ def agency_price(case: Case) -> None:
         for each in (principal, agency)
     ]
     one_price = clamp(prices.mid, *ends[0]) == clamp(prices.mid, *ends[1])
-    as_good = prices.admits(agency, prices.worst(principal))
+    as_good = prices.ranking_price(case, agency) >= prices.ranking_price(case, principal)
     passes = all_of(one_price, agency_outranks_price(case))
     due = pick(any_of(as_good, passes), stock.lot, 0)
     case.claim(
