@@ -20,6 +20,7 @@ from alp_specs.proofs.theorems import (
     quantities,
     queues,
 )
+from alp_specs.proofs.witnesses import scenes
 from alp_specs.proofs.witnesses.claims import midpoint_book
 
 Run = Callable[[Case], object]
@@ -68,6 +69,20 @@ SCENES: dict[str, tuple[Run, dict[str, str]]] = {
     "donor": (lambda case: midpoint_book(case, 12, beside=12, minimum=True), {}),
     "equal_donor": (lambda case: midpoint_book(case, 12, minimum=True), {}),
     "mixed_weight": (lambda case: midpoint_book(case, 12, mixed=True), {}),
+    "freed_shares": (lambda case: midpoint_book(case, 12, beside=4, minimum=True), {}),
+    "barred_orders": (scenes.client_opts_out, {}),
+    "opted_out_orders": (scenes.opted_out_order, {}),
+    "broker_principal": (scenes.brokers_own_order, {}),
+    "halt_orders": (scenes.halt_and_resumption, {}),
+    "old_quote": (scenes.halt_and_resumption, {}),
+    "short_crossing": (lambda case: scenes.sale(case, "short_sell"), {}),
+    "no_day_range": (scenes.sale, {}),
+    "fok_contras": (scenes.fill_or_kill, {}),
+    "minimum_types": (scenes.iceberg_with_minimum, {}),
+    "unmet_minimum": (scenes.minimum_ahead, {}),
+    "route_when": (scenes.routed_order, {}),
+    "halt_routing": (lambda case: scenes.routed_order(case, halted=True), {}),
+    "late_mark": (scenes.late_firm_up, {}),
 }
 # Choices in those scenes that go straight to where a point arises, to shorten the search.
 HINTS: dict[str, dict[str, int]] = {
@@ -111,9 +126,8 @@ def separating_books(venue: Rulebook, rule: Rule) -> Iterator[dict[str, int]]:
             if case.error is not None:
                 raise case.error
             told, truth = _most_told_apart(case, differences)
-            if told - {pair for pairs, _ in found for pair in pairs} and (
-                values := case.example(truth)
-            ):
+            fresh = told - {pair for pairs, _ in found for pair in pairs}
+            if fresh and (values := case.example(truth)) is not None:
                 found = [(pairs, book) for pairs, book in found if not pairs <= told] + [
                     (told, values)
                 ]
