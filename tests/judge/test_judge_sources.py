@@ -353,6 +353,23 @@ def test_the_list_of_rules_gives_a_source_for_each_that_is_testable(venue):
     assert as_text(book).count("Required by") == len(book.testable())
 
 
+@pytest.mark.parametrize(
+    ("side", "short_sales", "broken"),
+    [
+        ("short_sell", "restricted", False),
+        ("short_sell", "cross", True),
+        ("sell", "restricted", True),
+    ],
+)
+def test_a_passive_order_does_not_wait_for_one_that_may_be_held_back(side, short_sales, broken):
+    choices = {"POSIT19-6-passive-rank": "last", "POSIT19-4-short-sale": short_sales}
+    day = Day("posit-2019", choices=choices)
+    day.new("s1", 200, peg="near")
+    day.new("s2", 200, peg="far", limit="60.10", side=side)
+    assert day.findings == []
+    assert bool(day.new("b1", 200, trade("b1", "s1", 200, "60.10"), peg="far")) == broken
+
+
 @pytest.mark.parametrize(("size", "broken"), [(2400, False), (5400, True)])
 def test_resting_orders_need_not_meet_each_other_in_an_alert_cross(size, broken):
     day, mid = opened("posit-2019")

@@ -70,6 +70,8 @@ def _passive_last(pool: Pool, terms: Terms, passive: list[Member]) -> bool | Non
     contras = [member for member in pool.members if member.claim.buys != buys]
     if not any(claim.got for _, claim in passive):
         return _together(pool._replace(members=others + contras), terms)
+    # An order that the engine may leave out, and did, keeps no passive order waiting.
+    others = [member for member in others if member.claim.got or not member.claim.optional]
     if any(claim.got < claim.lots and not claim.minimum for _, claim in others):
         constrained = any(claim.minimum for _, claim in contras)
         return False if pool.plain and not constrained else None
