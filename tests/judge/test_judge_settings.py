@@ -4,10 +4,10 @@ from itertools import permutations
 
 import pytest
 
-from alp_reference.messages import Client, Rejected
+from alp_reference.messages import Alert, Client, Rejected
 from alp_reference.rulebooks import vary
 from alp_reference.rulebooks.values import changed, plainest
-from judge.judged_day import Day, trade
+from judge.judged_day import SYMBOL, Day, gone, trade
 
 
 def broken(day, rules):
@@ -87,3 +87,14 @@ def test_a_settled_point_is_required_whatever_the_engine_declares(price, topics)
     day.new("s1", 100, peg="far")
     assert broken(day, day.new("b1", 100, trade("b1", "s1", 100, price), peg="far")) == topics
     assert rule not in day.judge.readings()
+
+
+@pytest.mark.parametrize(("cap", "topics"), [("6005", []), ("6010", ["alert_count"])])
+def test_an_alert_cross_is_owed_only_if_the_cap_covers_any_price_the_engine_may_pick(cap, topics):
+    """A lot costs 6,000 at the bid and 6,010 at the offer."""
+    book = changed(plainest(), features=("core", "alert"), prices="within_quote")
+    day = Day(book, clients=[Client("A", "institution", alert_max_notional=cap)])
+    day.send(Alert, "x", SYMBOL, 1, 1, "2024-03-04T10:30:00")
+    day.new("b1", 100, peg="far", alert="x")
+    day.new("s1", 100, gone("b1", 100), gone("s1", 100), peg="far", alert="x")
+    assert broken(day, [finding.rule for finding in day.findings]) == topics
