@@ -304,3 +304,19 @@ def test_violations_are_grouped_by_cause_and_each_has_a_timeline(tmp_path):
     page = (tmp_path / "out/report.html").read_text()
     assert page.index("Violations by cause") < page.index("<h4>Timeline</h4>")
     assert (page.count("<h4>Timeline</h4>"), "<xss>" in page) == (2, False)
+
+
+@pytest.mark.parametrize("stamp", ["10:00:10", "10:01:00"])
+def test_trades_without_order_ids_cannot_show_a_missed_cross(tmp_path, stamp):
+    orders = FILES["orders"] + f"{DAY} 10:00:20,b3,A,0005,buy,100,,near,day\n"
+    orders += f"{DAY} 10:00:50,b4,A,0005,buy,100,,near,day\n"
+
+    def audited(*trades):
+        return run(export(tmp_path, orders=orders, trades=table("time,symbol,qty,price", *trades)))
+
+    report = audited(f"{stamp},0005,1000,60.05")
+    assert (report.verdict, report.violations) == ("conforms_in_part", [])
+    assert "order ids of each trade" in unchecked(report, "JPMX-d-cross")
+    assert any("order ids of each trade" in shortfall for shortfall in report.shortfalls)
+    assert audited(f"{stamp},0005,1000,60.15").verdict == "fails"
+    assert [violation.rule for violation in audited().violations] == ["JPMX-d-cross"]

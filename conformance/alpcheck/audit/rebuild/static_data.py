@@ -60,6 +60,8 @@ class StaticData:
         self.has_client_list = bool(listed) and found.clients.keys() != {UNNAMED}
         self._find_missing(found, day)
         self._find_unchecked(found, listed)
+        if found.unnamed:
+            self._lack_order_ids(found)
         self._has_final_states = day.contents.kinds["LastTerms"] > 0
         self._has_tiers = any(client.tier for client in listed.values())
         for absent in () if day.reset else scope.absent:
@@ -118,6 +120,14 @@ class StaticData:
         )
         if absent.may_block:
             doubts.unchecked |= dict.fromkeys(of_the_whole_book(self.topics.values()), absent.why)
+
+    def _lack_order_ids(self, found: Survey) -> None:
+        topics = ("cross", *of_the_whole_book(self.topics.values()))
+        why = "needs the buy and sell order ids of each trade"
+        self.doubts.partly |= dict.fromkeys(topics, why)
+        if found.unnamed == found.punctual + found.late:
+            # Any of them may be the cross that seems to be missing, however late its stamp.
+            self.doubts.hole = "a trade does not name its orders"
 
     def _capacity(self, new: New, client: Client | None, event: Event) -> str:
         """Principal means the operator's own group, which FIX's tag alone does not show."""

@@ -17,7 +17,7 @@ from alp_reference.messages import (
     Trade,
 )
 from alp_reference.times import MINUTE
-from alpcheck.audit.events import Change, Event, Fill
+from alpcheck.audit.events import UNKNOWN_BUY, UNKNOWN_SELL, Change, Event, Fill
 
 _CAUSES = frozenset(Input.__args__)
 _IMPLY_CAUSES = (Accepted, Amended, Cancelled)
@@ -42,6 +42,8 @@ class Survey:
     # Trades that bear the very time of an input, and those that do not.
     punctual: int = 0
     late: int = 0
+    # Trades that do not name both of their orders.
+    unnamed: int = 0
     # Whether the first word on its state is a resumption, with orders and no trades before it.
     begins_halted: bool | None = None
     day_range: bool = False
@@ -90,6 +92,8 @@ def survey(events: Iterable[Event], *, count_trades: bool, drop_copy: bool) -> S
         if type(message) is Trade or type(message) is Fill:
             on_time = event.time == last_input or event.time % _HALF_HOUR == 0
             found.punctual, found.late = found.punctual + on_time, found.late + (not on_time)
+            if type(message) is Trade:
+                found.unnamed += message.buy == UNKNOWN_BUY or message.sell == UNKNOWN_SELL
             found.trades_before_quotes |= not found.quoted
             for id in _orders_of(message) if count_trades else ():
                 found.traded[id] += message.qty
