@@ -4,10 +4,10 @@ from bisect import bisect_left
 from itertools import pairwise
 
 from alp_reference.market import SESSIONS
-from alp_reference.messages import Clock, DayKind, Quote, Status
+from alp_reference.messages import Amend, Amended, Clock, DayKind, Quote
 from alp_reference.prices import decimal
 from alp_reference.times import MINUTE, SECOND, at, iso
-from alpcheck.identify.probe import ASK, BID, SYMBOL, Probe
+from alpcheck.identify.probe import ASK, BID, LOT, SYMBOL, Probe
 
 _TICK = 500
 
@@ -56,13 +56,11 @@ def cancel_by(probe: Probe) -> list[str]:
 
 
 def timer(probe: Probe) -> list[bool]:
-    """A cross that the end of a halt makes possible may be left for the next quote."""
-    day = probe.day().pair().play()
-    if not day.traded():
-        return []
-    day = probe.day().order("b1", "A", 5, **probe.limited(BID)).send(Status, SYMBOL, "halted")
-    lower, lowest = decimal(BID - _TICK * 4), decimal(BID - _TICK * 6)
-    day.order("s1", "B").send(Quote, SYMBOL, lower, decimal(BID), decimal(ASK), lowest)
-    if day.send(Status, SYMBOL, "trading").play().traded() or day.refused("s1") or day.cancelled():
+    """A cross that a larger size makes possible may be left for the next quote."""
+    day = probe.day().order("b1", "A", 5, min_qty=5 * LOT).order("s1", "B", 1)
+    day.send(Amend, "s1", 5 * LOT).play()
+    if day.traded() or not day.outputs(Amended):
         return [False, True]
-    return [True] * bool(day.send(Quote, SYMBOL, lowest, decimal(BID)).play().traded())
+    wider = decimal(BID - _TICK), decimal(ASK + _TICK)
+    day.send(Quote, SYMBOL, *wider, decimal(ASK), decimal(BID)).play()
+    return [True] * bool(day.traded())

@@ -44,7 +44,7 @@ def _winner(probe: Probe, side: str, earlier: _Rival, later: _Rival) -> str | No
             terms = probe.limited(
                 MID + _TICK * ("price" in rival.merits) * (1 if side == "b" else -1)
             )
-        if _is_principal(rival, earlier, later):
+        if "agency" in at_stake - rival.merits:
             terms["capacity"] = "principal"
         day.order(f"{side}{number}", name, 8 if "size" in rival.merits else 5, **terms)
     contra = probe.limited(MID) if "price" in at_stake else {}
@@ -52,13 +52,6 @@ def _winner(probe: Probe, side: str, earlier: _Rival, later: _Rival) -> str | No
     if day.refused(f"{side}1") or day.refused(f"{side}2") or len(day.outputs(Trade)) != 1:
         return None
     return "1" if day.traded(f"{side}1") else "2"
-
-
-def _is_principal(rival: _Rival, *both: _Rival) -> bool:
-    """An order of the principal tier is principal, so to compare tiers alone its rival is too."""
-    if any("agency" in each.merits for each in both):
-        return "agency" not in rival.merits
-    return any(each.tier == "principal" for each in both)
 
 
 def _tiers(probe: Probe) -> list[str]:
@@ -77,7 +70,9 @@ def _beats(probe: Probe, tiers: Iterable[str]) -> Iterator[tuple[str, str]]:
 def tier_priority(probe: Probe) -> list[tuple[str, ...]]:
     if _is_pro_rata(probe) or _later_wins(probe, *[_Rival(frozenset())] * 2) is not False:
         return [()]
-    beats = list(_beats(probe, _tiers(probe)))
+    # Where agency counts, the principal tier loses on that, which says nothing of its rank.
+    by_agency = _later_wins(probe, _Rival(frozenset()), _Rival(frozenset({"agency"})))
+    beats = list(_beats(probe, [t for t in _tiers(probe) if not (by_agency and t == "principal")]))
     winners = [better for better, _ in beats]
     ranked = sorted(dict.fromkeys(winners), key=winners.count, reverse=True)
     in_line = all(pair in beats for pair in pairwise(ranked))
