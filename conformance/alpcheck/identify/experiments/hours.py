@@ -51,6 +51,8 @@ def accepts_orders(probe: Probe) -> list[str]:
 
 
 def cancel_by(probe: Probe) -> list[str]:
+    if "closing" in probe.known.features:
+        return ["evening"]  # The closing book is open until then.
     day = probe.day().order("b1", "A").wait(at(16) - probe.open_time).send(Clock).play()
     return ["close", "evening"] if day.cancelled() else ["evening"]
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from alp_reference.messages import Client, Trade
 from alp_specs.catalogue import rulebook, venues
+from alp_specs.rules.counterparties import OTHER_FIRMS
 from alpcheck.identify.probe import LOT, MID, NoAnswerError, Probe
 
 _CRITERIA = ("price", "agency", "broker", "tier", "size")
@@ -90,11 +91,7 @@ def priority(probe: Probe) -> list[tuple[str, ...]]:
 
     def outweighs(one: str | None, other: str | None) -> bool | None:
         """Whether a later order that is better by one test beats an earlier, better by another."""
-        tiers = probe.known.tier_priority
-        best = tiers[0] if tiers and "tier" in (one, other) else None
-        worse = best and next(
-            t for t in (*tiers[1:], *_tiers(probe)) if t not in (best, "principal")
-        )
+        best, worse = _two_tiers(probe) if "tier" in (one, other) else (None, None)
         earlier, later = (
             _Rival(frozenset(filter(None, [test])), best if test == "tier" else worse)
             for test in (other, one)
@@ -113,6 +110,14 @@ def priority(probe: Probe) -> list[tuple[str, ...]]:
     order = (*sorted(tests, key=wins.__getitem__, reverse=True), "time")
     # Where every order that can trade is at one price, no book shows whether price counts.
     return [order] if "price" in tests or not _one_price(probe) else [("price", *order), order]
+
+
+def _two_tiers(probe: Probe) -> tuple[str, str]:
+    """A better and a worse. The better is no other firm, whose principal order may be agency."""
+    ranked = probe.known.tier_priority
+    best = min(ranked, key=lambda tier: tier in OTHER_FIRMS)
+    above = (*ranked[: ranked.index(best) + 1], "principal")
+    return best, next(tier for tier in (*ranked, *_tiers(probe)) if tier not in above)
 
 
 def _can_arise(probe: Probe, test: str) -> bool:
