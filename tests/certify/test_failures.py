@@ -155,18 +155,18 @@ def test_a_trace_of_another_venue_is_not_replayed(tmp_path):
         replay("clsa", tmp_path / found.trace, EngineSpec())
 
 
-def test_a_note_points_past_open_rules_to_the_required_one():
+def test_a_required_rule_leads_the_open_one_that_it_explains():
     def deaf(message):
         return replace(message, state="trading") if isinstance(message, Status) else message
 
-    def notes(*rules):
+    def causes(*rules):
         plan = Plan(seed=1, generated=False, only_rules=rules, shrink_seconds=0)
         report = certify("jpmx", altered("jpmx", deaf, declaring_wait), plan)
         assert {each.rule for each in report.violations} == set(rules)
-        return [note.partition(":")[0] for note in report.notes if note.startswith("Start")]
+        return [(each.rule, "JPMX-d-halt" in each.cause) for each in report.violations]
 
     def declaring_wait(hello):
         return replace(hello, choices={COOLING_OFF: "wait"})
 
-    assert notes("JPMX-d-halt", COOLING_OFF) == ["Start with JPMX-d-halt"]
-    assert notes("JPMX-d-halt") == notes(COOLING_OFF) == []
+    assert causes(COOLING_OFF, "JPMX-d-halt") == [("JPMX-d-halt", True), (COOLING_OFF, True)]
+    assert causes(COOLING_OFF) == [(COOLING_OFF, False)]

@@ -173,3 +173,13 @@ def test_false_alarms_stay_under_the_stated_rate(monkeypatch):
 def test_a_rule_with_too_few_draws_is_not_checked(monkeypatch):
     monkeypatch.setattr(LocalConnection, "fit", lambda self, inputs: [])
     assert "POSIT19-6-random" in searched(POSIT, build(POSIT), events=1).unchecked
+
+
+def test_a_tier_that_goes_first_and_so_ends_with_less_is_no_favour(tmp_path):
+    file = tmp_path / "tiered.toml"
+    file.write_text(
+        'extends = "posit-2023"\n[settings]\nself_match = "open"\n'
+        'priority = ["size", "tier", "time"]\ntier_priority = ["broker", "institution"]\n'
+    )
+    search = searched(str(file), build(str(file)), events=15_000)
+    assert (list(search.evidence.first), search.warnings) == ([], [])

@@ -240,14 +240,5 @@ class _Run:
             out_of_step = isinstance(self.error, OutOfStepError)
             why = "as the replies were out of step" if out_of_step else "as they were not selected"
             notes.append(f"Findings under these rules are set aside, {why}: {', '.join(aside)}.")
-        # A user's own scenario can fail without naming any rule.
-        rules = {rule.id: rule for rule in rulebook(self.venue).rules}
-        broken = [rules[each.rule] for each in violations if each.rule in rules]
-        required = [rule.id for rule in broken if rule.kind == "required"]
-        if 0 < len(required) < len(broken):
-            notes.append(
-                f"Start with {', '.join(required)}: "
-                "a fault there can also look like another reading of an open rule."
-            )
         known = (each.rule for each in violations if each.known)
         return notes + [f"Known failure {rule}: {self.plan.known[rule]}" for rule in known]

@@ -14,7 +14,7 @@ def scope(report: Report) -> dict[str, list[str]]:
         "Left out": report.shortfalls,
         "Not checked": _not_checked(report),
         "Undecided": _undecided(report),
-        "Reach": _reach(report),
+        "Tested up to": _reach(report),
     }
     return {heading: sentences for heading, sentences in sections.items() if sentences}
 
@@ -40,7 +40,7 @@ def _undecided(report: Report) -> list[str]:
 
 def _reach(report: Report) -> list[str]:
     sizes = (f"{name.replace('_', ' ')} {size:,}" for name, size in report.reach.items())
-    return [f"tested up to: {'; '.join(sizes)}"] if report.reach else []
+    return ["; ".join(sizes)] if report.reach else []
 
 
 def _some(rules: list[str]) -> str:

@@ -52,11 +52,16 @@ def claims_of(book: Rulebook, bout: Bout) -> Iterator[tuple[Claim, bool]]:
 
 
 def _granted(book: Rulebook, trait: str, better: str, worse: str) -> bool:
-    """Clients may come before the house, and tiers in the order that the rulebook gives."""
-    if trait in ("tier", "capacity") and worse == HOUSE:
-        return True
-    ranked = [tier for tier in book.settings.tier_priority if tier in (better, worse)]
-    return trait == "tier" and ranked[:1] == [better]
+    """Clients may come before the house. Who goes first by the rulebook is the judge's matter.
+
+    Where size ranks too, the order served first may end up with less, so that holds both ways.
+    """
+    priority = book.settings.priority
+    if trait in ("tier", "capacity") and HOUSE in (better, worse):
+        after_size = "size" in priority and "agency" in priority[priority.index("size") :]
+        if worse == HOUSE or after_size:
+            return True
+    return trait == "tier" and not {better, worse}.isdisjoint(book.settings.tier_priority)
 
 
 @dataclass(eq=False)
