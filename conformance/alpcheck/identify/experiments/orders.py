@@ -63,10 +63,11 @@ def passive_ioc(probe: Probe) -> list[str]:
     """Only a trade shows that it was taken: with no contra it is cancelled either way."""
     if "near" not in probe.known.pegs or "ioc" not in probe.known.time_in_force:
         return ["taken"]
-    day = probe.day().order("s1", "B", **probe.limited(BID))
-    day.order("b1", "A", **probe.form("near"), tif="ioc").play()
-    if day.traded():
-        return ["taken"]
+    # In a pool that crosses at the midpoint alone, it can trade only in a locked market.
+    for quote in ((BID, ASK), (BID, BID)):
+        day = probe.day(quote=quote).order("s1", "B", **probe.limited(BID))
+        if day.order("b1", "A", **probe.form("near"), tif="ioc").play().traded():
+            return ["taken"]
     return ["taken", "refused"] if day.accepted() else ["refused"]
 
 

@@ -71,9 +71,11 @@ def _beats(probe: Probe, tiers: Iterable[str]) -> Iterator[tuple[str, str]]:
 def tier_priority(probe: Probe) -> list[tuple[str, ...]]:
     if _is_pro_rata(probe) or _later_wins(probe, *[_Rival(frozenset())] * 2) is not False:
         return [()]
-    # Where agency counts, the principal tier loses on that, which says nothing of its rank.
+    # Where agency counts, the principal tier may lose on that alone.
     by_agency = _later_wins(probe, _Rival(frozenset()), _Rival(frozenset({"agency"})))
-    beats = list(_beats(probe, [t for t in _tiers(probe) if not (by_agency and t == "principal")]))
+    beats = list(_beats(probe, _tiers(probe)))
+    if by_agency and "principal" not in dict(beats):
+        beats = [pair for pair in beats if "principal" not in pair]
     winners = [better for better, _ in beats]
     ranked = sorted(dict.fromkeys(winners), key=winners.count, reverse=True)
     in_line = all(pair in beats for pair in pairwise(ranked))
