@@ -183,3 +183,8 @@ def test_a_tier_that_goes_first_and_so_ends_with_less_is_no_favour(tmp_path):
     )
     search = searched(str(file), build(str(file)), events=15_000)
     assert (list(search.evidence.first), search.warnings) == ([], [])
+
+
+def test_an_order_that_a_halt_cancels_before_its_like_arrives_has_lost_no_draw():
+    search = searched(POSIT, build(POSIT, {"POSIT19-6-halt-orders": "cancel"}), events=15_000)
+    assert (list(search.evidence.first), search.warnings) == ([], [])
