@@ -8,6 +8,7 @@ from msgspec import Struct
 from msgspec.structs import asdict
 
 from alp_reference.messages import Input, Output
+from alp_reference.rulebooks.settings import DETAILS, FEATURE_OF
 from alp_reference.rulebooks.topics import points, topics
 from alp_reference.rulebooks.values import changed
 from alp_specs.catalogue import Rulebook, vary
@@ -16,13 +17,7 @@ from alpcheck.compare.phrases import does
 from alpcheck.compare.telling import player, telling_day
 
 # A setting that means nothing without another is told with that one.
-_DETAILS = {"priority": "tier_priority", "ticks": "price_steps"}
-OF_A_FEATURE = {
-    "conditional_orders": "conditional",
-    "trade_changes": "trade_changes",
-    "alerts_at_lunch": "alert",
-    "excluded_kinds": "instrument_kinds",
-}
+_DETAILS = {setting: detail for detail, (setting, _) in DETAILS.items() if setting != "features"}
 
 
 class Side(Struct):
@@ -55,7 +50,7 @@ def _of_settings(one: Rulebook, other: Rulebook) -> Iterator[Difference]:
     ours, theirs = asdict(one.settings), asdict(other.settings)
     told = {detail for name, detail in _DETAILS.items() if ours[name] != theirs[name]}
     unshared = {*one.features} ^ {*other.features}
-    told |= {name for name, feature in OF_A_FEATURE.items() if feature in unshared}
+    told |= {name for name, feature in FEATURE_OF.items() if feature in unshared}
     for name in ours:
         if _differ(name, ours[name], theirs[name]) and name not in (*told, "features"):
             names = [name, *filter(None, [_DETAILS.get(name)])]

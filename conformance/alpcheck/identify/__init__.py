@@ -6,6 +6,7 @@ readings, and whatever still breaks a rule. A setting whose own rules break is t
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from itertools import chain
 
 from alp_reference.rulebooks.topics import points, topics
 from alp_specs.catalogue import Rulebook, rulebook, vary
@@ -97,8 +98,7 @@ def _most_telling(book: Rulebook, days: Sequence[list[Step]]) -> list[Step]:
         )
         return next(kinds) != next(kinds)
 
-    unlike = [day for day in days if is_unlike(day)]
-    return next(filter(is_forbidden, days), None) or next(iter(unlike or days[-1:]), [])
+    return next(chain(filter(is_forbidden, days), filter(is_unlike, days), days[-1:]), [])
 
 
 def _of_points(draft: Rulebook, tried: readings.Trial, engine: Subject) -> Iterator[Observation]:

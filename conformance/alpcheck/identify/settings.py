@@ -7,9 +7,8 @@ from typing import Any, get_args
 
 from msgspec.structs import asdict, replace
 
-from alp_reference.rulebooks.settings import Feature
+from alp_reference.rulebooks.settings import FEATURE_OF, Feature
 from alp_specs.catalogue import Rulebook, vary
-from alpcheck.compare.rulebooks import OF_A_FEATURE
 from alpcheck.engines import EngineSpec
 from alpcheck.identify.engine import Subject
 from alpcheck.identify.experiments import EXPERIMENTS
@@ -97,7 +96,7 @@ def _with(book: Rulebook, found: Mapping[str, Any]) -> Rulebook:
         settings["time_in_force"] = tuple(dict.fromkeys((*settings["time_in_force"], "ioc")))
     own_steps = settings["price_steps"] or (("9995", "0.001"),)
     settings["price_steps"] = own_steps if settings["ticks"] == "price_steps" else ()
-    for detail, feature in OF_A_FEATURE.items():
+    for detail, feature in FEATURE_OF.items():
         if feature not in settings["features"]:
             del settings[detail]
     return vary(book, **settings)

@@ -20,7 +20,7 @@ from alp_reference.rulebooks import conflicts, form
 from alp_reference.rulebooks.assembly import assemble
 from alp_reference.rulebooks.mistakes import Mistake, unknown
 from alp_reference.rulebooks.model import Erratum, Rulebook
-from alp_reference.rulebooks.settings import Settings
+from alp_reference.rulebooks.settings import DETAILS, Settings
 from alp_reference.rulebooks.topics import catalogue
 
 Named = str | os.PathLike[str] | Rulebook
@@ -172,15 +172,7 @@ def _settings(given: dict[str, Any], inherited: Settings) -> Settings:
     """A setting that only another gives a meaning to is cleared without it."""
     values = asdict(inherited) | given
     values["features"] = ["core", *(each for each in values["features"] if each != "core")]
-    details = {
-        "tier_priority": ("priority", "tier"),
-        "price_steps": ("ticks", "price_steps"),
-        "conditional_orders": ("features", "conditional"),
-        "trade_changes": ("features", "trade_changes"),
-        "excluded_kinds": ("features", "instrument_kinds"),
-        "alerts_at_lunch": ("features", "alert"),
-    }
-    for detail, (setting, word) in details.items():
+    for detail, (setting, word) in DETAILS.items():
         if word not in values[setting]:
             default = getattr(Settings(), detail)
             if given.get(detail) and given[detail] != default:

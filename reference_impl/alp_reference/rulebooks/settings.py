@@ -22,6 +22,17 @@ Span = Annotated[str, Meta(pattern=f"^{_TIME}-{_TIME}$", examples=["09:30-12:00"
 Amount = Annotated[str, Meta(pattern=r"^[0-9]{1,6}(\.[0-9]{1,4})?$", examples=["0.005"])]
 Tier = Annotated[str, Meta(pattern="^[a-z][a-z0-9_]{0,39}$", examples=["liquidity_provider"])]
 
+# Settings that mean nothing unless another setting has a certain word.
+DETAILS = {
+    "tier_priority": ("priority", "tier"),
+    "price_steps": ("ticks", "price_steps"),
+    "conditional_orders": ("features", "conditional"),
+    "trade_changes": ("features", "trade_changes"),
+    "alerts_at_lunch": ("features", "alert"),
+    "excluded_kinds": ("features", "instrument_kinds"),
+}
+FEATURE_OF = {detail: word for detail, (setting, word) in DETAILS.items() if setting == "features"}
+
 
 def _says(description: str) -> Meta:
     return Meta(description=description)

@@ -12,16 +12,10 @@ from msgspec.structs import asdict
 
 from alp_reference.rulebooks import parse, vary
 from alp_reference.rulebooks.model import Rulebook
-from alp_reference.rulebooks.settings import Feature, Settings
+from alp_reference.rulebooks.settings import FEATURE_OF, Feature, Settings
 
 _CITED = 'name = "A pool"\npublisher = "An operator"\ntitle = "Guidelines"\ndate = "undated"'
 _BANDS = (("10", "0.001"), ("20", "0.002"), ("9995", "0.005"))
-_FEATURE_OF = {
-    "conditional_orders": "conditional",
-    "trade_changes": "trade_changes",
-    "alerts_at_lunch": "alert",
-    "excluded_kinds": "instrument_kinds",
-}
 
 # Of the settings that take numbers, names or times, a sample.
 _SAMPLES: dict[str, tuple[Any, ...]] = {
@@ -83,7 +77,7 @@ def changed(book: Rulebook, **settings: Any) -> Rulebook:
         wanted |= {
             name: value for name, value in needs(wanted, settings).items() if name not in settings
         }
-    features = (_FEATURE_OF[name] for name in _FEATURE_OF if _is_set(settings, name))
+    features = (FEATURE_OF[name] for name in FEATURE_OF if _is_set(settings, name))
     wanted["features"] = tuple(dict.fromkeys((*wanted["features"], *features)))
     if wanted["trade_changes"] == "until_reported" and "trade_changes" in settings:
         wanted["features"] = tuple(dict.fromkeys((*wanted["features"], "reporting")))
