@@ -241,6 +241,21 @@ def test_an_unmet_minimum_may_hold_up_its_own_price_alone(limit, broken):
     assert topics(day) == broken
 
 
+@pytest.mark.parametrize(
+    ("rank", "least", "broken"),
+    [("limit", 1000, []), ("limit", 500, ["cross"]), ("indicator", 1000, ["rank_price"])],
+)
+def test_an_unmet_minimum_holds_up_those_that_rank_level_with_it(rank, least, broken):
+    """b1 can pay only the midpoint, but with no limit it ranks at the offer, beside b2."""
+    readings = {"CLSA-B14b-rank": rank, "CLSA-B14b-market-rank": "touch"}
+    day, mid = opened("clsa", choices=readings | {"CLSA-D1-minimum": "blocks"})
+    day.new("b1", 1000, min_qty=least, **mid)
+    day.new("b2", 500, limit="60.10", client="C")
+    day.new("s1", 500, limit="60.00")
+    day.clock("10:20:00")
+    assert topics(day)[:1] == broken
+
+
 @pytest.mark.parametrize(("time", "broken"), [("10:14:00", []), ("10:16:00", ["cross"])])
 def test_the_timer_must_run(time, broken):
     day, mid = opened("clsa")

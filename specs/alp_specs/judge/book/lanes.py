@@ -113,12 +113,14 @@ class Side:
                 best = peg if peg < bound else bound
         return best
 
-    def lanes(self, pegs: dict[Peg | None, int], reach: int = -UNBOUNDED) -> Iterator[Lane]:
-        """The lanes whose peg and limit come up to `reach`."""
+    def lanes(
+        self, pegs: dict[Peg | None, int], reach: int = -UNBOUNDED, lowest: int = -UNBOUNDED
+    ) -> Iterator[Lane]:
+        """The lanes whose peg and limit come up to `reach`, and whose limit up to `lowest` too."""
         for ladder in self.ladders.values():
             if pegs[ladder.peg] + (ladder.offset or 0) >= reach:
                 for level in reversed(ladder.bounds):
-                    if level < reach:
+                    if level < reach or level < lowest:
                         break
                     yield from ladder.levels[level].values()
 

@@ -17,7 +17,7 @@ from alp_specs.rules.hours import Hours
 from alp_specs.rules.minimums import available, demands_fill, permits_fill
 from alp_specs.rules.order_life import needs_one_contra
 from alp_specs.rules.prices import overlap, reach
-from alp_specs.rules.priority import holds_up_the_queue
+from alp_specs.rules.priority import holds_up_the_queue, ranking_limit, ranking_price
 
 # Obstacles that the next order in the same lane may not share.
 SIZE_OBSTACLES = frozenset({"min_qty", "max_lots", "max_value"})
@@ -93,15 +93,13 @@ class Pairing:
         )
 
     def _held_up(self, order: Order, contra: Order) -> bool:
-        """Whether a minimum keeps an earlier order at its price, or its limit, from the contra."""
-        side, price = order.stock.sides[order.book][order.buy], self.reach(order)
-        keen = side.lanes(order.stock.market.pegs[order.buy], price)
+        """Whether a minimum keeps an earlier order at its price from the contra."""
+        side, pegs = order.stock.sides[order.book][order.buy], order.stock.market.pegs[order.buy]
+        keen = side.lanes(pegs, -self.reach(contra), self.reach(order))
         since = max(order.entered, order.amended)
         for lane in chain(side.at_limit(order.bound), keen):
             head = lane.orders[0]
-            if (head.min_qty or contra.min_qty) and (
-                head.bound == order.bound or self.reach(head) == price
-            ):
+            if (head.min_qty or contra.min_qty) and self._same_price(head, order):
                 # Agency orders, and a client's own neighbours, can be ahead although later.
                 by_time = not order.principal and head.client.id != order.client.id
                 for rival in lane.orders:
@@ -111,6 +109,16 @@ class Pairing:
                     if rival is not order and shares < max(rival.min_qty, contra.min_qty):
                         return True
         return False
+
+    def _same_price(self, one: Order, other: Order) -> bool:
+        """They have one limit, can go to one price, or rank level."""
+        if one.bound == other.bound or self.reach(one) == self.reach(other):
+            return True
+        rank = ranking_limit if "routing" in self.facts.terms.settings.features else ranking_price
+        guideline, market = self.guideline, one.stock.market
+        return rank(guideline, one, market, self.reach(one)) == rank(
+            guideline, other, market, self.reach(other)
+        )
 
     def minimums_permit(self, buy: Order, sell: Order) -> bool:
         shares = self.shares(buy, sell)
