@@ -266,6 +266,24 @@ def test_the_timer_must_run(time, broken):
     assert topics(day) == broken
 
 
+@pytest.mark.parametrize(("venue", "broken"), [("clsa", []), ("jpmx", ["cross", "hours"])])
+def test_a_timers_last_cross_is_told_at_the_clock_that_ends_the_hours(venue, broken):
+    day, mid = opened(venue, start="11:59:00")
+    day.new("b1", 500, **mid)
+    day.new("s1", 1000, min_qty=1000, **mid)
+    day.amend("b1", qty=1000)
+    day.clock("11:59:45" if venue == "clsa" else "12:00:00", trade("b1", "s1", 1000, "60.05"))
+    assert topics(day) == broken
+
+
+def test_a_timer_crosses_nothing_that_came_after_the_hours():
+    day, mid = opened("clsa", start="11:59:50")
+    day.new("b1", 500, **mid)
+    day.new("s1", 500, **mid)
+    day.clock("12:00:00", trade("b1", "s1", 500, "60.05"))
+    assert topics(day) == ["hours"]
+
+
 @pytest.mark.parametrize(("largest", "broken"), [(500, []), (800, ["fok"])])
 def test_fill_or_kill_may_need_one_contra(largest, broken):
     day, mid = opened("blockmatch")

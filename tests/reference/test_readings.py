@@ -107,6 +107,14 @@ def test_an_unmet_minimum_holds_up_its_own_price_alone():
     assert day.sell("s", 100) == ["trade worse s 100 60.00"]
 
 
+def test_orders_that_were_held_up_cross_before_a_later_one_comes():
+    day = day_of("clsa", unmet_minimum="blocks")
+    day.buy("first", 500, "60.05", min_qty=500)
+    day.buy("behind", 100, "60.05", client="C")
+    assert day.sell("s", 100, "60.05") == []
+    assert day.buy("later", 100, "60.05", client="D") == ["trade behind s 100 60.05"]
+
+
 def test_freed_shares_go_to_the_largest():
     day = day_of("posit-2019", freed_shares="largest")
     day.buy("large", 3000, peg="mid")

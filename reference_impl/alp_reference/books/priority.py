@@ -2,6 +2,7 @@
 
 from msgspec.structs import replace
 
+from alp_reference.books.blotter import OPENING
 from alp_reference.books.book import Book
 from alp_reference.books.search import best_for, best_mover
 from alp_reference.books.side import Wanted
@@ -50,6 +51,8 @@ class PriorityBook(Book):
         best = best_for(venue, market, contras, order, wanted)
         if best is None or not (venue.minimum_blocks and self.is_held_up(best)):
             return best
+        # The pair is left to the venue's timer, which runs before the next input is read.
+        self.blotter.at(self.blotter.now, OPENING, self.uncross)
         level = venue.level(best.order, market)
         return self.first_in_queue(
             order, lambda each: venue.level(each, market) > level and (not wanted or wanted(each))

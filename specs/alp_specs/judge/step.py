@@ -10,8 +10,8 @@ from alp_specs.rules.quote import Market
 
 class Step:
     __slots__ = (
-        "answered", "dealt_with", "ended_by_amendment", "halted", "index", "market_before",
-        "message", "outputs", "past_boundary", "same_quote", "stirred", "subject",
+        "answered", "dealt_with", "ended_by_amendment", "halted", "hours_ended", "index",
+        "market_before", "message", "outputs", "past_boundary", "same_quote", "stirred", "subject",
     )  # fmt: skip
 
     def __init__(self, message: Input) -> None:
@@ -28,6 +28,7 @@ class Step:
         self.stirred: list[Stock] = []  # stocks in which any resting pair may now cross
         self.market_before: Market | None = None  # if this input changed a stock's market
         self.past_boundary = False  # whether this input's time passed one
+        self.hours_ended = False  # whether that ended the crossing hours
         self.halted: Stock | None = None  # the stock whose halt this input began
         self.same_quote = False  # whether this input is a quote that changed nothing
 

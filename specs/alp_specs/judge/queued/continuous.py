@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from alp_reference.messages import Amend, New, Quote, Trade
+from alp_reference.messages import Amend, Clock, New, Quote, Trade
+from alp_reference.times import DAY
 from alp_specs.judge.book.day import Stock
 from alp_specs.judge.book.orders import CONTINUOUS, Order
 from alp_specs.judge.case import Case, Part
@@ -19,8 +20,10 @@ from alp_specs.judge.readings import Breach, Check
 from alp_specs.judge.recording.races import RecentOrders
 from alp_specs.judge.reply.cancels import returned
 from alp_specs.judge.step import Step
-from alp_specs.rules.hours import timer_has_run
+from alp_specs.rules.hours import EXCHANGE_CLOSE, Hours, timer_has_run
 from alp_specs.rules.minimums import available
+
+_ALL_DAY: Hours = dict.fromkeys(EXCHANGE_CLOSE, ((0, DAY),))
 
 
 class Queues(Part):
@@ -99,7 +102,8 @@ class Queues(Part):
         unfinished: tuple[Order, Order] | None,
     ) -> Breach | None:
         case = self.case
-        if breach := self.pairing.forbidden(trade, price, buy, sell):
+        hours = _ALL_DAY if case.step.hours_ended and self._timer_ran_before() else None
+        if breach := self.pairing.forbidden(trade, price, buy, sell, hours):
             return breach
         if not self._ranks or (unfinished and unfinished == (buy, sell)):
             return None
@@ -118,6 +122,12 @@ class Queues(Part):
                 f"{ids} finish their match first.",
             )
         return None
+
+    def _timer_ran_before(self) -> bool:
+        """What a timer crossed just before the hours end is told at the `clock` that ends them."""
+        case = self.case
+        by_timer = case.terms.settings.timer and type(case.step.message) is Clock
+        return by_timer and not case.evidence.recorded
 
     def _report_short(self, buy: Order, sell: Order) -> None:
         self._unfinished = None

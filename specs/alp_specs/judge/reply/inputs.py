@@ -28,7 +28,8 @@ def pass_boundary(case: Case, before: int) -> None:
         for stock in day.stocks.values():
             stock.quote_is_old, stock.resumed = True, day.now
     case.step.past_boundary = True
-    case.day.in_hours = case.day.within(case.terms.crossing)
+    was_in_hours, day.in_hours = day.in_hours, day.within(case.terms.crossing)
+    case.step.hours_ended = was_in_hours and not day.in_hours
     case.step.stirred = list(day.stocks.values())
     for order in day.orders.values():
         if not order.faulted and _outstayed(case, order):
