@@ -15,6 +15,7 @@ from alp_reference.matching.admission import refusal
 from alp_reference.matching.crossing import part_of
 from alp_reference.matching.hours import at_lunch
 from alp_reference.matching.pegs import admits, admits_midpoint, held_to_midpoint
+from alp_reference.matching.pricing import only_at_midpoint
 from alp_reference.matching.quantities import ordered, round_part
 from alp_reference.matching.records import Order
 from alp_reference.matching.rules import AlertRules
@@ -123,7 +124,8 @@ class AlertBook(Book):
     def cross_venue(self) -> Venue:
         venue = self.venue
         if self.is_lunch_cross():
-            venue = vary(venue, bound=partial(held_to_midpoint, venue.bound))
+            bound = partial(held_to_midpoint, venue.bound)
+            venue = vary(venue, bound=bound, price=partial(only_at_midpoint, venue.price))
         if venue.allocation is not None and self.rules.threshold_usd is not None:
             allocation = vary(venue.allocation, threshold_usd=self.rules.threshold_usd)
             venue = vary(venue, allocation=allocation)

@@ -142,6 +142,9 @@ class RoutingDesk(Desk):
                 book.route(order)
 
     def exchange_fill(self, message: ExchangeFill) -> None:
-        found = self.pool.find(message.id)
-        if found is not None and isinstance(found[1], RoutingBook):
-            found[1].exchange_fill(found[0], message.qty, units(message.price))
+        if found := self.pool.find(message.id):
+            order, book = found
+            if isinstance(book, RoutingBook):
+                book.exchange_fill(order, message.qty, units(message.price))
+            else:
+                self.blotter.outputs.append(Refused(order.id, reason="it was never routed"))

@@ -19,6 +19,7 @@ class LargestTakesFreed(ProRata):
         staying, held, turns = list(claims), list(shares), as_served(claims)
         result, short = first = super().top_up(staying, held, stakes)
         while short is not None:
+            gone = staying[short].size
             del staying[short], turns[short]
             freed = held.pop(short)
             if sum(claim.size for claim in staying) < sum(shares):
@@ -26,6 +27,9 @@ class LargestTakesFreed(ProRata):
                 return first
             held = leftover_to_largest(staying, held, freed, stakes.lot)
             result, short = super().top_up(staying, held, stakes)
+            if short is not None and staying[short].size >= gone:
+                # Its turn came first, and it was topped up from the very shares that were freed.
+                return first
         return placed(result, turns, len(claims)), None
 
 

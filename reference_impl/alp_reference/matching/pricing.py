@@ -60,6 +60,14 @@ def only_on_step(
     return price if price is not None and round_down(price, steps) == price else None
 
 
+def only_at_midpoint(
+    usual: Pricing, buy: Order, sell: Order, low: int, high: int, market: Market
+) -> int | None:
+    """The cross is dropped if a step has moved its price off the midpoint."""
+    price = usual(buy, sell, low, high, market)
+    return price if price == midpoint(market) else None
+
+
 def only_in_day_range(
     usual: Pricing, buy: Order, sell: Order, low: int, high: int, market: Market
 ) -> int | None:

@@ -110,7 +110,9 @@ def odd_part_at_last(order: Order, lot: int, traded: bool) -> int:
 
 
 def odd_part_at_once(order: Order, lot: int, traded: bool) -> int:
-    return order.qty.open % lot
+    """A fill-or-kill order cannot lose a part and trade the rest."""
+    odd = order.qty.open % lot
+    return order.qty.open if order.tif == "fok" and odd > 0 else odd
 
 
 def odd_part_after_a_trade(order: Order, lot: int, traded: bool) -> int:

@@ -57,7 +57,7 @@ def crossing_indicator(order: Order, new: New) -> Order:
     return replace(
         order,
         indicator=indicator,
-        peg=_INDICATOR_PEGS.get(indicator),
+        peg=None if order.book == "closing" else _INDICATOR_PEGS.get(indicator),
         crosses=indicator not in (0, 5),
         routed=indicator in (0, 1, 3, 6),
     )

@@ -154,6 +154,8 @@ class AlertsInTurn(Alerts):
         low, high = self._pairing.prices(buy, sell)
         if self._at_lunch():
             price = lunch_price(cross.stock.market)
+            if price % self._pairing.grid(price):
+                return False
         else:
             # It must be affordable at the dearest price that the engine may pick.
             takers = self.case.terms.settings.prices == "taker"

@@ -9,6 +9,7 @@ from msgspec import Struct
 
 from alp_reference.market import spreads_of
 from alp_reference.messages import Client, DayKind, Instrument, Reset
+from alp_reference.prices import units
 from alp_reference.times import DAY, date_of, instant
 from alp_specs.judge.book.lanes import Side
 from alp_specs.judge.book.orders import CONTINUOUS, Order, Place
@@ -35,6 +36,9 @@ class Stock:
         self.quoted = self.resumed = 0  # when each last happened
         # The lowest and highest price traded, where they are all that shows the day's range.
         self.traded_between: tuple[int, int] | None = None
+        # The prices that the closing book has had: the previous close, and then the day's.
+        close = instrument.previous_close
+        self.closes: tuple[int, ...] = () if close is None else (units(close),)
         self.orders: dict[str, Order] = {}
         # Idle orders whose client has come back. They are in no queue, and may yet be live.
         self.readmitted: set[Order] = set()

@@ -14,12 +14,13 @@ from alp_specs.judge.queued.coverage import ranks_that_decided
 from alp_specs.judge.queued.pairs import Pairing
 from alp_specs.judge.queued.ranking import WHY_AHEAD, Ranking
 from alp_specs.judge.queued.search import contras, skipped
-from alp_specs.judge.queued.validations import over_a_cap
+from alp_specs.judge.queued.validations import over_a_cap, past_a_cap
 from alp_specs.judge.readings import Breach
 from alp_specs.rules.closing import is_open, is_settled, latest_close
 from alp_specs.rules.counterparties import blocked
 from alp_specs.rules.minimums import demands_fill, permits_fill
 from alp_specs.rules.quote import UNBOUNDED
+from alp_specs.rules.size_caps import most_in_one_trade
 
 
 class _AtTheClose(Pairing):
@@ -27,6 +28,10 @@ class _AtTheClose(Pairing):
 
     def reach(self, order: Order) -> int:
         return UNBOUNDED
+
+    def shares(self, buy: Order, sell: Order) -> int:
+        most = most_in_one_trade(self.facts.terms.settings.max_trade_lots, buy.lot)
+        return min(super().shares(buy, sell), most)
 
     def obstacle(self, buy: Order, sell: Order) -> str | None:
         settings = self.facts.terms.settings
@@ -59,6 +64,7 @@ class ClosingBook(Part):
                 price = self._published[known] = (
                     None if message.price is None else units(message.price)
                 )
+                known.closes += (price,) if price else ()
                 self._settle(known, price)
                 case.step.stirred.append(known)
 
@@ -169,6 +175,8 @@ class ClosingBook(Part):
             )
         if topic := blocked(case.guideline, buy, sell):
             return against(trade, topic, f", although {why_blocked(topic, buy, sell)}")
+        if breach := past_a_cap(case, trade, price, buy, sell):
+            return breach
         for order, contra in ((buy, sell), (sell, buy)):
             if not permits_fill(case.guideline, order, trade.qty):
                 fault = f", under the minimum of {order.id}, {order.min_qty:,}"

@@ -6,7 +6,7 @@ from itertools import compress
 from alp_reference.messages import Trade
 from alp_reference.prices import SCALE, decimal
 from alp_reference.rulebooks.settings import Settings
-from alp_specs.judge.book.orders import Order
+from alp_specs.judge.book.orders import ALERT, CLOSING, Order
 from alp_specs.judge.crossing.allowed import against, off_the_midpoint
 from alp_specs.judge.facts import Facts
 from alp_specs.judge.queued.price_steps import OnSteps
@@ -39,7 +39,7 @@ class Validated(OnSteps):
         settings = self._settings = facts.terms.settings
         self._midpoint_only = settings.prices == "midpoint_only"
         self._thousandths = settings.ticks == "three_decimals"
-        self._max_lots, self._max_value = settings.max_trade_lots, settings.max_order_value
+        self._max_lots = settings.max_trade_lots
 
     def prices(self, buy: Order, sell: Order) -> tuple[int, int]:
         return self._narrowed(buy.stock.market, *super().prices(buy, sell))
@@ -77,7 +77,7 @@ class Validated(OnSteps):
         return (
             self._mispriced(trade, price, buy.stock.market)
             or super().own_breach(trade, price, buy, sell)
-            or self._over_a_cap(trade, price, buy, sell)
+            or past_a_cap(self.facts, trade, price, buy, sell)
             or self._without_day_range(trade, buy.stock.market)
         )
 
@@ -136,23 +136,6 @@ class Validated(OnSteps):
             return against(trade, "day_range", ", outside the day's range", prices)
         return None
 
-    def _over_a_cap(self, trade: Trade, price: int, buy: Order, sell: Order) -> Breach | None:
-        lots, cap = self._max_lots, self._max_value
-        most = most_in_one_trade(lots, buy.lot)
-        if self.facts.evidence.checks("max_lots") and (
-            trade.qty > most or barred_by_size(self.guideline, buy, sell, lots)
-        ):
-            fault = f", in a match of over {lots:,} lots"
-            return against(trade, "max_lots", fault, f"At most {most:,} shares.")
-        for order in (buy, sell):
-            if (values := _values(self.guideline, order, cap)) and is_too_dear(values[0], cap):
-                fault = f", although {order.id} is worth over HKD {cap:,}"
-                return against(trade, "max_value", fault)
-        unpriced = not (buy.stock.market.known or buy.limit or sell.limit)
-        if unpriced and is_too_dear(trade.qty * price, cap):
-            return against(trade, "max_value", f", which is worth over HKD {cap:,}")
-        return None
-
 
 class AtTheMidpoint(Validated):
     """An invitation also needs two orders that admit the midpoint, and a firm one's flag."""
@@ -180,6 +163,32 @@ def over_a_cap(guideline: Guideline, buy: Order, sell: Order, settings: Settings
     return None
 
 
+def past_a_cap(facts: Facts, trade: Trade, price: int, buy: Order, sell: Order) -> Breach | None:
+    guideline, settings = facts.guideline, facts.terms.settings
+    lots, cap = settings.max_trade_lots, settings.max_order_value
+    most = most_in_one_trade(lots, buy.lot)
+    if facts.evidence.checks("max_lots") and (
+        trade.qty > most
+        or (barred_by_size(guideline, buy, sell, lots) and not _made_smaller(guideline, buy, sell))
+    ):
+        fault = f", in a match of over {lots:,} lots"
+        return against(trade, "max_lots", fault, f"At most {most:,} shares.")
+    for order in (buy, sell):
+        if (values := _values(guideline, order, cap)) and is_too_dear(values[0], cap):
+            fault = f", although {order.id} is worth over HKD {cap:,}"
+            return against(trade, "max_value", fault)
+    unpriced = not (buy.stock.market.known or buy.limit or sell.limit)
+    if unpriced and is_too_dear(trade.qty * price, cap):
+        return against(trade, "max_value", f", which is worth over HKD {cap:,}")
+    return None
+
+
+def _made_smaller(guideline: Guideline, *pair: Order) -> bool:
+    """A client's cap on an Alert order's value can leave two large orders a small match."""
+    capped = any(order.book == ALERT and order.client.alert_max_notional for order in pair)
+    return capped and guideline.reading("over_max_lots") == "bar"
+
+
 def may_be_too_dear(guideline: Guideline, order: Order, cap: int) -> bool:
     values = _values(guideline, order, cap)
     return values is not None and is_too_dear(values[1], cap)
@@ -188,11 +197,9 @@ def may_be_too_dear(guideline: Guideline, order: Order, cap: int) -> bool:
 def _values(guideline: Guideline, order: Order, cap: int) -> tuple[int, int] | None:
     """None for one that is nowhere near the cap. It may be valued when it comes or crosses."""
     now, then = order.stock.market, order.entry_market
-    if (
-        not 0
-        < cap * SCALE
-        < order.total * max(order.limit or 0, now.bid, now.ask, then.bid, then.ask)
-    ):
+    prices: tuple[int, ...] = (now.bid, now.ask, then.bid, then.ask)
+    if order.book == CLOSING:
+        prices += order.stock.closes
+    if not 0 < cap * SCALE < order.total * max(order.limit or 0, *prices):
         return None
-    quoted = [price for price in (now.bid, now.ask, then.bid, then.ask) if price]
-    return order_values(guideline, order, quoted)
+    return order_values(guideline, order, [price for price in prices if price])

@@ -1,6 +1,6 @@
 """Grounds on which an order must or may be refused. Each venue lists those that it has."""
 
-from alp_specs.judge.book.orders import CLOSING, Order
+from alp_specs.judge.book.orders import CLOSING, CONTINUOUS, Order
 from alp_specs.judge.case import Case
 from alp_specs.judge.facts import Facts
 from alp_specs.judge.queued.validations import may_be_too_dear
@@ -78,6 +78,8 @@ def _can_never_cross(facts: Facts, order: Order) -> bool:
     """Such an order may as well be refused."""
     settings, guideline = facts.terms.settings, facts.guideline
     if is_odd_lot(order) or order.barred in ("short_sale", "products"):
+        return True
+    if order.barred and order.book != CONTINUOUS:
         return True
     large = order.total > most_in_one_trade(settings.max_trade_lots, order.lot)
     if large and guideline.reading("over_max_lots") == "bar_order":

@@ -1,0 +1,101 @@
+"""Settings that none of the five venues has together, worked out from what each means alone."""
+
+import pytest
+
+from alp_reference import messages as m
+from alp_reference.rulebooks.values import changed, plainest
+from alp_reference.venues import build
+from alp_specs.catalogue import rulebook, vary
+from alp_specs.judge import Judge
+from judge import judged_day
+from reference.reference_driver import DATE, Day
+
+
+class JudgedDay(Day):
+    """The reference's day, in which the judge must find nothing."""
+
+    def __init__(self, book, **options):
+        self.judge = Judge(book)
+        super().__init__(build(book), **options)
+
+    def send(self, kind, *fields, **named):
+        reply = super().send(kind, *fields, **named)
+        assert self.judge.step(self.message, self.outputs) == []
+        return reply
+
+    def alert(self):
+        self.send(m.Alert, "a", "X", 1, 1, f"{DATE}T15:00:00")
+
+
+def pool(settle=None, **settings):
+    return vary(changed(plainest(), **settings), settle)
+
+
+def test_a_mixed_lot_cannot_be_filled_whole_so_it_is_killed():
+    book = pool(
+        {"odd_part": "on_entry"}, mixed_lots="round_part", time_in_force=("day", "ioc", "fok")
+    )
+    day = JudgedDay(book)
+    day.sell("s", 500)
+    assert day.buy("b", 499, tif="fok") == ["cancelled b 499"]
+
+
+def test_an_indicator_does_not_peg_a_closing_order_and_the_exchange_cannot_fill_it():
+    day = JudgedDay(pool(features=("routing", "closing")), stock={"previous_close": "59.00"})
+    assert day.buy("b", 100, tif="close", crossing=4) == []
+    assert day.send(m.ExchangeFill, "b", 100, "60.00") == ["refused b"]
+    assert day.sell("s", 100, tif="close", crossing=2) == ["trade b s 100 59.00"]
+
+
+def test_an_alert_order_that_bypasses_the_pool_may_be_refused():
+    day = JudgedDay(pool({"opted_out_orders": "bypass"}, features=("routing", "alert")))
+    day.alert()
+    assert day.buy("b", 100, alert="a", crossing=0) == ["rejected b"]
+
+
+@pytest.mark.parametrize(("ask", "traded"), [("0.41", 0), ("0.405", 100)])
+def test_at_lunch_an_alert_waits_for_a_midpoint_with_three_decimals(ask, traded):
+    book = pool(alerts_at_lunch=True, ticks="three_decimals")
+    day = JudgedDay(book, time="12:10:00", quote=("0.395", ask))
+    day.alert()
+    day.sell("s", 100, "0.395", alert="a")
+    day.buy("b", 100, "0.41", alert="a")
+    assert day.traded("b") == (traded,)
+
+
+def test_a_match_that_a_cap_on_value_makes_small_is_not_barred():
+    """HKD 30,025 buys five lots at 60.05."""
+    book = pool({"over_max_lots": "bar"}, features=("alert",), max_trade_lots=5)
+    day = JudgedDay(book, clients=[m.Client("A", "institution", alert_max_notional="30025")])
+    day.alert()
+    day.sell("s", 600, alert="a", peg="mid")
+    day.buy("b", 600, alert="a", peg="mid")
+    assert day.traded("b") == (500,)
+
+
+@pytest.mark.parametrize(("qty", "reply"), [(1000, ["trade b s 1000 100.00"]), (1100, [])])
+def test_a_closing_order_is_valued_at_the_closing_price(qty, reply):
+    book = pool(features=("closing",), max_order_value=100_000)
+    day = JudgedDay(book, quote=None, stock={"previous_close": "100.00"})
+    day.buy("b", qty, tif="close")
+    assert day.sell("s", 1000, tif="close") == reply
+
+
+@pytest.mark.parametrize(
+    ("cap", "rule"),
+    [({"max_order_value": 100_000}, "POOL-max-value"), ({"max_trade_lots": 10}, "POOL-max-lots")],
+)
+def test_the_closing_book_is_held_to_the_caps(cap, rule):
+    book = pool(features=("closing",), **cap)
+    day = judged_day.Day(book, bid=None, instrument={"previous_close": "100.00"})
+    day.new("b", 1100, tif="close")
+    assert day.new("s", 1100, judged_day.trade("b", "s", 1100, "100.00"), tif="close") == [rule]
+
+
+def test_what_an_order_gave_stays_given_when_it_is_left_out():
+    """The shares are 200, 100 and 100. The smallest tops up the second, and has nothing left."""
+    day = JudgedDay(vary(rulebook("posit-2019"), {"freed_shares": "largest"}))
+    for name, qty, minimum in (("s1", 400, None), ("s2", 300, 200), ("s3", 200, 200)):
+        day.sell(name, qty, peg="mid", min_qty=minimum)
+    day.buy("b", 400, peg="mid")
+    assert day.traded("s1", "s2", "s3") == (200, 200, 0)
