@@ -16,7 +16,7 @@ Feature: Conditional orders
     When A enters b1: buy 500, mid peg, firming up c1
     Then b1 buys 500 from s1 at 60.10
 
-  @BM-4.1
+  @BM-KIT-ids
   Scenario: A conditional order is a day order at the midpoint
     When A enters c1: buy 500, far peg, conditional
     And A enters c2: buy 500, mid peg, immediate or cancel, conditional
@@ -107,7 +107,7 @@ Feature: Conditional orders
     Then 500 of c1 are cancelled
     And nobody is invited
 
-  @BM-4.1
+  @BM-KIT-ids
   Scenario: A conditional order has no offset or display, and is not for the close
     When A enters c1: buy 500, mid peg, offset -0.05, conditional
     And A enters c2: buy 500, mid peg, displaying 200, conditional

@@ -67,7 +67,7 @@ Feature: Icebergs
     When XYZ is quoted 60.10 to 60.30
     Then b1 buys 300 from s1 at 60.10 to 60.20
 
-  @BM-7.7-iceberg
+  @BM-KIT-ids
   Scenario: An iceberg cannot be immediate or cancel
     When D enters s1: sell 1,000, mid peg
     And A enters b1: buy 1,000, mid peg, immediate or cancel, displaying 300

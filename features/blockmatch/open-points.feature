@@ -25,7 +25,8 @@ Feature: What the text leaves to the operator
     And the time is 09:31
     And B enters b2: buy 500, mid peg
     And E enters s2: sell 500, mid peg
-    And XYZ is quoted 60.05 to 60.25
+    Then if the rulebook settles BM-7.4-old-quote as fresh, nothing trades
+    When XYZ is quoted 60.05 to 60.25
     Then nothing is left of b2 or s2
 
   @BM-7.6-cross @BM-7.4-old-quote
@@ -47,12 +48,14 @@ Feature: What the text leaves to the operator
     And D enters s1: sell 500, mid peg
     Then nothing trades
     And unless BM-3.2-resting is read as idle, 500 of b1 are cancelled
+    And if the rulebook settles BM-3.2-resting as idle, b1 has 500 open
 
   @BM-3.2-new-orders
   Scenario: The new order of a client that has opted out is refused, or lies idle
     Given client A: opted out
     When A enters b1: buy 500, mid peg
     Then unless BM-3.2-new-orders is read as bypass, b1 is refused
+    And if the rulebook settles BM-3.2-new-orders as bypass, b1 is accepted
 
   @BM-5-brokers
   Scenario: A broker's order for its own account
@@ -79,6 +82,7 @@ Feature: What the text leaves to the operator
     And D enters s1: sell 100, mid peg
     Then nothing trades
     And unless BM-7.8-types is read as take, b1 is refused
+    And if the rulebook settles BM-7.8-types as take, b1 is accepted
 
   @BM-KIT-late-mark
   Scenario: A late firm-up is marked by an engine that marks them

@@ -107,7 +107,7 @@ Feature: What the operator does
     When the operator cancels the trade between b1 and s1
     Then the request fails
 
-  @BM-8.3
+  @BM-KIT-reply @BM-8.3
   Scenario: A correction leaves whole lots, from one lot to the size of the trade
     Given the day starts at 12:30
     When A enters b1: buy 500, mid peg

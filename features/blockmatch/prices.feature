@@ -141,7 +141,7 @@ Feature: The price of a cross
     When B enters b2: buy 500, far peg, offset -0.12
     Then b2 buys 500 from s1 at 60.08
 
-  @BM-7.7-offset
+  @BM-KIT-ids
   Scenario: An offset needs a peg
     When A enters b1: buy 500, offset +0.05, limit 60.10
     Then b1 is refused

@@ -26,7 +26,8 @@ Feature: What the text leaves to the operator
     And the time is 09:31
     And B enters b2: buy 500, indicator 4
     And E enters s2: sell 500, indicator 4
-    And XYZ is quoted 60.05 to 60.25
+    Then if the rulebook settles CLSA-B14c-old-quote as fresh, nothing trades
+    When XYZ is quoted 60.05 to 60.25
     Then nothing is left of b2 or s2
 
   @CLSA-B14a @CLSA-B14c-old-quote
@@ -48,12 +49,14 @@ Feature: What the text leaves to the operator
     And D enters s1: sell 500, indicator 4
     Then nothing trades
     And unless CLSA-B6-resting is read as idle, 500 of b1 are cancelled
+    And if the rulebook settles CLSA-B6-resting as idle, b1 has 500 open
 
   @CLSA-B6-new-orders
   Scenario: The new order of a client that has opted out is refused, or lies idle
     Given client A: opted out
     When A enters b1: buy 500, indicator 4
     Then unless CLSA-B6-new-orders is read as bypass, b1 is refused
+    And if the rulebook settles CLSA-B6-new-orders as bypass, b1 is accepted
 
   @CLSA-B5-brokers
   Scenario: A broker's order for its own account
@@ -76,7 +79,8 @@ Feature: What the text leaves to the operator
   Scenario: An order is on the exchange within two minutes
     When D enters s1: sell 200, indicator 4
     And at 10:16, A enters b1: buy 700, indicator 1, limit 60.10
-    And the time is 10:17
+    Then if the rulebook settles CLSA-B11-when as later, b1 is not sent to the exchange
+    When the time is 10:17
     And the time is 10:18
     Then the exchange holds 500 of b1 at 60.10
 
@@ -85,7 +89,8 @@ Feature: What the text leaves to the operator
     When the exchange halts XYZ
     And A enters b1: buy 500, indicator 1, limit 60.05
     And 150 seconds pass
-    And XYZ returns to normal trading
+    Then if the rulebook settles CLSA-Cb-routing as hold, b1 is not sent to the exchange
+    When XYZ returns to normal trading
     And 150 seconds pass
     Then no rule is broken
 
@@ -96,6 +101,7 @@ Feature: What the text leaves to the operator
     And D enters s1: sell 500, indicator 2, limit 60.10
     Then b1 does not trade
     And unless CLSA-D1-minimum is read as blocks, b2 buys 500 from s1
+    And if the rulebook settles CLSA-D1-minimum as blocks, nothing trades
 
   @CLSA-B14a
   Scenario: An unmet minimum does not hold up orders at another price

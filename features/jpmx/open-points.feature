@@ -25,7 +25,8 @@ Feature: What the text leaves to the operator
     And the time is 09:31
     And B enters b2: buy 500, mid peg
     And E enters s2: sell 500, mid peg
-    And XYZ is quoted 60.05 to 60.25
+    Then if the rulebook settles JPMX-d-old-quote as fresh, nothing trades
+    When XYZ is quoted 60.05 to 60.25
     Then nothing is left of b2 or s2
 
   @JPMX-d-cross @JPMX-d-old-quote
@@ -47,12 +48,14 @@ Feature: What the text leaves to the operator
     And D enters s1: sell 500, mid peg
     Then nothing trades
     And unless JPMX-c-resting is read as idle, 500 of b1 are cancelled
+    And if the rulebook settles JPMX-c-resting as idle, b1 has 500 open
 
   @JPMX-c-new-orders
   Scenario: The new order of a client that has opted out is refused, or lies idle
     Given client A: opted out
     When A enters b1: buy 500, mid peg
     Then unless JPMX-c-new-orders is read as bypass, b1 is refused
+    And if the rulebook settles JPMX-c-new-orders as bypass, b1 is accepted
 
   @JPMX-i-brokers
   Scenario: A broker's order for its own account

@@ -25,7 +25,8 @@ Feature: What the text leaves to the operator
     And the time is 09:31
     And B enters b2: buy 500, mid peg
     And E enters s2: sell 500, mid peg
-    And XYZ is quoted 60.05 to 60.25
+    Then if the rulebook settles POSIT19-6-old-quote as fresh, nothing trades
+    When XYZ is quoted 60.05 to 60.25
     Then nothing is left of b2 or s2
 
   @POSIT19-6-cross @POSIT19-6-old-quote
@@ -47,12 +48,14 @@ Feature: What the text leaves to the operator
     And D enters s1: sell 500, mid peg
     Then nothing trades
     And unless POSIT19-2-resting is read as idle, 500 of b1 are cancelled
+    And if the rulebook settles POSIT19-2-resting as idle, b1 has 500 open
 
   @POSIT19-2-new-orders
   Scenario: The new order of a client that has opted out is refused, or lies idle
     Given client A: opted out
     When A enters b1: buy 500, mid peg
     Then unless POSIT19-2-new-orders is read as bypass, b1 is refused
+    And if the rulebook settles POSIT19-2-new-orders as bypass, b1 is accepted
 
   @POSIT19-2-brokers
   Scenario: A broker's order for its own account
@@ -68,6 +71,7 @@ Feature: What the text leaves to the operator
     And D enters s1: short sell 500, mid peg
     Then if POSIT19-4-short-sale is read as refuse, s1 is refused
     And unless POSIT19-4-short-sale is read as refuse or restricted, b1 buys 500 from s1 at 60.10
+    And if the rulebook settles POSIT19-4-short-sale as restricted, nothing trades
 
   @POSIT19-6-freed
   Scenario: Two orders have the shares of one that cannot reach its minimum
@@ -79,3 +83,4 @@ Feature: What the text leaves to the operator
     And D enters s1: sell 4,000, mid peg
     Then b1 and b2 trade 4,000 between them
     And if POSIT19-6-freed is read as again, b1 trades 2,500
+    And if the rulebook settles POSIT19-6-freed as largest, b1 trades 2,800

@@ -25,7 +25,8 @@ Feature: What the text leaves to the operator
     And the time is 09:31
     And B enters b2: buy 500, mid peg
     And E enters s2: sell 500, mid peg
-    And XYZ is quoted 60.05 to 60.25
+    Then if the rulebook settles POSIT23-5.4-old-quote as fresh, nothing trades
+    When XYZ is quoted 60.05 to 60.25
     Then nothing is left of b2 or s2
 
   @POSIT23-5.1-cross @POSIT23-5.4-old-quote
@@ -47,12 +48,14 @@ Feature: What the text leaves to the operator
     And D enters s1: sell 500, mid peg
     Then nothing trades
     And unless POSIT23-1.2-resting is read as idle, 500 of b1 are cancelled
+    And if the rulebook settles POSIT23-1.2-resting as idle, b1 has 500 open
 
   @POSIT23-1.2-new-orders
   Scenario: The new order of a client that has opted out is refused, or lies idle
     Given client A: opted out
     When A enters b1: buy 500, mid peg
     Then unless POSIT23-1.2-new-orders is read as bypass, b1 is refused
+    And if the rulebook settles POSIT23-1.2-new-orders as bypass, b1 is accepted
 
   @POSIT23-1.3-brokers
   Scenario: A broker's order for its own account
@@ -68,3 +71,4 @@ Feature: What the text leaves to the operator
     And D enters s1: short sell 500, mid peg
     Then if POSIT23-3-short-sale is read as refuse, s1 is refused
     And unless POSIT23-3-short-sale is read as refuse or restricted, b1 buys 500 from s1 at 60.10
+    And if the rulebook settles POSIT23-3-short-sale as restricted, nothing trades

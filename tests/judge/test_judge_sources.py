@@ -312,13 +312,23 @@ def test_freed_shares_may_go_to_the_largest_order_and_not_to_the_smallest(first,
     assert (day.new("s1", 4000, *fills, **mid) == []) == right
 
 
-def test_a_pro_rata_execution_that_fills_everyone_may_be_paired_in_any_way():
+@pytest.mark.parametrize(
+    ("pairs", "broken"),
+    [
+        ((("b1", "s2", 9000), ("b1", "s1", 1000), ("b2", "s1", 9000)), []),
+        # Everyone is filled here too, but b2 meets the client that it has excluded.
+        ((("b1", "s1", 10_000), ("b2", "s2", 9000)), ["exclusion"]),
+        # The same pairing a lot short leaves both orders for 10,000 under their minimums.
+        ((("b1", "s2", 9000), ("b1", "s1", 900), ("b2", "s1", 9000)), ["min_qty"]),
+    ],
+)
+def test_a_pro_rata_execution_that_fills_everyone_may_be_paired_in_any_way(pairs, broken):
     day, mid = opened("posit-2019", clients=[Client("C", "institution", avoid_clients=("D",))])
     day.new("b2", 9000, client="C", **mid)
     day.new("s2", 9000, client="D", **mid)
     day.new("s1", 10_000, min_qty=10_000, **mid)
-    pairs = (("b1", "s2", 9000), ("b1", "s1", 1000), ("b2", "s1", 9000))
-    assert day.new("b1", 10_000, *(trade(*p, "60.05") for p in pairs), min_qty=10_000, **mid) == []
+    day.new("b1", 10_000, *(trade(*p, "60.05") for p in pairs), min_qty=10_000, **mid)
+    assert topics(day)[:1] == broken
 
 
 @pytest.mark.parametrize(
@@ -369,7 +379,6 @@ def test_an_operator_can_settle_a_withdrawn_reading_in_its_own_file():
         ("jpmx", "JPMX-i", "i", "JPM-X ALP Guidelines (J.P. Morgan"),
         ("jpmx", "JPMX-b", "b", "Code of Conduct, paragraph 19.4"),
         ("jpmx", "JPMX-d-amend-time", "d", "leaves open"),
-        ("clsa", "CLSA-B14a", "B14", "the kit adds a bound of 15 minutes"),
         ("posit-2019", "POSIT19-2-principal", "", "the kit's own rule"),
         ("blockmatch", "BM-4.4", "", "the kit's own rule"),
     ],

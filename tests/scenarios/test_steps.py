@@ -102,6 +102,8 @@ def test_every_expectation_has_a_case_in_which_it_fails():
     untried = {
         doc.pattern for doc in step_reference() if doc.keyword == "Then" and doc not in tried
     }
+    # test_permissions.py fails the step that needs a rulebook file.
+    untried = {text for text in untried if not text.startswith("if the rulebook settles")}
     assert {text for text in untried if "guideline prints" not in text} == {"no rule is broken"}
 
 

@@ -38,9 +38,13 @@ class Sighting:
     def shrinkable(self) -> bool:
         return not self.statistical and self.scenario is None
 
-    def promise(self) -> tuple[bool, bool, int]:
-        """Lower for one that is likelier to make a short and true reproduction."""
-        return not self.shrinkable, self.follows is not None, len(self.steps)
+    def promise(self) -> tuple[bool, bool, bool, int]:
+        """Lower for one that is likelier to make a short and true reproduction.
+
+        A breach of the guideline's own demand goes before one of a detail that the kit adds.
+        """
+        added = bool(self.finding.detail)
+        return not self.shrinkable, self.follows is not None, added, len(self.steps)
 
 
 @dataclass

@@ -114,6 +114,7 @@ def _try_other_sightings(
             not known
             or sighting.grown
             or not sighting.shrinkable
+            or (sighting.finding.detail and not known.best.finding.detail)
             or _worth(known) <= (False, False, _SHORT)
         ):
             return

@@ -115,13 +115,14 @@ class Shrinker:
         return False
 
     def _trial(self, inputs: list[Input], shown: Shown) -> Sighting | None:
-        """The same rule broken again, and still first in its day if it was."""
+        """The same rule broken again, and still first in its day and the guideline's, if it was."""
         if self._deadline.passed():
             raise OutOfTimeError
         judge = Judge(self._venue, choices=self._connection.hello.choices, shown=shown)
         for found in sightings(Session(self._connection, judge).send(inputs), shown):
             if found.finding.rule == self.best.finding.rule:
-                if found.follows and not self.best.follows:
+                weaker = found.finding.detail and not self.best.finding.detail
+                if weaker or (found.follows and not self.best.follows):
                     return None
                 return replace(found, found_by=self.best.found_by, grown=self.best.grown)
         return None

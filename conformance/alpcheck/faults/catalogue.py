@@ -76,7 +76,9 @@ def _unsettled(book: Rulebook) -> Iterator[Seed]:
             description = f"{rule.question} {points()[rule.topic][reading]}"
             builder, none = partial(build, rule, reading), frozenset[str]()
             yield Seed(name, description, "settled", (broken,), none, none, builder)
-        if rule.settled in ("", "any", topics().get(rule.topic, {}).get("lenient")):
+        # Only a base's scenarios demand a reading that is worded as a permission.
+        lenient = "" if book.scenarios else topics().get(rule.topic, {}).get("lenient")
+        if rule.settled in ("", "any", lenient):
             continue
         for reading in [each for each in rule.readings if each not in (rule.settled, "any")][:1]:
             name = f"{rule.topic}-read-as-{reading}".replace("_", "-")

@@ -35,6 +35,11 @@ class BrokenRule:
     # The rule that leads the group of this one's likely cause, if that is another.
     shares_cause_with: str | None
 
+    @property
+    def sources(self) -> list[str]:
+        """More than one where some cases break only a detail that the kit adds."""
+        return [*dict.fromkeys(filter(None, (each.violation.source for each in self.cases)))]
+
 
 def broken_rules(report: Report) -> list[BrokenRule]:
     listed: dict[str, list[Violation]] = defaultdict(list)

@@ -12,7 +12,8 @@ from typing import Any, Literal
 from msgspec.structs import replace
 
 from alp_reference.rulebooks.model import KIT
-from alp_specs.catalogue import FIX_ONLY, Rule, as_toml, rulebook
+from alp_reference.rulebooks.topics import topics
+from alp_specs.catalogue import FIX_ONLY, Rule, Rulebook, as_toml, rulebook
 from alp_specs.judge.findings import Finding
 from alpcheck.report.causes import by_likely_cause
 from alpcheck.report.duties import cautions, duty_results
@@ -77,6 +78,8 @@ def summarise(
     results = [_result(rule, tally, broken[rule.id], unchecked) for rule in book.rules]
     readings = [_reading(rule, tally) for rule in book.open_rules()]
     fields["warnings"] = [*fields.get("warnings", ()), *cautions(book, readings)]
+    if kind != "certify" or not book.scenarios:
+        fields["warnings"] += _unenforced(book)
     if book.file:
         own = f"These rules are the user's own, from {printable(book.file)}."
         fields["warnings"].insert(0, f"{own} The kit has not compared them with any guideline.")
@@ -99,6 +102,15 @@ def summarise(
     )
 
 
+def _unenforced(book: Rulebook) -> list[str]:
+    """Only a venue's scenarios hold an engine to a reading that is worded as a permission."""
+    return [
+        f"{rule.id} is settled as {rule.settled!r}, which this run permits and does not demand."
+        for rule in book.rules
+        if rule.settled and rule.settled == topics()[rule.topic].get("lenient")
+    ]
+
+
 def violation(
     venue: str, finding: Finding, steps: Sequence[Step | ShownStep], **fields: Any
 ) -> Violation:
@@ -112,12 +124,13 @@ def violation(
     # A user's own scenario need not name a rule.
     book = rulebook(venue)
     rule = next((rule for rule in book.rules if rule.id == finding.rule), None)
+    section, source = book.blamed(rule, finding.detail) if rule else ("", "")
     return Violation(
         rule=finding.rule,
         message=finding.message,
         permitted=finding.permitted,
-        section=rule.cited_section if rule else "",
-        source=book.source(rule) if rule else "",
+        section=section,
+        source=source,
         steps=shown,
         **fields,
     )

@@ -38,6 +38,8 @@ class Outcome:
     readings: Callable[[], dict[str, tuple[str, ...]]]
     # Sends the same inputs again under another seed.
     repeat: Callable[[], "Outcome"]
+    # Sends them so many times with no reset between. Each time the ids end in another mark.
+    in_one_day: Callable[[int], Iterable[tuple["Outcome", str]]]
 
     def outputs(self, kind: type[T]) -> list[T]:
         return [out for step in self.recent for out in step.outputs if isinstance(out, kind)]

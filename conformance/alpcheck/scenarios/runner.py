@@ -1,11 +1,12 @@
 """Perform a scenario's actions on an engine, with the judge watching every reply."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from functools import partial
 from random import Random
 
 from msgspec.structs import replace
 
-from alp_reference.messages import Input, Reset
+from alp_reference.messages import Amend, Cancel, Input, New, Reset
 from alp_specs.judge import Finding, Judge
 from alpcheck.engines.hello import features_of
 from alpcheck.scenarios.model import (
@@ -151,7 +152,8 @@ class Performance:
 
     def _outcome(self, steps: list[Step]) -> Outcome:
         judge = self._session.judge
-        return Outcome(steps, steps[self._recent :], lambda: _readings(judge), self._repeat)
+        readings = partial(_readings, judge)
+        return Outcome(steps, steps[self._recent :], readings, self._repeat, self._in_one_day)
 
     def _repeat(self) -> Outcome:
         seed = self._other_seeds.getrandbits(31)
@@ -164,3 +166,31 @@ class Performance:
         if not self.result.findings:
             self.result.steps = steps
         return self._outcome(steps)
+
+    def _in_one_day(self, times: int) -> Iterator[tuple[Outcome, str]]:
+        """Each round ends by cancelling its orders. The day is then begun again, as it was."""
+        reset, *inputs = (step.input for step in self.result.steps)
+        marks = [f"r{number}" for number in range(times)]
+        rounds = [_round(inputs, mark) for mark in marks]
+        day = [reset, *(message for each in rounds for message in each)]
+        if self.result.findings or self._session.connection.why_not(day):
+            return
+        steps = self._session.send(day)
+        if any(step.findings for step in steps):
+            self.result.steps = steps
+            return
+        self._repeat()
+        whole = self._outcome(steps)
+        whole.recent = steps
+        yield from ((whole, mark) for mark in marks)
+
+
+def _round(inputs: list[Input], mark: str) -> list[Input]:
+    now = inputs[-1].time
+    again: list[Input] = [
+        replace(each, time=now, id=each.id + mark)
+        if isinstance(each, New | Amend | Cancel)
+        else replace(each, time=now)
+        for each in inputs
+    ]
+    return again + [Cancel(now, each.id) for each in again if isinstance(each, New)]

@@ -43,8 +43,8 @@ class Rule(Struct, frozen=True, forbid_unknown_fields=True):
     settles: dict[str, str] = {}
     # What the exchange or the regulator says that the rule also rests on, with its citation.
     authority: str = ""
-    # A detail that the guideline lacks, and that the kit supplies so that it can test the rule.
-    adds: str = ""
+    # Details that the guideline lacks, and that the kit supplies so that it can test the rule.
+    adds: dict[str, str] = {}
     # Of a rule that no engine's replies can show: the topic by which a recording is held to it.
     audited: str = ""
     # Readings that the text forbids, each with the topic of the rule that it breaks. An engine can
@@ -75,7 +75,8 @@ class Rule(Struct, frozen=True, forbid_unknown_fields=True):
         else:
             said = f"{text}, {where}"
         also = [f"also {self.authority}"] * bool(self.authority)
-        return "; ".join([said, *also, *[f"the kit adds {self.adds}"] * bool(self.adds)])
+        added = () if self.own else self.adds.values()
+        return "; ".join([said, *also, *(f"the kit adds {words}" for words in added)])
 
 
 class Erratum(Struct, frozen=True, forbid_unknown_fields=True):
@@ -126,6 +127,13 @@ class Rulebook(Struct, frozen=True, forbid_unknown_fields=True):
         if self.file and rule.settled:
             return f"the rulebook {Path(self.file).name}, which settles this point"
         return rule.source(f"{self.title} ({self.publisher}, {self.date})")
+
+    def blamed(self, rule: Rule, detail: str = "") -> tuple[str, str]:
+        """The section and the source of a failure, which may be of one detail that the kit adds."""
+        stated = self.source(replace(rule, adds={}))
+        if detail not in rule.adds or rule.own:
+            return rule.cited_section, stated
+        return "", f"the kit, which adds {rule.adds[detail]}. That detail is not in {stated}"
 
     def rule(self, rule_id: str) -> Rule:
         return {rule.id: rule for rule in self.rules}[rule_id]

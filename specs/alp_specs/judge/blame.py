@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from alp_reference.messages import Client
 from alp_reference.prices import decimal
+from alp_specs.catalogue import Rule
 from alp_specs.judge.book.orders import Order
 from alp_specs.judge.facts import Facts
 from alp_specs.judge.readings import Breach, Check
@@ -57,6 +58,14 @@ def nearest_topic(guideline: Guideline, topic: str) -> str:
     while not guideline.has(topic) and topic != "reply":
         topic = _NEAREST.get(topic, "reply")
     return topic
+
+
+def added_detail(facts: Facts, rule: Rule, breach: Breach) -> str:
+    """The name of the kit's own detail, if that is all of the rule that is broken."""
+    # A recording says when a change of settings took effect. A test can only decree it.
+    decreed = rule.topic == "client_update" and not facts.evidence.recorded
+    detail = "at_once" if decreed else breach.detail
+    return detail if detail in rule.adds and not rule.own else ""
 
 
 def refiled(facts: Facts, check: Check, breach: Breach) -> Breach:

@@ -52,3 +52,5 @@ class Finding(Struct, frozen=True, omit_defaults=True):
     output: int | None = None
     # As it stood before the input.
     book: BookView | None = None
+    # Where only a detail that the kit adds to the rule is broken: its name in `Rule.adds`.
+    detail: str = ""

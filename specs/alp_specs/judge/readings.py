@@ -19,6 +19,8 @@ class Breach(NamedTuple):
     message: str
     permitted: str = ""
     orders: tuple[str, ...] = ()
+    # The name of a detail that it rests on, which counts where the rule `adds` that detail.
+    detail: str = ""
 
 
 # Seeing whether a reading mattered runs a check again. Once a rule has mattered this often, that

@@ -1,6 +1,6 @@
 """Runs checks under the readings that are still possible, and keeps what they find in a reply."""
 
-from alp_specs.judge.blame import nearest_topic, refiled
+from alp_specs.judge.blame import added_detail, nearest_topic, refiled
 from alp_specs.judge.book.day import Stock
 from alp_specs.judge.facts import Facts
 from alp_specs.judge.findings import Finding
@@ -88,6 +88,6 @@ class Verdict:
 
     def _finding(self, breach: Breach) -> Finding:
         rule = self._guideline.rules[nearest_topic(self._guideline, breach.topic)]
-        return Finding(
-            rule.id, breach.message, breach.permitted, breach.orders, self.facts.step.index
-        )
+        said = breach.message, breach.permitted, breach.orders
+        detail = added_detail(self.facts, rule, breach)
+        return Finding(rule.id, *said, self.facts.step.index, detail=detail)

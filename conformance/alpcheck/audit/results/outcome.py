@@ -127,13 +127,14 @@ class Outcome:
         ]
         parts += [("client", client) for client in clients]
         self.causes.update((cause, column, value) for column, value in parts if value)
+        section, source = rulebook(self.venue).blamed(rule, finding.detail)
         self._waiting.append(
             Violation(
                 rule=rule.id,
                 message=finding.message,
                 permitted=finding.permitted,
-                section=rule.cited_section,
-                source=rulebook(self.venue).source(rule),
+                section=section,
+                source=source,
                 steps=shown,
                 cause=cause,
                 clients=list(clients),

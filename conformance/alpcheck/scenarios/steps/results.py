@@ -3,8 +3,10 @@
 They look at the replies since the last group of Then steps.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
+from itertools import chain
 
 from alp_reference import messages as m
 from alpcheck.scenarios.model import Expect, Table
@@ -47,10 +49,34 @@ def unless(script: Script, rule: str, names: Orders, step: str, table: Table | N
     _depending(script, rule, names, step, table, shown=False)
 
 
+@define(
+    "Then",
+    "if the rulebook settles {rule} as {readings}, {step}",
+    "if the rulebook settles POSIT19-6-old-quote as fresh, nothing trades",
+)
+def if_settled(script: Script, rule: str, names: Orders, step: str, table: Table | None) -> None:
+    """Expects something only under a rulebook file that has closed this point in such a way."""
+    script.check_readings(rule, names)
+    settled = script.rulebook.rule(rule).settled in names
+    condition = f"if the rulebook settles {rule} as {' or '.join(names)}"
+    _only(script, condition, lambda _: settled, step, table)
+
+
 def _depending(
     script: Script, rule: str, names: Orders, step: str, table: Table | None, *, shown: bool
 ) -> None:
+    def holds(outcome: Outcome) -> bool:
+        possible = outcome.readings().get(rule)
+        return bool(possible and set(possible) <= set(names)) == shown
+
     script.check_readings(rule, names)
+    condition = f"{'if' if shown else 'unless'} {rule} is read as {' or '.join(names)}"
+    _only(script, condition, holds, step, table)
+
+
+def _only(
+    script: Script, condition: str, holds: Callable[[Outcome], bool], step: str, table: Table | None
+) -> None:
     script.begin()
     before = len(script.actions)
     apply(script, step, table)
@@ -59,12 +85,9 @@ def _depending(
         raise ValueError("only an expectation can depend on a reading")
 
     def instead(outcome: Outcome) -> str | None:
-        possible = outcome.readings().get(rule)
-        has_shown = bool(possible and set(possible) <= set(names))
-        return inner.instead(outcome) if has_shown == shown else None
+        return inner.instead(outcome) if holds(outcome) else None
 
-    text = f"{'if' if shown else 'unless'} {rule} is read as {' or '.join(names)}, {inner.text}"
-    script.actions[-1] = replace(inner, text=text, instead=instead)
+    script.actions[-1] = replace(inner, text=f"{condition}, {inner.text}", instead=instead)
 
 
 @expectation("nothing trades", "nothing trades")
@@ -118,12 +141,13 @@ def none_larger(outcome: Outcome, size: int) -> str | None:
     "in up to 40 repeats, each of b1 and b2 sometimes trades the most",
 )
 def sometimes(outcome: Outcome, repeats: int, orders: Orders) -> str | None:
-    """Sends the scenario's inputs again under other seeds. For two orders with even chances, a
-    fair engine fails 40 repeats about once in a million million runs."""
+    """Sends the scenario's inputs again under other seeds. An engine that starts each day alike is
+    then sent them as often within one day. For two orders with even chances, a fair engine fails
+    40 repeats about once in a million million runs."""
     waiting = set(orders)
-    for count in range(repeats + 1):
-        again = outcome.repeat() if count else outcome
-        traded = {order: again.traded(order) for order in orders}
+    reseeded = ((outcome.repeat() if n else outcome, "") for n in range(repeats + 1))
+    for again, mark in chain(reseeded, outcome.in_one_day(repeats)):
+        traded = {order: again.traded(order + mark) for order in orders}
         best = [order for order in orders if traded[order] == max(traded.values())]
         waiting -= set(best) if len(best) == 1 else set()
         if not waiting:

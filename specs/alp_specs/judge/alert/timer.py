@@ -36,6 +36,7 @@ from alp_specs.rules.alerts import (
 )
 from alp_specs.rules.hours import Hours
 from alp_specs.rules.minimums import round_part
+from alp_specs.rules.prices import admits
 
 
 class Alerts(Part):
@@ -280,8 +281,16 @@ class Alerts(Part):
                 "alert_hold", f"{said}.", f"{order.id} is held until the timer ends.", (order.id,)
             )
         topic = "alert_retry" if cross.complete else "alert_count"
-        return Breach(
-            topic, f"{said} and {why}.", f"{order.id} waits until the timer ends.", (order.id,)
+        detail = "marketable" if self._all_within_the_quote(cross) else ""
+        permitted = f"{order.id} waits until the timer ends."
+        return Breach(topic, f"{said} and {why}.", permitted, (order.id,), detail)
+
+    def _all_within_the_quote(self, cross: Cross) -> bool:
+        """Whether each order is marketable in the widest sense, at its own side of the quote."""
+        market = cross.stock.market
+        return must_cross(self.case, cross.stock, self.hours) and all(
+            admits(order, market, market.bid if order.buy else market.ask)
+            for order in cross.taking_part()
         )
 
     def _completes(self, cross: Cross, order: Order) -> bool:

@@ -208,6 +208,7 @@ class Conditionals(Part):
             message,
             f"{found[0].id} is invited before {order.id}.",
             (order.id, found[0].id),
+            "order",
         )
 
     def _uninvited(self, stock: Stock) -> Breach | None:

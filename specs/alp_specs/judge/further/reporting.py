@@ -72,6 +72,7 @@ class Reporting(Part):
                             message,
                             _permitted(report_time(case, made)),
                             made.key[:2],
+                            "" if case.evidence.recorded else "same_reply",
                         ),
                         made.stock,
                     )

@@ -28,6 +28,7 @@ from alp_specs.rules.invariants import conserves
 from alp_specs.rules.routing import (
     LONGEST_WAIT,
     exchange_price,
+    has_indicator_five,
     held_in_halt,
     is_stuck,
     may_stay_on_exchange,
@@ -190,6 +191,7 @@ class Routing(Part):
                 f"{said}, although its indicator keeps it internal.",
                 f"{order.id} stays in the pool.",
                 order,
+                "five" if has_indicator_five(order.new) else "",
             )
         elif not self._exchange_open() and order not in self._unsent:
             self._fail(
@@ -197,6 +199,7 @@ class Routing(Part):
                 f"{said} outside its sessions.",
                 "The order waits in the pool until the exchange opens.",
                 order,
+                "bypass" if order.barred == "no_cross" else "",
             )
         elif not conserves(output.qty, rest := still_to_route(order.open, order.on_exchange)):
             self._fail(
@@ -309,9 +312,9 @@ class Routing(Part):
                 f"{order.id} is a routed order with {order.open:,} shares open, "
                 f"of which {order.on_exchange:,} are on the exchange."
             )
-            return Breach(
-                topic, message, f"The other {rest:,} shares are sent to the exchange.", (order.id,)
-            )
+            permitted = f"The other {rest:,} shares are sent to the exchange."
+            detail = "deadline" if waited >= LONGEST_WAIT else ""
+            return Breach(topic, message, permitted, (order.id,), detail)
         if order.open and self._prices.get(order) != exchange_price(order, order.stock.spreads):
             message = f"{order.id} is still on the exchange at its old price."
             return Breach(
@@ -327,10 +330,13 @@ class Routing(Part):
         changed = order is self.case.step.subject or order in self._unsent
         return order in self._pulled and not changed
 
-    def _fail(self, topic: str, message: str, permitted: str, order: Order | None) -> None:
+    def _fail(
+        self, topic: str, message: str, permitted: str, order: Order | None, detail: str = ""
+    ) -> None:
         if order is None:
             self.case.verdict.report(Breach(topic, message, permitted))
         elif not order.faulted:
-            self.case.verdict.report(Breach(topic, message, permitted, (order.id,)), order.stock)
+            breach = Breach(topic, message, permitted, (order.id,), detail)
+            self.case.verdict.report(breach, order.stock)
             self.case.day.set_aside(order)
             order.faulted = True

@@ -43,6 +43,7 @@ class TradeChanges(Part):
                 "The change is refused.",
                 request,
                 made,
+                "not_live" if made is None or made.busted else "",
             )
         elif (
             type(output) is Corrected
@@ -90,11 +91,16 @@ class TradeChanges(Part):
         return day.now > time.due if self.case.evidence.recorded else day.now >= time.earliest
 
     def _fail(
-        self, message: str, permitted: str, request: Bust | Correct, made: MadeTrade | None
+        self,
+        message: str,
+        permitted: str,
+        request: Bust | Correct,
+        made: MadeTrade | None,
+        detail: str = "",
     ) -> None:
         # What a correction may change is the protocol's convention.
         topic = "reply" if _OUTSIDE in message else "trade_change"
-        breach = Breach(topic, message, permitted, (request.buy, request.sell))
+        breach = Breach(topic, message, permitted, (request.buy, request.sell), detail)
         self.case.verdict.report(breach, made.stock if made else None)
 
 

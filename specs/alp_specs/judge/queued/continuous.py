@@ -189,7 +189,7 @@ class Queues(Part):
     def _missed_by_timer(self, stock: Stock) -> Breach | None:
         breach = any_cross(self.pairing, stock)
         waited = "They had waited 15 minutes or more for the timer."
-        return breach and breach._replace(message=f"{breach.message} {waited}")
+        return breach and breach._replace(message=f"{breach.message} {waited}", detail="timer")
 
     def _triggered(self) -> Stock | None:
         """The stock in which this input makes crosses due: a new order, limit, bid or offer."""

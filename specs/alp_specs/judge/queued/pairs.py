@@ -143,7 +143,9 @@ class Pairing:
                 return against(trade, "min_qty", fault, f"At least {order.min_qty:,} shares.")
             if order.display and trade.qty > available(order):
                 fault = f", although {order.id} displayed only {order.shown:,}"
-                return against(trade, "iceberg", fault, f"At most {order.shown:,} shares.")
+                breach = against(trade, "iceberg", fault, f"At most {order.shown:,} shares.")
+                unstated = order is self.facts.step.subject or order.amended
+                return breach._replace(detail="display") if unstated else breach
         if (buy.immediate or sell.immediate) and self._too_few_alone(buy, sell, _both_open):
             fault = ", a part of a fill-or-kill order"
             return against(trade, "fok_contras", fault, "One contra fills all of it, or none.")

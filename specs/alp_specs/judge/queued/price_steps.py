@@ -35,7 +35,7 @@ class OnSteps(Pairing):
                 "peg_offset" if order.offset is not None else "tick" if order.peg else "far_touch"
             )
             if breach := self.beyond_reach(trade, price, order, topic):
-                return breach
+                return breach._replace(detail="rounding") if _by_rounding(order, price) else breach
         market = buy.stock.market
         if price % self.step(price) == 0 or not market.known:
             return None
@@ -47,3 +47,9 @@ class OnSteps(Pairing):
             f", which is not on a price step of {(step := decimal(self.step(price)))}",
             f"A price that is a multiple of {step}.",
         )
+
+
+def _by_rounding(order: Order, price: int) -> bool:
+    """Whether the order's peg and offset admit the price until their sum is rounded."""
+    peg = order.stock.market.pegs[order.buy][order.peg]
+    return order.offset is not None and order.sign * price <= min(peg + order.offset, order.bound)

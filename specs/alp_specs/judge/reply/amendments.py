@@ -24,7 +24,8 @@ def amended(case: Case, amend: Amend) -> None:
     if order is None:
         if amend.id not in day.lost and (amend.id in day.used or not case.evidence.lacks("orders")):
             message = f"{amend.id} was amended, although it is not a live order."
-            case.verdict.report(Breach("amend", message, "The amendment is refused.", (amend.id,)))
+            permitted = "The amendment is refused."
+            case.verdict.report(Breach("amend", message, permitted, (amend.id,), "not_live"))
         return
     day.touch(order)
     limit, bound, total = order.limit, order.bound, order.total
@@ -77,9 +78,10 @@ def _change(case: Case, order: Order, amend: Amend) -> None:
 def _refused_without_ground(facts: Facts, order: Order, wanted: Order) -> Breach | None:
     if may_refuse_amendment(order, wanted, same_limit=wanted.limit == order.limit):
         return None
+    detail = "total" if wanted.total != order.total else ""
     # Whatever let the order in, such as a reading of mixed lots, is no ground to refuse a change.
     wanted.total -= wanted.total % order.lot
     if may_refuse(facts, wanted):
         return None
     message = f"An amendment to {order.id} was refused, and no rule excludes it."
-    return Breach("amend", message, "The amendment is carried out.", (order.id,))
+    return Breach("amend", message, "The amendment is carried out.", (order.id,), detail)

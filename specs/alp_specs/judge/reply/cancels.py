@@ -21,6 +21,14 @@ from alp_specs.rules.values import Guideline
 
 CANCELS = (Cancel, ForceCancel)
 
+# By the ground on which an order had to go, the detail of it that may be the kit's.
+_DETAILS = {
+    "end_of_day": "deadline",
+    "alert_segregation": "refusal",
+    "closing_book": "refusal",
+    "deferred_cancel": "amendment",
+}
+
 
 def take_off(case: Case, order: Order, qty: int) -> None:
     """Judge a `cancelled`, or a `rejected`, which is the same as accepting and cancelling all."""
@@ -102,6 +110,10 @@ def _unasked(case: Case, order: Order, qty: int) -> Breach | None:
         or (qty == order.open and halt_begins(case, order.stock) and halt_cancels(guideline))
     ):
         return None
+    if order.book == CLOSING and case.day.kind == "half" and is_over(case):
+        message = f"{order.id} was refused or cancelled after the close of a half day."
+        permitted = "The closing book keeps its orders, and takes more, until 18:30."
+        return Breach("closing_book", message, permitted, (order.id,), "half_day")
     if fresh and type(case.step.message) is New:
         return Breach(
             "accept",
@@ -161,7 +173,7 @@ def _left_open(guideline: Guideline, order: Order) -> Breach | None:
         topic, why = order.doomed, "the request was to end it"
     elif order.doomed:
         topic, why = order.doomed, WHY_REFUSED.get(order.doomed, "it had to go")
-        if topic == "deferred_cancel":
+        if topic == "deferred_cancel" and order.leaving:
             why = "its cancel was only put off until the exchange reopened"
     elif order.immediate:
         topic, why = order.new.tif, "it is an immediate order and may not rest"
@@ -173,9 +185,9 @@ def _left_open(guideline: Guideline, order: Order) -> Breach | None:
         return None
 
     message = f"{order.id} has {order.open:,} shares open, although {why}."
-    return Breach(
-        topic, message, f"{order.id} is refused, or its shares are cancelled.", (order.id,)
-    )
+    permitted = f"{order.id} is refused, or its shares are cancelled."
+    detail = "" if order.leaving else _DETAILS.get(topic, "")
+    return Breach(topic, message, permitted, (order.id,), detail)
 
 
 def _must_cancel_remainder(guideline: Guideline, order: Order) -> bool:

@@ -185,7 +185,9 @@ def _cancelled_nothing(case: Case, output: Cancelled, *, asked: bool) -> None:
         message = f"{output.qty:,} shares of {output.id} were cancelled, and it had none open."
         permitted = "The cancel is refused." if asked else "A reply without that output."
         case.verdict.report(
-            Breach("cancel" if asked else "quantities", message, permitted, (output.id,))
+            Breach(
+                "cancel" if asked else "quantities", message, permitted, (output.id,), "not_live"
+            )
         )
 
 
