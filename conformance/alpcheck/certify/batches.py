@@ -48,7 +48,7 @@ def play_batch(batch: Batch, connection: Connection) -> Played:
         source.steer(batch.steering)
         numbers = range(batch.number * DAYS_IN_BATCH, (batch.number + 1) * DAYS_IN_BATCH)
         days = fitted(map(source.day, numbers), connection)
-        with evidence.session(batch.venue, connection) as session:
+        with evidence.session(batch.venue, connection, counted=batch.steering) as session:
             play_days(session, evidence, days, "a generated day", deadline)
     except STOPS as error:
         return evidence, as_error(error)

@@ -1,7 +1,7 @@
 """What a run, or a part of one, has seen: counts, readings, and a few sightings of each fault."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
@@ -62,10 +62,16 @@ class Evidence:
 
     @contextmanager
     def session(
-        self, venue: str, connection: Connection, *, count: bool = True
+        self,
+        venue: str,
+        connection: Connection,
+        *,
+        count: bool = True,
+        counted: Mapping[str, int] | None = None,
     ) -> Iterator[Session]:
         """A new judge that knows the readings so far. Its counts are kept however it ends."""
-        judge = Judge(venue, choices=connection.hello.choices, shown=self.shown, count=count)
+        choices = connection.hello.choices
+        judge = Judge(venue, choices=choices, shown=self.shown, count=count, counted=counted)
         session = Session(connection, judge)
         try:
             yield session

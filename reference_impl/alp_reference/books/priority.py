@@ -66,6 +66,7 @@ class PriorityBook(Book):
             (place[0],) <= venue.priority(each, arriving, market) < place
             and venue.match(replace(each, minimum=0), replace(arriving, minimum=0), market)
             for each in self.sides[match.order.buy]
+            if each.minimum or arriving.minimum
         )
 
     def best_mover(self, buy: bool) -> Order | None:

@@ -10,6 +10,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, TypeVar
 
 from alp_specs.catalogue import Rulebook
+from alp_specs.judge.tally import OFTEN, ONE_IN
 
 
 class Breach(NamedTuple):
@@ -22,10 +23,6 @@ class Breach(NamedTuple):
     # The name of a detail that it rests on, which counts where the rule `adds` that detail.
     detail: str = ""
 
-
-# Seeing whether a reading mattered runs a check again. Once a rule has mattered this often, that
-# is done for one check in so many, so its count is the least that it can be.
-_OFTEN, _ONE_IN = 20, 10
 
 Check = Callable[[], Breach | None]
 _T = TypeVar("_T")
@@ -43,17 +40,18 @@ class Readings:
         shown: Mapping[str, Sequence[str]],
         *,
         counting: bool = False,
+        counted: Mapping[str, int] | None = None,
     ) -> None:
         """`settled` answers, by topic, the points that this venue's text does not leave open."""
         rulebook.check_choices(dict(choices))
         self.rules = rulebook.by_topic()
         self._counting = counting
-        self._mattered: Counter[str] = Counter()
         self._passed_over: Counter[str] = Counter()
         # True while a check is run only to be counted, when a long search is not worth making.
         self.only_counting = False
         self._settled = settled
         self._rules = {rule.topic: rule for rule in rulebook.rules if rule.readings}
+        self._mattered = {t: (counted or {}).get(rule.id, 0) for t, rule in self._rules.items()}
         self._declared = {
             t for t, rule in self._rules.items() if choices.get(rule.id) in rule.readings
         }
@@ -81,6 +79,10 @@ class Readings:
 
     def is_open(self, topic: str) -> bool:
         return topic in self.rules and self.rules[topic].kind == "open"
+
+    def required(self, topics: set[str]) -> set[str]:
+        """Those of required rules. An open rule is counted where its readings are told apart."""
+        return {t for t in topics if t in self.rules and self.rules[t].kind == "required"}
 
     def span(self, topic: str) -> Sequence[str]:
         """The readings that a check might be asked to assume. Counting tries those struck off."""
@@ -172,10 +174,11 @@ class Readings:
         return {topic for topic, left in self.possible.items() if left[1:] not in ((), ("any",))}
 
     def _worth_asking(self, topic: str) -> bool:
-        if self._mattered[topic] < _OFTEN:
+        """Seeing whether a reading mattered runs a check again."""
+        if self._mattered[topic] < OFTEN:
             return True
         self._passed_over[topic] += 1
-        return self._passed_over[topic] % _ONE_IN == 0
+        return self._passed_over[topic] % ONE_IN == 0
 
     def _matters(self, check: Check, passing: dict[str, str], topic: str) -> bool:
         self.only_counting = True

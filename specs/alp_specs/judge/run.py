@@ -58,7 +58,8 @@ class Judge:
     """Judges any number of days. The engine is held to its readings across all of them.
 
     `choices` are the readings that the engine declares, and `shown` those that an earlier judge's
-    `readings()` left possible. With `count`, `exercised` says how often a rule decided something.
+    `readings()` left possible. With `count`, `exercised` says how often a rule decided something,
+    at the least. `counted` is that of earlier judges, which spares this one work on common rules.
     """
 
     def __init__(
@@ -69,13 +70,16 @@ class Judge:
         shown: Mapping[str, Sequence[str]] | None = None,
         recording: Recording | None = None,
         count: bool = False,
+        counted: Mapping[str, int] | None = None,
     ) -> None:
         book = self.rulebook = rulebook(venue)
         self._terms = terms_of(book)
         settled = self._terms.settled
-        self._readings = Readings(book, settled, choices or {}, shown or {}, counting=count)
+        self._readings = Readings(
+            book, settled, choices or {}, shown or {}, counting=count, counted=counted
+        )
         self._evidence = evidence_of(book, recording)
-        self._tally = tally = Tally(self._evidence.rule_ids, counting=count)
+        self._tally = tally = Tally(self._evidence.rule_ids, counted or {}, counting=count)
         self._step = Step(_NO_DAY)
         self._case = self._new_case(_NO_DAY)
         self._next_boundary = 0

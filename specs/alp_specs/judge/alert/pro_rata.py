@@ -64,6 +64,7 @@ class ProRataAlerts(Alerts):
                 cross.doubtful = True
         if executions.judge(trade, price, buy, sell):
             keep_draws(case, execution)
+            case.tally.count("cross")
             if case.tally.counting:
                 count_execution(case, execution)
 

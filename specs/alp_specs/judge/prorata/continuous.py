@@ -60,13 +60,14 @@ class ProRata(Part):
             execution.raced = self._owed.overtaken(stock)
         if executions.judge(trade, price, buy, sell):
             keep_draws(case, executions.made[-1])
-            if case.tally.counting:
+            case.tally.count("cross")
+            if case.tally.looks_into():
                 count_execution(case, executions.made[-1])
 
     def end(self) -> None:
         case, order = self.case, self.case.step.subject
         self.reach.note_changes()
-        if case.tally.counting:
+        if (order or case.step.stirred) and case.tally.looks_into():
             count_obstacles(case, self.reach)
         if not case.evidence.checks("cross"):
             return

@@ -17,7 +17,7 @@ _SAMPLE = 12  # contras looked at, so that counting stays cheap on a deep book
 
 def count_execution(case: Case, execution: Execution) -> None:
     market, price = execution.stock.market, execution.price
-    topics = {"cross", "price_points", "midpoint_only", *execution.decided()}
+    topics = {"price_points", "midpoint_only", *execution.decided()}
     one_price = case.terms.settings.prices == "midpoint_only"
     for entry in execution.entries:
         if not entry.traded(execution.fills):
@@ -47,10 +47,8 @@ def count_obstacles(case: Case, reach: Reach) -> None:
     if not contras:
         return
     gate = closed(case, order.stock)
-    for topic in {_obstacle(case.guideline, order, contra, gate) for contra in contras}:
-        # An open rule is counted where its readings are told apart.
-        if topic and case.guideline.has(topic) and case.guideline.rules[topic].kind == "required":
-            case.tally.count(topic)
+    topics = {_obstacle(case.guideline, order, contra, gate) or "" for contra in contras}
+    case.tally.count_each(case.guideline.required(topics))
 
 
 def _obstacle(guideline: Guideline, order: Order, contra: Order, gate: str | None) -> str | None:

@@ -70,7 +70,8 @@ class Queues(Part):
                 case.verdict.require_on_quote(
                     partial(wrong_first_mover, self.ranking, trade, buy, sell), stock
                 )
-            if case.tally.counting:
+            case.tally.count("cross")
+            if case.tally.looks_into():
                 case.tally.count_each(
                     coverage.topics_of_trade(self.ranking, trade, price, buy, sell)
                 )
@@ -90,7 +91,7 @@ class Queues(Part):
             self._owe_on_trigger()
         elif case.step.stirred or case.day.touched:
             self._owe_crosses(case.step.stirred)
-        if case.tally.counting:
+        if (subject or case.step.stirred) and case.tally.looks_into():
             coverage.count_obstacles(case, self.pairing)
 
     def _breach(

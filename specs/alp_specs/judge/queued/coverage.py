@@ -23,7 +23,7 @@ def topics_of_trade(
     ranking: Ranking, trade: Trade, price: int, buy: Order, sell: Order
 ) -> set[str]:
     pairing = ranking.pairing
-    topics = {"cross"}
+    topics = set()
     if buy.stock.market.state == "vcm":
         topics.add("cooling_off_trades")
     if pairing.reach(buy) + pairing.reach(sell) > 0:
@@ -77,10 +77,7 @@ def count_obstacles(case: Case, pairing: Pairing) -> None:
             topics.add(gate)
         elif order.open >= stock.lot:
             topics.add(_obstacle(pairing, order, contra) or order.barred or gate or "")
-    for topic in topics:
-        # An open rule is counted where its readings are told apart.
-        if case.guideline.has(topic) and case.guideline.rules[topic].kind == "required":
-            case.tally.count(topic)
+    case.tally.count_each(case.guideline.required(topics))
 
 
 def _obstacle(pairing: Pairing, order: Order, contra: Order) -> str | None:
