@@ -256,6 +256,27 @@ def test_an_unmet_minimum_holds_up_those_that_rank_level_with_it(rank, least, br
     assert topics(day)[:1] == broken
 
 
+@pytest.mark.parametrize(("least", "broken"), [(400_000, []), (300_000, ["cross"])])
+def test_a_minimum_over_the_cap_on_a_trade_is_unmet(least, broken):
+    day, mid = opened("clsa", choices={"CLSA-B12b-split": "split"})
+    day.new("b1", 400_000, min_qty=least, **mid)
+    day.new("b2", 100, client="C", **mid)
+    day.new("s1", 400_000, **mid)
+    assert topics(day)[:1] == broken
+
+
+@pytest.mark.parametrize(("reading", "broken"), [("blocks", False), ("passed", True)])
+def test_an_arrival_sweeps_on_past_an_order_that_it_has_just_freed(reading, broken):
+    """b1 is too small for s1, and so holds up b2 until s2 takes it."""
+    day, mid = opened("clsa", choices={"CLSA-D1-minimum": reading})
+    day.new("b1", 100, **mid)
+    day.new("s1", 700, min_qty=200, **mid)
+    day.new("b2", 200, client="C", **mid)
+    fills = trade("b1", "s2", 100, "60.05"), trade("b2", "s2", 200, "60.05")
+    day.new("s2", 500, *fills, client="D", **mid)
+    assert bool(day.findings) == broken
+
+
 @pytest.mark.parametrize(("time", "broken"), [("10:14:00", []), ("10:16:00", ["cross"])])
 def test_the_timer_must_run(time, broken):
     day, mid = opened("clsa")

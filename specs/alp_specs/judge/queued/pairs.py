@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from itertools import chain
 
 from alp_reference.messages import Trade
-from alp_specs.judge.book.orders import Order
+from alp_specs.judge.book.orders import Order, as_pair
 from alp_specs.judge.crossing.allowed import against, forbidden, or_better
 from alp_specs.judge.facts import Facts
 from alp_specs.judge.readings import Breach
@@ -105,7 +105,7 @@ class Pairing:
                 for rival in lane.orders:
                     if by_time and rival.place[1] >= since:
                         break
-                    shares = min(available(rival), available(contra))
+                    shares = self.shares(*as_pair(rival, contra))
                     if rival is not order and shares < max(rival.min_qty, contra.min_qty):
                         return True
         return False

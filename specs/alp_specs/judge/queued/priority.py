@@ -65,7 +65,7 @@ def _from_mover(
     if found is None and (mover is not facts.step.subject or facts.terms.settings.timer):
         order = mover
         found = skipped(ranking, mover, chosen, price, gone=already_prevented)
-        if found and mover is facts.step.subject and _queue_was_held_up(facts):
+        if found and mover is facts.step.subject and _queue_was_held_up(facts, found[0], chosen):
             return None
         if found and chosen.client.broker_priority:
             found = skipped(ranking, mover, chosen, price, own_first=True, gone=already_prevented)
@@ -79,9 +79,14 @@ def _from_mover(
     return breach._replace(orders=(*breach.orders, rival.id))
 
 
-def _queue_was_held_up(facts: Facts) -> bool:
-    """An arrival that clears a minimum out of the way goes on before those that it had held up."""
-    cleared = facts.guideline.has("unmet_minimum") and any(o.min_qty for o in facts.day.touched)
+def _queue_was_held_up(facts: Facts, rival: Order, chosen: Order) -> bool:
+    """An arrival that clears an order out of the way goes on before those that it had held up.
+
+    The minimum that did so may be that order's, or the rival's own.
+    """
+    touched = facts.day.touched
+    swept = rival.min_qty and any(o.buy == chosen.buy and o is not chosen for o in touched)
+    cleared = facts.guideline.has("unmet_minimum") and (swept or any(o.min_qty for o in touched))
     return cleared and holds_up_the_queue(facts.guideline)
 
 
