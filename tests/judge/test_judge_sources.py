@@ -256,7 +256,7 @@ def test_an_unmet_minimum_holds_up_those_that_rank_level_with_it(rank, least, br
     assert topics(day)[:1] == broken
 
 
-@pytest.mark.parametrize(("least", "broken"), [(400_000, []), (300_000, ["cross"])])
+@pytest.mark.parametrize(("least", "broken"), [(400_000, []), (300_000, ["over_max_lots"])])
 def test_a_minimum_over_the_cap_on_a_trade_is_unmet(least, broken):
     day, mid = opened("clsa", choices={"CLSA-B12b-split": "split"})
     day.new("b1", 400_000, min_qty=least, **mid)
