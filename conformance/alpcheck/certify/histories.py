@@ -16,8 +16,8 @@ _FOUND_BY = "a history"
 _AT_ONCE = 40
 # In a default run: the inputs of stories in which several things happen.
 _LONGER = 16_000
-# About as many inputs as the largest rulebook's cells take.
-_COVERING = 80_000
+# About as many inputs as the largest rulebook's cells take, and its stoppages.
+_COVERING, _STOPPAGES = 80_000, 6_000
 _ROWS = 40
 
 
@@ -27,6 +27,7 @@ def cover_histories(search: Search) -> None:
     sent: set[Cell] = set()
     reached: set[Cell] = set()
     parts = (
+        (histories.stoppages(), _STOPPAGES * share if share < 1 else float("inf")),
         (histories.covering(), _COVERING * share if share < 1 else float("inf")),
         (histories.longer(), _LONGER * share if share >= 1 else 0),
     )

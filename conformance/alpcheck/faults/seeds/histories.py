@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from alp_reference.books.book import Book
 from alp_reference.books.pool import Pool
 from alp_reference.matching.records import Order
-from alp_reference.messages import ClientUpdate, Status
+from alp_reference.messages import Cancel, ClientUpdate, Status
 from alp_reference.times import at
 from alpcheck.faults.seeding import Seeds
 
@@ -126,3 +126,26 @@ class AmendedConditionalDropsTierChoice(Pool):
         if (found := super().find(order_id)) and found[0].book == "conditional":
             _rewrite(found[1], found[0], _drop_choices)
         return found
+
+
+@seed("ioc")
+class ImmediateRestsInACrossedMarket(Book):
+    """An immediate sell that comes while the bid is above the offer rests like a day order."""
+
+    def enter(self, order: Order) -> None:
+        market = self.stock.market
+        if order.tif == "ioc" and not order.buy and 0 < market.ask < market.bid:
+            order.tif = "day"
+        super().enter(order)
+
+
+@seed("quantities")
+class CancelInAHaltIsUndone(Pool):
+    """A partly filled order that is cancelled during a halt is back in the book afterwards."""
+
+    def cancel(self, cancel: Cancel) -> None:
+        order, book = self.blotter.live.get(cancel.id, (None, None))
+        ghost = order and replace(order)
+        super().cancel(cancel)
+        if ghost and book and ghost.qty.filled and book.stock.state == "halted":
+            book.rest(ghost)

@@ -15,6 +15,7 @@ from alpcheck.generate.histories.books import BOOKS
 from alpcheck.generate.histories.ends import ENDS
 from alpcheck.generate.histories.pasts import AMENDMENTS, FILL, PASTS
 from alpcheck.generate.histories.ranks import RANKS
+from alpcheck.generate.histories.stoppages import in_stoppages
 from alpcheck.generate.histories.story import (
     FRIEND,
     HALF_SPREAD,
@@ -109,6 +110,12 @@ class Histories:
     def covering(self) -> Iterator[Told]:
         """A story for every cell. The order is random, so that any part is a fair sample."""
         return map(self._tell, shuffled(SeededDice(self._seed), self._plots))
+
+    def stoppages(self) -> Iterator[Told]:
+        """Each kind of order and request in each kind of stoppage. These count toward no cell."""
+        return (
+            Told(day, [], "", []) for day in in_stoppages(self._offer, f"{self._seed} stoppages")
+        )
 
     def longer(self) -> Iterator[Told]:
         """Without end: stories in which several things happen, in any order."""
