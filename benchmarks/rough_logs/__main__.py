@@ -30,7 +30,7 @@ def correct(options):
         choices = {r.id: dice.choice(list(r.readings)) for r in rulebook(venue).open_rules()}
         day = play(venue, build(venue, choices), seed, options.bursts, options.chain)
         trades = sum(type(output) is Trade for record in day.records for output in record.outputs)
-        for form, mix in _trials(options):
+        for form, mix in _trials(options, days):
             report = audited(venue, day, form, mix, seed)
             undecided = sum(rule.undecided for rule in report.rules)
             violations = sum(rule.violations for rule in report.rules)
@@ -55,7 +55,7 @@ def seeded(options):
         tried += 1
         day = play(venue, faults.build(venue, fault), seed, options.bursts, options.chain)
         shown = {f for f in options.forms if audited(venue, day, f, "clean", seed).violations}
-        for form, mix in _trials(options):
+        for form, mix in _trials(options, tried):
             if form in shown and mix != "clean":
                 keys = [mix, f"{mix}: {form}", "all"]
                 clean.update(keys)
@@ -70,8 +70,16 @@ def seeded(options):
     return rough["all"] < 0.9 * clean["all"]
 
 
-def _trials(options):
-    return [(form, mix) for form in options.forms for mix in mixes(form) if mix in options.mixes]
+def _trials(options, day):
+    """With --singles, the days take turns over the flaws that stand alone."""
+    for form in options.forms:
+        chosen = [mix for mix in mixes(form) if mix in options.mixes]
+        singles = [mix for mix in chosen if mix != "together"]
+        if singles and options.singles is not None:
+            turns = range(day * options.singles, (day + 1) * options.singles)
+            due = {singles[turn % len(singles)] for turn in turns}
+            chosen = [mix for mix in chosen if mix in due or mix == "together"]
+        yield from ((form, mix) for mix in chosen)
 
 
 def _in_time(cases, options):
@@ -85,6 +93,7 @@ def main():
     parser.add_argument("--venues", nargs="+", default=venues())
     parser.add_argument("--forms", nargs="+", default=list(FORMS), choices=FORMS)
     parser.add_argument("--mixes", nargs="+", default=list(MIXES), choices=MIXES)
+    parser.add_argument("--singles", type=int, help="single flaws to a day and form, in turn")
     parser.add_argument("--seeds", type=int, default=20, help="correct days at each venue")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--minutes", type=float, default=1e6, help="start no day after this")

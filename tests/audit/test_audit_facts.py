@@ -318,5 +318,7 @@ def test_trades_without_order_ids_cannot_show_a_missed_cross(tmp_path, stamp):
     assert (report.verdict, report.violations) == ("conforms_in_part", [])
     assert "order ids of each trade" in unchecked(report, "JPMX-d-cross")
     assert any("order ids of each trade" in shortfall for shortfall in report.shortfalls)
+    assert "order ids of each trade" in unchecked(report, "JPMX-a-peg")
+    assert not any("recording began" in s or "only a part" in s for s in report.shortfalls)
     assert audited(f"{stamp},0005,1000,60.15").verdict == "fails"
     assert [violation.rule for violation in audited().violations] == ["JPMX-d-cross"]

@@ -107,6 +107,9 @@ class BookJudge:
                 UNANSWERED, where, order=orders_named(step.message)[0], rule=rule and rule.id
             )
         unchecked = self._by_rule(doubts.unchecked) | self.judge.unchecked()
+        unchecked |= {
+            id: why for id, why in self._by_rule(doubts.remedies).items() if id in unchecked
+        }
         partly = self._by_rule(doubts.partly)
         inferred = self._by_rule(doubts.inferred | doubts.absent)
         for id, count in (self.judge.exercised | self._routine_checks()).items():

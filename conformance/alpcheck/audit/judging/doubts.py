@@ -29,6 +29,8 @@ class Doubts:
     # By topic: rules that cannot pass, though a violation stands. Only the first lower the verdict.
     partly: dict[str, str] = field(default_factory=dict)
     absent: dict[str, str] = field(default_factory=dict)
+    # By topic: what to export, where the audit knows that better than the judge.
+    remedies: dict[str, str] = field(default_factory=dict)
     # Orders that are taken as refused, each with the topic that calls for it.
     unanswered: list[tuple[Step, str]] = field(default_factory=list)
     final_states: FinalStates = field(default_factory=FinalStates)
@@ -38,7 +40,7 @@ class Doubts:
     without_quotes: int = 0
     # The time of the feed's last quote, if the file may end there.
     quotes_may_end: int | None = None
-    # Whether the feed went on after the stock's last halt, so that its end may be lost too.
+    # Whether a halt never lifts, and began while the feed ran, so that its end may be lost too.
     halted_before_end: bool = False
     # By id: orders whose time or open shares are not known, and those whose terms are not.
     orders: dict[str, str] = field(default_factory=dict)
@@ -102,7 +104,7 @@ class Doubts:
         """Why this finding may not be the pool's fault."""
         topic, orders = rule.topic, finding.orders
         late = self.quotes_may_end is not None and step.time >= self.quotes_may_end
-        if (step.blind or late) and topic == "halt" and self.halted_before_end:
+        if late and topic == "halt" and self.halted_before_end:
             return "the feed ends while the stock is halted"
         if (step.blind or late) and (
             "quotes" in rule.needs or topic not in _OF_THE_TRADE | {"min_qty"}
@@ -112,6 +114,7 @@ class Doubts:
             None if topic == "cross" and _all_traded(finding, step, rule) else topic,
             orders,
             step.time,
+            _traded(step),
         ):
             return HIDDEN
         if step.guessed and (topic in _OF_THE_PAIR or _all_traded(finding, step, rule)):
@@ -135,8 +138,11 @@ class Doubts:
 
 def _all_traded(finding: Finding, step: Step, rule: Rule) -> bool:
     """Whether a finding is only about who among a reply's fills went first, or with whom."""
-    traded = {id for each in step.outputs if type(each) is Trade for id in (each.buy, each.sell)}
-    return len(rule.needs) >= 3 and traded.issuperset(finding.orders)
+    return len(rule.needs) >= 3 and _traded(step).issuperset(finding.orders)
+
+
+def _traded(step: Step) -> set[str]:
+    return {id for each in step.outputs if type(each) is Trade for id in (each.buy, each.sell)}
 
 
 def _first(reasons: dict[str, str], orders: tuple[str, ...]) -> str | None:

@@ -1,5 +1,6 @@
 """A blotter with a row for each order shows its last size and limit, and hides its amendments."""
 
+from collections.abc import Set
 from dataclasses import dataclass, field
 
 from alp_reference.messages import New
@@ -26,6 +27,8 @@ class FinalStates:
     with_minimum: set[str] = field(default_factory=set)
     # Those that ended filled. An odd part may have been cancelled, which no row would show.
     filled: set[str] = field(default_factory=set)
+    # The time of each one's first fill, after which a hidden size may have left just an odd lot.
+    first_fill: dict[str, int] = field(default_factory=dict)
     last: int = 0
 
     def enter(self, id: str, new: New, default_minimum: int | None) -> None:
@@ -41,8 +44,17 @@ class FinalStates:
             self.filled.add(id)
         self.settled[id], self.last = until, max(self.last, until)
 
-    def may_explain(self, topic: str | None, orders: tuple[str, ...], time: int) -> bool:
-        """Whether an amendment that the blotter hides may be why a rule seems to be broken."""
+    def traded(self, id: str, time: int) -> None:
+        if id in self.settled:
+            self.first_fill.setdefault(id, time)
+
+    def may_explain(
+        self, topic: str | None, orders: tuple[str, ...], time: int, trading: Set[str]
+    ) -> bool:
+        """Whether an amendment that the blotter hides may be why a rule seems to be broken.
+
+        `trading` are the orders that traded at that step.
+        """
         if topic == "odd_part" and self.settled.keys() & {*orders}:
             return True
         if any(id in self.filled and self.settled[id] < time for id in orders):
@@ -57,6 +69,8 @@ class FinalStates:
         if topic == "price_priority" and self.aggressive & self.settled.keys() & {*orders}:
             return True
         if topic in _BY_PRICE:
+            if any(self.first_fill.get(id, time) < time for id in unsettled - trading):
+                return True
             return bool(unsettled & self.limited or (unsettled and self.with_minimum & {*orders}))
         # An amendment may have cost an order its place for good.
         return time < self.last or not self.settled.keys().isdisjoint(orders)

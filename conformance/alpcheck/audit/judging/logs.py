@@ -19,7 +19,7 @@ from alpcheck.audit.rebuild.completion import Completion
 from alpcheck.audit.rebuild.fills import FillPairing, LoggedTrade
 from alpcheck.audit.rebuild.messages import single_messages, without_copies
 from alpcheck.audit.rebuild.recorded import Recorded, recorded_on
-from alpcheck.audit.rebuild.static_data import StaticData, of_the_whole_book
+from alpcheck.audit.rebuild.static_data import NEEDS_ORDER_IDS, StaticData, of_the_whole_book
 from alpcheck.audit.rebuild.survey import Survey, survey
 from alpcheck.audit.rebuild.timeline import OrdersMissing, Timeline
 from alpcheck.audit.rebuild.trades import Trades
@@ -30,7 +30,13 @@ from alpcheck.audit.spill import Store
 from alpcheck.audit.step import Step
 from alpcheck.audit.timing.align import in_file_order, on_one_clock
 from alpcheck.audit.timing.occurrences import Evidence
-from alpcheck.audit.timing.silences import Span, feed_silences, may_have_stopped, stock_silences
+from alpcheck.audit.timing.silences import (
+    Span,
+    feed_end,
+    feed_silences,
+    may_have_stopped,
+    stock_silences,
+)
 
 _KEPT_IN_MEMORY = 50_000
 _UNLISTED = "needs each client and its tier in the client list"
@@ -125,6 +131,7 @@ def _attempt(
         static.doubts.quotes_may_end = (
             day.contents.last_quote - clocks.width - clocks.largest_offset
         )
+        static.doubts.halted_before_end = 0 < found.last_halt < feed_end(day.contents, quotes)
     recording = recording_of(scope, static.missing, anyway=found.trades_before_quotes)
     evidence = Evidence(clocks, log_delay)
     book_judge = BookJudge(scope, recording, static.doubts, outcome, (evidence, static.reset))
@@ -159,6 +166,11 @@ def _attempt(
 
     book_judge.run(spilled.restore(steps()))
     could_trade = found.has_trades or (found.could_cross and completion.any_accepted)
+    if line.names_unseen_orders or "orders" in scope.options.missing:
+        outcome.notes["The recording names orders that it does not have, so it is only a part"] += 1
+    elif orders_missing:
+        topics = (topic for topic, rule in static.topics.items() if "orders" in rule.needs)
+        static.doubts.remedies = dict.fromkeys(topics, NEEDS_ORDER_IDS)
     _note_gaps(static, found, outcome, could_trade=could_trade)
     lacks_a_file = not (scope.has_quotes and static.has_client_list and static.has_stock_list)
     book_judge.close(mattered=lacks_a_file or could_trade)
@@ -200,8 +212,6 @@ def _note_inferences(doubts: Doubts, recorded: Recorded) -> None:
 def _note_gaps(static: StaticData, found: Survey, outcome: Outcome, *, could_trade: bool) -> None:
     """What kept rules from being checked through the whole of this book."""
     doubts, rules = static.doubts, static.topics.values()
-    if "orders" in static.missing:
-        outcome.notes["The recording names orders that it does not have, so it is only a part"] += 1
     if not could_trade:
         return
     of_quotes = [rule.topic for rule in rules if "quotes" in rule.needs]

@@ -29,7 +29,7 @@ def reconciled(
             (list(run(numbers, shown | {rule: (reading,)})), reading)
             for reading in sorted(shown.get(rule) or offered[rule], key=lambda r: r not in first)
         )
-        best, reading = min(trials, key=lambda trial: sum(o.broken.total() for o in trial[0]))
+        best, reading = min(trials, key=lambda trial: _violations(trial[0], settled))
         shown = shown | {rule: (reading,)}
         for number, outcome in zip(numbers, best, strict=True):
             outcome.narrowed |= outcomes[number].narrowed
@@ -37,6 +37,13 @@ def reconciled(
     for outcome in outcomes:
         shown = common(shown, outcome.readings)
     return outcomes, shown
+
+
+def _violations(outcomes: list[Outcome], settled: set[str]) -> tuple[int, int]:
+    """Those of a rule that is still split count last: its own best reading may clear them."""
+    unsettled = set(_split(outcomes)) - settled
+    broken = [each for outcome in outcomes for each in outcome.broken.items()]
+    return sum(n for rule, n in broken if rule not in unsettled), sum(n for _, n in broken)
 
 
 def _split(outcomes: list[Outcome]) -> list[str]:

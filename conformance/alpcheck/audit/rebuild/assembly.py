@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from msgspec.structs import replace
 
 from alp_reference import messages as kit
-from alp_reference.times import DAY, MINUTE, SECOND, instant, iso, midnight
+from alp_reference.times import DAY, MINUTE, instant, iso, midnight
 from alpcheck.audit.events import Closure, Event, Fill, Gap, LastTerms, Restated, Unsure, Used
 from alpcheck.audit.read.batch import Contents
 from alpcheck.audit.rebuild.amendments import answer_change, take_request
@@ -97,9 +97,7 @@ class Assembly:
         if type(message) is kit.Quote:
             line.blind = False
         elif type(message) is kit.Status:
-            self._state, end = message.state, line.doubts.quotes_may_end or 0
-            if message.state == "halted":
-                line.doubts.halted_before_end = event.time < end - SECOND
+            self._state = message.state
             self._close(event, closed=self._closed and self._by_option)
             return
         elif type(message) is kit.Resume and self._closed and not self._by_option:

@@ -140,7 +140,9 @@ class Causes:
         for _ in range(_LOOK_BACK):
             if step is None or step.logged < now - soon:
                 break
-            if _may_end(step, order) or (step is latest and may_meet_own):
+            # A quote that sets off trades may also bring two of a client's orders together.
+            swept = step.outputs and isinstance(step.message, Quote | Status)
+            if _may_end(step, order) or (may_meet_own and (step is latest or swept)):
                 return step
             step = window.before(step)
         return latest if small else None

@@ -21,6 +21,9 @@ _NEED_NO_TIER = ("qualified", "opt_out", "exclusion", "self_match", "client_upda
 _INDICATORS = {"mid": 4, "near": 7}
 _PRINCIPAL_OR_NOT = "an outside firm marked the order principal; an own_group column settles it"
 _POOL_ONLY = {2, 4, 5, 7}
+_OF_A_TRADES_ORDERS = ("limit", "peg", "min_qty", "counterparty", "exclusion", "self_match")
+
+NEEDS_ORDER_IDS = "needs the buy and sell order ids of each trade"
 
 
 class StaticData:
@@ -122,9 +125,8 @@ class StaticData:
             doubts.unchecked |= dict.fromkeys(of_the_whole_book(self.topics.values()), absent.why)
 
     def _lack_order_ids(self, found: Survey) -> None:
-        topics = ("cross", *of_the_whole_book(self.topics.values()))
-        why = "needs the buy and sell order ids of each trade"
-        self.doubts.partly |= dict.fromkeys(topics, why)
+        topics = ("cross", *_OF_A_TRADES_ORDERS, *of_the_whole_book(self.topics.values()))
+        self.doubts.partly |= dict.fromkeys(topics, NEEDS_ORDER_IDS)
         if found.unnamed == found.punctual + found.late:
             # Any of them may be the cross that seems to be missing, however late its stamp.
             self.doubts.hole = "a trade does not name its orders"

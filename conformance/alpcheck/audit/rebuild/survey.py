@@ -46,6 +46,8 @@ class Survey:
     unnamed: int = 0
     # Whether the first word on its state is a resumption, with orders and no trades before it.
     begins_halted: bool | None = None
+    # The time of its halt, if that is the last word on its state.
+    last_halt: int = 0
     day_range: bool = False
     indicators: set[int | None] = field(default_factory=set)
     pegged: bool = False
@@ -101,9 +103,11 @@ def survey(events: Iterable[Event], *, count_trades: bool, drop_copy: bool) -> S
             # A later change may name the correction and not the trade.
             trade = renamed[event.record] = renamed.get(message.of, message.of)
             found.changes.setdefault(trade, []).append(event)
-        elif type(message) is Status and found.begins_halted is None:
-            waited = bool(found.sides) and not found.has_trades
-            found.begins_halted = message.state == "trading" and waited
+        elif type(message) is Status:
+            found.last_halt = event.time * (message.state == "halted")
+            if found.begins_halted is None:
+                waited = bool(found.sides) and not found.has_trades
+                found.begins_halted = message.state == "trading" and waited
         elif type(message) is Alert:
             found.announced.add(message.alert)
         elif type(message) is ClosingPrice:

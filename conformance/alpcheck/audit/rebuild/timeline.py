@@ -43,6 +43,7 @@ class Timeline:
         # Whether a quote has been lost since the last one that was read.
         self.blind = False
         self._silences = silences
+        self.names_unseen_orders = False
         # Ids that orders in other stocks have had.
         self.used: set[str] = set()
         # The latest step that the pool is known to have acted on.
@@ -102,7 +103,9 @@ class Timeline:
         step.about.insert(0, (order,))
         self._acted_on(step)
 
-    def lack_orders(self) -> None:
+    def lack_orders(self, *, named: bool = True) -> None:
+        """`named` is False where the order may well be in the recording, but its id is not given."""
+        self.names_unseen_orders |= named
         if "orders" not in self.static.missing:
             raise OrdersMissing
 

@@ -51,7 +51,9 @@ class Trades:
             self._static.doubts.hole = "a fill has no other side in the recording"
             return Order(id, real=False)
         if id in (UNKNOWN_BUY, UNKNOWN_SELL):
+            self._line.lack_orders(named=False)
             self._static.doubts.hole = "a trade does not name its orders"
+            return Order(id, real=False)
         return known(self._line, id, event, buy=buy) or Order(id, real=False)
 
     def _check_sides(self, logged: LoggedTrade, trade: Trade) -> None:
@@ -116,6 +118,7 @@ class Trades:
         for order in orders:
             order.traded += trade.qty
             order.last_fill = step
+            line.doubts.final_states.traded(order.id, step.time)
 
     def _watch_report(self, logged: LoggedTrade, *, closing: bool) -> None:
         event, scope = logged.event, self._scope

@@ -11,6 +11,8 @@ Span = tuple[int, int]
 _FEW_QUOTES = 5
 # A silence counts once this many quotes are overdue: from the whole feed, or from one stock.
 _OVERDUE, _OVERDUE_IN_A_STOCK = 10, 30
+# After the last quote of all, this many are enough for doubt.
+_SUSPECT = 4
 _SHORTEST_HOLE = 2
 _TRADING_MINUTES = [
     minute
@@ -48,7 +50,18 @@ def may_have_stopped(day: Contents, own_quotes: int) -> bool:
     """Too little to say that a feed which comes in bursts has stopped, but too much to blame."""
     quotes = day.kinds["Quote"] + day.kinds["Feed"]
     few = max(own_quotes, day.quoted_minutes.bit_count()) < _FEW_QUOTES
-    return not few and _has_stopped(quotes, day.first, day.last_quote, day.last, 4, MINUTE)
+    return not few and _has_stopped(quotes, day.first, day.last_quote, day.last, _SUSPECT, MINUTE)
+
+
+def feed_end(day: Contents, own_quotes: int) -> int:
+    """A halt before this time may have lost its end with the feed's.
+
+    A halt stops its own stock's quotes, so only other stocks' can show that the feed ended with it.
+    """
+    quotes = day.kinds["Quote"] + day.kinds["Feed"]
+    if quotes - own_quotes < _FEW_QUOTES:
+        return day.last_quote - SECOND
+    return day.last_quote + _SUSPECT * trading_time(day.first, day.last_quote) // quotes
 
 
 def stock_silences(quotes: int, first: int, last: int, last_order: int) -> list[Span]:
