@@ -42,6 +42,13 @@ class Restated(_Record, frozen=True):
 
     id: str
     qty: int
+    reason: str | None = None
+
+
+class Done(_Record, frozen=True):
+    """The order is said to end filled, so any odd part of it went back unrecorded."""
+
+    id: str
 
 
 class TradeReport(_Record, frozen=True):
@@ -100,7 +107,7 @@ class Used(_Record, frozen=True):
 
 Message = (
     Input | Output | Fill | Change | Restated | TradeReport | Feed | Gap | Unsure | Claim | Used
-    | LastTerms | Closure
+    | LastTerms | Closure | Done
 )  # fmt: skip
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from alpcheck.errors import InputError
 from alpcheck.tables import roles
+from alpcheck.tables.answers import Entries, entries_of
 from alpcheck.tables.blocks import blocks
 from alpcheck.tables.cells import BLANKS
 from alpcheck.tables.document import Document, NotARecording
@@ -30,6 +31,7 @@ from alpcheck.tables.words import Words
 _DELIMITERS = ",;\t|"
 _TITLE_ROWS = 50
 _SAMPLE_ROWS = 2000
+_FIRST_ROWS = 400
 _PRICES = ("price", "limit", "new_limit", "last_price", "bid", "ask", "tick", "previous_close")
 _MARKS = {"point": ".", "comma": ","}
 _STATED_ZONE = re.compile(r"(?:utc|gmt) ?([-+][0-9:]+)")
@@ -62,6 +64,11 @@ class Layout:
     summary: bool = False
     # Whether that row has the order's last terms, so that its amendments are hidden.
     final_states: bool = False
+    # Whether its actions are FIX's message types.
+    fix_types: bool = False
+    # The orders that it enters, and whether it only answers those of another table.
+    entries: Entries = field(default_factory=Entries)
+    answers: bool = False
     # Whether a quote gives only the side that changed.
     changes_only: bool = False
     # Whether most lines lack the header's width, so that it may be no table at all.
@@ -103,6 +110,8 @@ def layout_of(
         layout.moments = _moments(document, encoding, layout, cells, lines[: line - 1], hints)
         layout.unit = written_unit(cells["time"][:200])
     layout.summary = role == "orders" and roles.is_summary(columns, body, words)
+    if role == "orders" and not layout.summary and columns.keys() & {"action", "status"}:
+        _settle_actions(layout, body[:_FIRST_ROWS], cells.get("action", []), words)
     if said := mapping.empty_side(document):
         layout.changes_only = said == "unchanged"
     elif role == "quotes":
@@ -111,6 +120,17 @@ def layout_of(
         final = roles.gives_last_terms(columns, summary=layout.summary)
     layout.final_states = final and role == "orders"
     return layout
+
+
+def _settle_actions(
+    layout: Layout, body: list[list[str]], actions: list[str], words: Words
+) -> None:
+    columns, names = layout.columns, [*map(plain, layout.header)]
+    name = names[columns["action" if "action" in columns else "status"]]
+    layout.fix_types = roles.has_fix_types(name, actions, layout.values)
+    if layout.fix_types and "exectype" in names:
+        columns.setdefault("exec_type", names.index("exectype"))
+    layout.entries = entries_of(body, columns, words, layout.moments, name)
 
 
 def _header(lines: list[str], mapped: dict[str, str], name: str) -> tuple[str, int, list[str]]:

@@ -17,6 +17,8 @@ _NAMES = {
     "date": "date tradedate tradingdate businessdate orderdate quotedate eventdate day",
     "symbol": """symbol stockcode stock ticker ric sym securitycode instrumentcode code security
         instrument securityid instrumentid stockid stockno stocksymbol sehkcode""",
+    # Alone it is the action. It is a field of its own beside FIX's MsgType.
+    "exec_type": "",
     "action": """action event eventtype msgtype messagetype exectype recordtype orderevent
         orderaction operation op message msg request requesttype activity transactiontype
         eventname actiontype""",
@@ -65,6 +67,8 @@ _NAMES = {
     "amendments": "amendcount amendmentcount numamends replacecount amended isamended",
     "version": "orderversion revision",
     "cancelled_qty": "cancelledqty canceledqty cancelqty cxlqty",
+    "filled": "cumqty filledqty filledquantity cumulativeqty cumquantity totalfilled qtyfilled",
+    "leaves": "leavesqty leavesquantity remainingqty remainingquantity openqty openquantity",
     "reason": "reason rejectreason cancelreason text",
     "buy": """buyorderid buyorder buyid buyordid buyclordid buyerorderid buyerorder buysideorderid
         buyorderno buyorderref buyref bidorderid buyoid buy""",

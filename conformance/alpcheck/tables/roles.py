@@ -127,6 +127,13 @@ def is_summary(columns: Columns, body: list[list[str]], words: Words) -> bool:
     return 10 * sum(count > 1 for count in seen.values()) <= len(seen) - 1 or not seen
 
 
+def has_fix_types(header: str, cells: Sequence[str], mapped: Mapping[str, object]) -> bool:
+    """As a MsgType, F is a cancel and 8 any report. As an ExecType they are a fill and a reject."""
+    kinds = {*map(plain, cells)}
+    codes = header in ("msgtype", "messagetype") and "action" not in mapped and kinds <= {*"dfg89"}
+    return bool(kinds and codes) or not kinds.isdisjoint(("executionreport", "execreport"))
+
+
 def gives_last_terms(columns: Columns, *, summary: bool) -> bool:
     """A row that says when its order last changed has been kept up to date."""
     one_row = summary or columns.keys().isdisjoint(("action", "status", "previous"))

@@ -18,6 +18,7 @@ _EVENTS = {
         expire expiry doneforday unsolicitedcancel ioccancel killed lapsed 4 3""",
     "refused": """refused cancelreject cancelrejected amendreject amendrejected replacereject
         replacerejected ordercancelreject 9""",
+    "restated": "restated restate restatement partialcancel partiallycancelled",
     "force_cancel": "forcecancel forcecancelled operatorcancel",
     "pending": "pending pendingcancel 6",
     "trade": """trade traded fill filled execution executed exec match matched cross crossed

@@ -12,6 +12,7 @@ from alpcheck.audit.judging import violations
 from alpcheck.audit.judging.deadlines import LATE_REPORTS, FirmUps
 from alpcheck.audit.judging.discretion import own_reason, what_was_done
 from alpcheck.audit.judging.doubts import Doubts
+from alpcheck.audit.judging.grounds import ground_of
 from alpcheck.audit.judging.history import History
 from alpcheck.audit.judging.reordering import TIMELESS, Reordering
 from alpcheck.audit.rebuild.trades import BUSTED, TOLERATED
@@ -49,6 +50,7 @@ class BookJudge:
         offered = {rule.id: (*rule.readings,) for rule in self.judge.rulebook.open_rules()}
         self._first_readings = offered | outcome.given
         self._rules = {rule.id: rule for rule in self.judge.rulebook.rules}
+        self._topics = self.judge.rulebook.by_topic()
         self._doubts = doubts
         self._outcome = outcome
         self._history = History()
@@ -134,7 +136,7 @@ class BookJudge:
         return len(readings.get(rule, ())) < len(self._first_readings.get(rule, ()))
 
     def _by_rule(self, by_topic: dict[str, str]) -> dict[str, str]:
-        rules = self.judge.rulebook.by_topic()
+        rules = self._topics
         return {rules[topic].id: why for topic, why in by_topic.items() if topic in rules}
 
     def _routine_checks(self) -> Counter[str]:
@@ -152,15 +154,16 @@ class BookJudge:
             client = ", ".join(violations.clients_of(finding, step))
             self._outcome.note_discretion(done, reason, client, violations.place_of(finding, step))
             return
-        if doubts.silence(rule, finding, step):
+        ground = ground_of(rule, finding, step, self._topics)
+        if any(doubts.silence(each, finding, step) for each in (rule, ground)):
             self._mislead(finding)
             return
         if self._recording and finding.output is None:
             step = self._step_that_owed(finding, step, at_end=at_end)
-        if why := doubts.about(rule, finding, step):
+        if why := doubts.about(ground, finding, step):
             self._doubt(finding, step, why)
             self._mislead(finding)
-        elif reordering and rule.topic not in TIMELESS:
+        elif reordering and ground.topic not in TIMELESS:
             self._waiting.append((finding, step))
         else:
             self._report(finding, step)
@@ -177,8 +180,13 @@ class BookJudge:
 
     def _supports(self, finding: Finding, step: Step) -> bool:
         rule, doubts = self._rules[finding.rule], self._doubts
-        excused = self._discretion(finding, step) or doubts.silence(rule, finding, step)
-        return not (excused or doubts.about(rule, finding, step))
+        ground = ground_of(rule, finding, step, self._topics)
+        return not (
+            ground.topic in TIMELESS
+            or self._discretion(finding, step)
+            or any(doubts.silence(each, finding, step) for each in (rule, ground))
+            or doubts.about(ground, finding, step)
+        )
 
     def _decide(self) -> None:
         assert self._reordering is not None

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from dataclasses import dataclass, field
 
-from alp_reference.messages import Cancelled, Trade
+from alp_reference.messages import Cancelled, New, Trade
 from alp_specs.catalogue import Rule
 from alp_specs.judge import Finding
 from alpcheck.audit.judging.final_states import HIDDEN, FinalStates
@@ -54,6 +54,7 @@ class Doubts:
     any_step_unsure: bool = False
     # Where requests are not recorded, any cancel may have been asked for.
     cancels_may_be_asked: bool = False
+    self_match_cancels: bool = False
     _ended: set[str] = field(default_factory=set)
 
     def __bool__(self) -> bool:
@@ -117,6 +118,9 @@ class Doubts:
             _traded(step),
         ):
             return HIDDEN
+        own = _own_contras(finding, step) if self.self_match_cancels else ()
+        if any(self.final_states.settled.get(id, 0) > step.time for id in own):
+            return HIDDEN
         if step.guessed and (topic in _OF_THE_PAIR or _all_traded(finding, step, rule)):
             return "the fills do not say who traded with whom"
         if "clients" in rule.needs and (
@@ -139,6 +143,17 @@ class Doubts:
 def _all_traded(finding: Finding, step: Step, rule: Rule) -> bool:
     """Whether a finding is only about who among a reply's fills went first, or with whom."""
     return len(rule.needs) >= 3 and _traded(step).issuperset(finding.orders)
+
+
+def _own_contras(finding: Finding, step: Step) -> list[str]:
+    """Where a new order missed a cross and was cancelled, its client's own that it may have met."""
+    new = step.message
+    if finding.output is not None or finding.book is None or type(new) is not New:
+        return []
+    if new.id not in finding.orders or Cancelled not in map(type, step.outputs):
+        return []
+    contras = (row for row in finding.book.rows if (row.side == "buy") != (new.side == "buy"))
+    return [row.id for row in contras if row.client == new.client]
 
 
 def _traded(step: Step) -> set[str]:

@@ -55,7 +55,7 @@ class Reordering:
     rules: dict[str, Rule]
     latency: int
     new_judge: Callable[[Readings], Judge]
-    # Whether the recording could support a finding, time aside.
+    # Whether a finding turns on the order of events, and the recording could support it.
     supports: Callable[[Finding, Step], bool]
     # Orders whose amendments the recording does not show.
     hidden: Container[str]
@@ -149,7 +149,6 @@ class Reordering:
                 for finding, step in replay.run(start, replies, ends)
                 if (step.turn in turns or self.latency)
                 and finding.rule not in ignored
-                and self.rules[finding.rule].topic not in TIMELESS
                 and self.supports(finding, step)
             )
 

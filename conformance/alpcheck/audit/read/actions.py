@@ -4,12 +4,19 @@ import re
 
 from alp_reference import messages as kit
 from alp_reference.times import DAY, iso
-from alpcheck.audit.events import LastTerms, Message, Unsure
+from alpcheck.audit.events import Done, LastTerms, Message, Unsure
+from alpcheck.tables.answers import AS_ANSWERS
+from alpcheck.tables.names import plain
 from alpcheck.tables.row import Row
 
 _DEFAULTS = {"orders": "new", "trades": "trade", "reports": "report"}
 _OF_A_TRADE = {"cancel": "bust", "cancelled": "bust", "amend": "correct", "amended": "correct",
                "new": "trade", "accepted": "trade"}  # fmt: skip
+_PARTLY = re.compile("(?i)part|^1$|部")
+_FIX_REQUESTS = {"D": "new", "G": "amend", "F": "cancel", "9": "refused"}
+_FIX_ANSWERS = {"C": "cancelled", "D": "restated", "G": "correct", "A": "other", "E": "other",
+                "I": "other"}  # fmt: skip
+_FIX_REPORTS = ("8", "executionreport", "execreport")
 _HALT = re.compile("(?i)halt|suspen")
 
 
@@ -21,13 +28,27 @@ def action_of(row: Row) -> str:
         return "new"
     if role == "quotes":
         return _of_a_feed(row)
+    if row.layout.fix_types and (told := _of_a_fix_message(row)):
+        return told
     action: str = row.word("action") or row.word("status", "action") or _DEFAULTS[role]
+    if row.layout.answers:
+        return AS_ANSWERS.get(action, action)
     if role == "trades":
         busted = row.words.find("action", row.text("status")) in ("bust", "cancelled")
         if "action" not in row.cells and busted and "changes" not in row.cells:
             return "busted trade"
         return _OF_A_TRADE.get(action, action)
     return action
+
+
+def _of_a_fix_message(row: Row) -> str | None:
+    """A FIX log made into a table has a MsgType, and for each report an ExecType."""
+    kind = row.text("action")
+    if plain(kind) not in _FIX_REPORTS:
+        return _FIX_REQUESTS.get(kind)
+    told = row.text("exec_type", "status") or kind
+    word = _FIX_ANSWERS.get(told) or row.words.read("action", told)
+    return AS_ANSWERS.get(word, word)
 
 
 def _of_a_feed(row: Row) -> str:
@@ -49,7 +70,7 @@ def _of_a_feed(row: Row) -> str:
 def ending_of(row: Row, action: str, now: int) -> list[tuple[int, Message]]:
     """What the row of a request says of its answer, and of how the order ended."""
     id = row.needed("previous", "id", "request")
-    both = row.layout.summary or "action" in row.cells
+    both = row.layout.summary or ("action" in row.cells and not row.layout.fix_types)
     status = row.word("status", "action") if both else None
     reason = row.cells.get("reason")
     if status in ("rejected", "refused"):
@@ -62,8 +83,10 @@ def ending_of(row: Row, action: str, now: int) -> list[tuple[int, Message]]:
     ended = status in ("cancel", "cancelled")
     updated = _later(row, "update_time", now) if row.layout.final_states else None
     cancelled = _later(row, "cancel_time", now) or (ended and updated)
+    filled = status == "trade" and not _PARTLY.search(row.text("status"))
+    if filled and row.text("filled", "last_qty") != row.text("qty"):
+        ending.append((now, Done(id)))
     if row.layout.final_states and _may_be_amended(row):
-        filled = status == "trade" and "part" not in row.text("status").casefold()
         ending.append((now, LastTerms(id, updated or cancelled or now + DAY, filled)))
     if cancelled:
         ending.append((cancelled, kit.Cancelled(id, 0, reason=reason)))

@@ -21,7 +21,7 @@ from alp_reference.messages import (
 )
 from alp_reference.times import instant
 from alpcheck import fix_messages as mapping
-from alpcheck.audit.events import Change, Event, Feed, Fill, Gap, Message, Restated
+from alpcheck.audit.events import Change, Done, Event, Feed, Fill, Gap, Message, Restated
 from alpcheck.audit.read.batch import CUT, EVERY_STOCK, UNREADABLE, Batch, Taken
 from alpcheck.audit.read.frames import Frame
 from alpcheck.fix_messages import BadField, Dialect, Fields, Pairs, Report
@@ -146,6 +146,10 @@ class FixReader:
             filled = (report.cum or 0) - (report.last_qty or 0) if report.kind == "fill" else 0
             event.terms = replace(terms, qty=terms.qty - filled) if filled > 0 else terms
         self._put(event, frame.pairs, fields, id, session=fields.get(56, ""))
+        if type(message) is Fill and report.status == "2" and report.cum != report.qty:
+            done = replace(event, message=Done(id), terms=None, record="", derived=True)
+            done.sequence = self._batch.next_on(frame.line)
+            self._put(done, frame.pairs, fields, id, session=event.session)
 
     def _terms(self, pairs: Pairs, fields: Fields, time: str) -> New | None:
         try:
@@ -222,6 +226,12 @@ def _meaning(report: Report, id: str, time: str) -> Message | None:
     if report.kind in ("bust", "correction"):
         of = report.ref_id or report.match or report.exec_id or ""
         return Change(of) if report.kind == "bust" else Change(of, qty, price)
+    still_open = report.kind == "cancelled" and report.status in ("0", "1") and report.leaves
+    if report.kind == "restated" or (still_open and not report.taken):
+        # Some pools lower OrderQty, and others only LeavesQty.
+        left = None if report.leaves is None or report.cum is None else report.leaves + report.cum
+        totals = [total for total in (report.qty, left) if total is not None]
+        return Restated(id, min(totals), reason) if totals else None
     meanings: dict[str, Message | None] = {
         "accepted": Accepted(id, report.late, reason=reason),
         "rejected": Rejected(id, reason=reason),
@@ -229,7 +239,6 @@ def _meaning(report: Report, id: str, time: str) -> Message | None:
         "refused": Refused(id, reason=reason),
         "cancelled": Cancelled(id, report.taken or 0, reason=reason),
         "pending_cancel": Pending(id),
-        "restated": None if report.qty is None else Restated(id, report.qty),
         "invited": Invited(id, "", report.side or "buy", report.taken or 0, report.extra),
     }
     return meanings.get(report.kind)

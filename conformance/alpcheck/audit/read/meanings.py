@@ -10,8 +10,10 @@ from alpcheck.audit.events import (
     UNKNOWN_SELL,
     Change,
     Closure,
+    Done,
     Fill,
     Message,
+    Restated,
     TradeReport,
 )
 from alpcheck.audit.read.orders import read_order
@@ -31,7 +33,7 @@ def _id(row: Row) -> str:
 def _trade(row: Row, time: str, action: str) -> list[Message | None]:
     cells = row.cells
     if row.layout.role == "orders" and not (cells.keys() & {"last_price", "price"}):
-        return [None]
+        return [Done(_id(row)) if _ends_short(row) else None]
     qty, price, alert = row.needed_shares("last_qty", "qty"), row.traded_price(), cells.get("alert")
     symbol = row.symbol() if "symbol" in cells else ""
     trade: Message
@@ -44,9 +46,14 @@ def _trade(row: Row, time: str, action: str) -> list[Message | None]:
         buy, sell = cells.get("buy", UNKNOWN_BUY), cells.get("sell", UNKNOWN_SELL)
         trade = kit.Trade(symbol, buy, sell, qty, price, alert)
     if action != "busted trade":
-        return [trade]
+        return [trade, Done(trade.id)] if type(trade) is Fill and _ends_short(row) else [trade]
     cells.setdefault("trade_id", f"line {row.line}")
     return [trade, Change(row.text("exec_id", "trade_id"))]
+
+
+def _ends_short(row: Row) -> bool:
+    cells = row.cells
+    return cells.get("leaves") == "0" and cells.get("filled") != cells.get("qty")
 
 
 def _change(row: Row, time: str, action: str) -> list[Message | None]:
@@ -95,6 +102,17 @@ def _cancelled(row: Row, time: str, action: str) -> list[Message | None]:
     return [kit.Cancelled(_id(row), qty, reason=row.cells.get("reason"))]
 
 
+def _restated(row: Row, time: str, action: str) -> list[Message | None]:
+    """The shares taken off, or else the lesser of the total and of what is filled and open."""
+    reason, leaves = row.cells.get("reason"), row.shares("leaves")
+    if taken := row.shares("cancelled_qty"):
+        return [kit.Cancelled(_id(row), taken, reason=reason)]
+    total = row.needed_shares("new_qty", "qty")
+    if leaves is not None and "filled" in row.layout.columns:
+        total = min(total, leaves + (row.shares("filled") or 0))
+    return [Restated(_id(row), total, reason)]
+
+
 _Meaning = Callable[[Row, str, str], list[Message | None]]
 
 MEANINGS: dict[str, _Meaning] = {
@@ -121,6 +139,7 @@ MEANINGS: dict[str, _Meaning] = {
     ],
     "report": lambda row, *_: [TradeReport(row.needed("exec_id", "trade_id"))],
     "cancelled": _cancelled,
+    "restated": _restated,
     "quote": _quote,
     **dict.fromkeys(("amend", "amended"), _amend),
     **dict.fromkeys(("trade", "busted trade"), _trade),

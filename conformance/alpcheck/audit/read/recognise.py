@@ -14,6 +14,7 @@ from alpcheck.audit.read.traces import has_inputs, is_trace
 from alpcheck.errors import InputError
 from alpcheck.fix_messages import Dialect
 from alpcheck.fix_messages.transcript import is_transcript
+from alpcheck.tables.answers import answers_another
 from alpcheck.tables.blocks import Block, TooLong, blocks
 from alpcheck.tables.document import Document, NotARecording, Unread
 from alpcheck.tables.encodings import encoding_of
@@ -55,6 +56,9 @@ def find_sources(
         if by_name and len(sources) == before and not all(isinstance(e, Empty) for e in failures):
             raise NotARecording("\n".join(map(str, failures[:5])))
         left_out += map(str, failures)
+    tables = [source.layout for source in sources if source.layout and source.layout.entries.orders]
+    for layout in tables:
+        layout.answers = answers_another(layout.entries, [other.entries for other in tables])
     return sources, left_out
 
 

@@ -51,7 +51,9 @@ def answer_change(line: Timeline, answer: Amended | Refused | Pending, event: Ev
     amended = isinstance(answer, Amended)
     if amended and (order is None or not order.real):
         line.lack_orders()
-    step = order.waiting(event.request, Amend if amended else object) if order else None
+    # Where only refusals are recorded, the earlier requests that still wait were carried out.
+    last = event.derived or not line.recorded.answers_to_changes
+    step = order.waiting(event.request, Amend if amended else object, last=last) if order else None
     if step is None and amended and order and order.new:
         step = _implied_amend(line, order, event)
     if order is None or step is None:

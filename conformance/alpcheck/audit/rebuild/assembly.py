@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from alp_reference import messages as kit
 from alp_reference.times import DAY, MINUTE, instant, iso, midnight
-from alpcheck.audit.events import Closure, Event, Fill, Gap, LastTerms, Restated, Unsure, Used
+from alpcheck.audit.events import Closure, Done, Event, Fill, Gap, LastTerms, Restated, Unsure, Used
 from alpcheck.audit.read.batch import Contents
 from alpcheck.audit.rebuild.amendments import answer_change, take_request
 from alpcheck.audit.rebuild.cancels import Cancels
@@ -135,6 +135,9 @@ class Assembly:
             rested = order and order.new and order.new.tif not in ("ioc", "fok")
             if order and rested:
                 line.doubts.final_states.hides(order.id, message.since, filled=message.filled)
+        elif type(message) is Done:
+            if order := line.ids.find(message.id, event):
+                order.done = True
         elif type(message) is Unsure:
             order = line.ids.find(message.id, event)
             if order and order.new and order.new.tif not in ("ioc", "fok"):

@@ -97,7 +97,8 @@ class Cancels:
             return replace(message, id=order.id)
         last = self._line.window.last
         total = order.terms_at(last)[0] if last else order.total
-        return Cancelled(order.id, total - message.qty) if message.qty < total else None
+        taken = total - message.qty
+        return Cancelled(order.id, taken, reason=message.reason) if taken > 0 else None
 
     def _was_asked_unseen(
         self, order: Order, output: Cancelled, event: Event, cause: Held | None

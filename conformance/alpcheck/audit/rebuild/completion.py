@@ -37,8 +37,7 @@ class Completion:
         self._alerts = set(found.announced)
         self._unseen = None
         if not line.recorded.unasked_cancels:
-            cancels = "self_match_action" in line.static.topics
-            self._unseen = OwnCancels(line, found, self_match_cancels=cancels)
+            self._unseen = OwnCancels(line, found)
 
     def complete(self, step: Held) -> Iterator[Step]:
         if self._unseen and (expired := self._unseen.expired(step.time)):
@@ -58,6 +57,8 @@ class Completion:
             self._finish(step, order)
         for orders in step.about:
             for each in orders:
+                if each.done and each.open and len(orders) > 1:
+                    self._return_odd_part(step, each)
                 self._retire(each)
         if step.outputs or not (step.spare or (order is not None and order.left_out)):
             yield step
@@ -66,7 +67,8 @@ class Completion:
         order.entered = True
         if step.answered:
             order.left_out = step.refused and order.excused
-            if step.refused and new.tif in ("ioc", "fok") and own_reason(step.outputs[0]):
+            excused = step.refused and new.tif in ("ioc", "fok") and own_reason(step.outputs[0])
+            if excused and not self._answers.must_be_refused(new):
                 # An immediate order may always come back whole, which would hide the refusal.
                 step.message = replace(new, tif="day")
         elif self._answers.was_accepted(step, order, new):
@@ -145,6 +147,11 @@ class Completion:
             order.requests = [request for request in order.requests if request is not step]
         self._retire(order)
 
+    def _return_odd_part(self, step: Held, order: Order) -> None:
+        if order.open < self._line.static.instrument.lot:
+            step.add(kit.Cancelled(order.id, order.open), step.place)
+            order.open = 0
+
     def _expire(self, orders: list[Order], step: Held) -> Iterator[Step]:
         told = {about[0] for about in step.about if len(about) == 1} - {step.order}
         clock = Held(kit.Clock(iso(step.time)), step.time, step.place)
@@ -189,7 +196,7 @@ def _completed(output: kit.Output, orders: tuple[Order, ...], step: Held) -> kit
 
 def _cancel(output: kit.Cancelled, order: Order, *, asked: bool) -> kit.Output | None:
     """Pools say "done" or "cancelled" of orders that have already ended, which takes nothing."""
-    qty = output.qty or order.open
+    qty = 0 if order.done and not order.open else output.qty or order.open
     if not qty:
         return kit.Refused(order.id, reason=output.reason) if asked else None
     order.open, order.total = max(order.open - qty, 0), order.total - qty

@@ -1,6 +1,7 @@
 """What an export leaves out and the rules imply: answers, and the pool's own cancels."""
 
 from collections import defaultdict, deque
+from functools import cached_property
 from heapq import heappop, heappush
 
 from msgspec.structs import replace
@@ -27,9 +28,20 @@ class Answers:
     def __init__(self, line: Timeline, found: Survey, venue: str) -> None:
         self._line = line
         self._traded = found.traded
-        self._judge = None if line.recorded.acknowledgements else Judge(venue)
-        if self._judge:
-            self._judge.step(line.static.reset, [])
+        self._venue = venue
+        self._judge = None if line.recorded.acknowledgements else self._new_judge()
+
+    def must_be_refused(self, new: kit.New) -> bool:
+        return _ground_to_refuse(self._judge or self._for_refusals, new) is not None
+
+    @cached_property
+    def _for_refusals(self) -> Judge:
+        return self._new_judge()
+
+    def _new_judge(self) -> Judge:
+        judge = Judge(self._venue)
+        judge.step(self._line.static.reset, [])
+        return judge
 
     def follow(self, message: kit.Input) -> None:
         if self._judge and isinstance(message, _STATES):
@@ -84,11 +96,11 @@ def _ground_to_refuse(judge: Judge, new: kit.New) -> str | None:
 class OwnCancels:
     """For an export that has none. An order that trades later did not end: the judge says so."""
 
-    def __init__(self, line: Timeline, found: Survey, *, self_match_cancels: bool) -> None:
+    def __init__(self, line: Timeline, found: Survey) -> None:
         self._line = line
         self._traded = found.traded
         self._expiries: list[tuple[int, int, Order]] = []
-        clients = line.static.reset.clients if self_match_cancels else ()
+        clients = line.static.reset.clients if line.doubts.self_match_cancels else ()
         self._may_prevent = {client.id for client in clients if client.self_match != "allow"}
         self._own: dict[tuple[str, bool], deque[Order]] = defaultdict(
             lambda: deque(maxlen=_OWN_ORDERS_COMPARED)

@@ -40,9 +40,9 @@ class StaticData:
         self.latency = options.latency
         self._blank = {} if day.reset else lists.blank
         self._states_agency = found.states_agency
-        self.doubts = Doubts()
         self.missing: set[Fact] = set(options.missing)
         self.topics = rulebook.by_topic()
+        self.doubts = Doubts(self_match_cancels="self_match_action" in self.topics)
         self._own_group = lists.own_group
         self._trusts_tags = day.reset is not None
         listed = {c.id: c for c in day.reset.clients} if day.reset else lists.clients

@@ -104,10 +104,7 @@ def survey(events: Iterable[Event], *, count_trades: bool, drop_copy: bool) -> S
             trade = renamed[event.record] = renamed.get(message.of, message.of)
             found.changes.setdefault(trade, []).append(event)
         elif type(message) is Status:
-            found.last_halt = event.time * (message.state == "halted")
-            if found.begins_halted is None:
-                waited = bool(found.sides) and not found.has_trades
-                found.begins_halted = message.state == "trading" and waited
+            _note_state(found, message, event)
         elif type(message) is Alert:
             found.announced.add(message.alert)
         elif type(message) is ClosingPrice:
@@ -117,6 +114,13 @@ def survey(events: Iterable[Event], *, count_trades: bool, drop_copy: bool) -> S
 
 def _orders_of(trade: Trade | Fill) -> tuple[str, ...]:
     return (trade.buy, trade.sell) if isinstance(trade, Trade) else (trade.id,)
+
+
+def _note_state(found: Survey, status: Status, event: Event) -> None:
+    found.last_halt = event.time * (status.state == "halted")
+    if found.begins_halted is None:
+        waited = bool(found.sides) and not found.has_trades
+        found.begins_halted = status.state == "trading" and waited
 
 
 def _note_order(found: Survey, new: New, event: Event) -> None:

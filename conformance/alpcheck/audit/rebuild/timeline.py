@@ -104,7 +104,7 @@ class Timeline:
         self._acted_on(step)
 
     def lack_orders(self, *, named: bool = True) -> None:
-        """`named` is False where the order may well be in the recording, but its id is not given."""
+        """`named` is False where the order may well be on record, but its id is not given."""
         self.names_unseen_orders |= named
         if "orders" not in self.static.missing:
             raise OrdersMissing

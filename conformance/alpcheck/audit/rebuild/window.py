@@ -47,6 +47,8 @@ class Order:
     filled: int = 0
     # Whether some of its shares were cancelled.
     cut: bool = False
+    # Whether it is said to end filled, so that an odd lot left by a fill has gone.
+    done: bool = False
     # The time of its last fill.
     ended: int = 0
     limit: str | None = None
@@ -60,11 +62,13 @@ class Order:
     # Whether it is known only from its answer.
     implied: bool = False
 
-    def waiting(self, name: str = "", kind: type | UnionType = object) -> "Held | None":
-        """Its unanswered request of that name, or else its first of that kind."""
+    def waiting(
+        self, name: str = "", kind: type | UnionType = object, *, last: bool = False
+    ) -> "Held | None":
+        """Its unanswered request of that name, or else its first or last of that kind."""
         steps = [s for s in self.requests if not s.answered and isinstance(s.message, kind)]
         named = (step for step in steps if name and step.request == name)
-        return next(named, None) or next(iter(steps), None)
+        return next(named, None) or next(reversed(steps) if last else iter(steps), None)
 
     def terms_at(self, step: "Held") -> tuple[int, str | None]:
         """The total and the limit just after a held step."""

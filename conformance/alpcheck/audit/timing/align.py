@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator
 from heapq import heappop, heappush
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import TypeVar
 
 from msgspec.structs import replace
@@ -90,19 +90,34 @@ def _after_their_predecessors(before: list[list[int]]) -> Iterator[int]:
 
 
 def _predecessors(burst: list[_Item]) -> list[list[int]]:
-    streams: dict[Hashable, list[tuple[int, int]]] = {}
+    streams: dict[Hashable, list[tuple[int, int, str]]] = {}
     for at, item in enumerate(burst):
         legs = (item.buy, item.sell) if isinstance(item, LoggedTrade) else (item,)
         for event in legs:
             if event is not None and not event.derived and (event.session or event.number):
                 place = event.sequence if event.session else event.number
-                streams.setdefault((event.file, event.session), []).append((place, at))
+                streams.setdefault((event.file, event.session), []).append((place, at, event.owner))
     before: list[list[int]] = [[] for _ in burst]
     for stream in streams.values():
-        for (_, earlier), (_, later) in pairwise(sorted(stream)):
-            if earlier != later:
-                before[later].append(earlier)
+        for earlier, later in pairwise(_in_turn(sorted(stream))):
+            before[later].append(earlier)
     return before
+
+
+def _in_turn(stream: list[tuple[int, int, str]]) -> list[int]:
+    """Each item once. A trade has a line for each side, and follows all that either was told."""
+    items = [at for at, _ in groupby(at for _, at, _ in stream)]
+    turns = {at: turn for turn, at in enumerate(dict.fromkeys(items))}
+    if len(turns) == len(items):
+        return items
+    before: list[list[int]] = [[] for _ in turns]
+    last: dict[str, int] = {}
+    for _, at, owner in stream:
+        if last.get(owner, at) != at:
+            before[turns[at]].append(turns[last[owner]])
+        last[owner] = at
+    items = list(turns)
+    return [items[turn] for turn in _after_their_predecessors(before)]
 
 
 def _never_earlier(items: Iterable[_Item]) -> Iterator[_Item]:

@@ -116,13 +116,20 @@ def _note_request(event: Event, orders: dict[str, list[list[Request]]]) -> None:
         orders[message.id].append(own)
     elif isinstance(message, Amend):
         own.append(Request(event.file, own[0].terms, message.limit or own[-1].limit, event.time))
-    elif not isinstance(message, New) and own[-1].answered is None and own[-1].asked:
+    elif _is_answered_by(own, message):
         own[-1].answered = event.time
     elif isinstance(message, Amended) and event.terms:
-        own.append(Request(event.file, own[0].terms, event.terms.limit, None, event.time))
+        limit = event.terms.limit or own[-1].limit
+        own.append(Request(event.file, own[0].terms, limit, None, event.time))
     for name in {event.request, event.pool_id} - {"", message.id}:
         if own not in orders[name]:
             orders[name].append(own)
+
+
+def _is_answered_by(own: list[Request], message: New | Accepted | Rejected | Amended) -> bool:
+    """An export may show amendments by their answers alone, and orders by their requests."""
+    waits = own[-1].answered is None and own[-1].asked is not None
+    return waits and type(message) is not New and (type(message) is Amended) == (len(own) > 1)
 
 
 def _requests_of(id: str, event: Event, orders: dict[str, list[list[Request]]]) -> list[Request]:
