@@ -68,6 +68,8 @@ class Gap(_Record, frozen=True):
 
     quotes: bool
     orders: bool
+    # Whether it may have lifted a halt.
+    states: bool = False
 
 
 class Unsure(_Record, frozen=True):

@@ -1,8 +1,9 @@
 """What a CSV file holds and how it is written, worked out from its first rows."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import islice
 from pathlib import Path
@@ -32,6 +33,7 @@ _DELIMITERS = ",;\t|"
 _TITLE_ROWS = 50
 _SAMPLE_ROWS = 2000
 _FIRST_ROWS = 400
+_SHOW_A_ZONE = 10
 _PRICES = ("price", "limit", "new_limit", "last_price", "bid", "ask", "tick", "previous_close")
 _MARKS = {"point": ".", "comma": ","}
 _STATED_ZONE = re.compile(r"(?:utc|gmt) ?([-+][0-9:]+)")
@@ -57,6 +59,8 @@ class Layout:
     columns: dict[str, int]
     values: dict[str, dict[str, str]]
     moments: Moments = field(default_factory=Moments)
+    # How many of its first times name no zone, if all are within the trading day as UTC has it.
+    like_utc: int = 0
     # What the last digit of its times stands for, in microseconds.
     unit: int = 1
     mark: str | None = "."
@@ -108,6 +112,8 @@ def layout_of(
     layout.mark = given or shown or (None if delimiter == ";" else ".")
     if "time" in columns:
         layout.moments = _moments(document, encoding, layout, cells, lines[: line - 1], hints)
+        if hints.utc_offset is None and layout.moments.offset == HONG_KONG:
+            layout.like_utc = _like_utc(header[columns["time"]], cells)
         layout.unit = written_unit(cells["time"][:200])
     layout.summary = role == "orders" and roles.is_summary(columns, body, words)
     if role == "orders" and not layout.summary and columns.keys() & {"action", "status"}:
@@ -214,7 +220,7 @@ def _offset(layout: Layout, cells: dict[str, list[str]]) -> int:
     if any(word in name for word in ("utc", "gmt", "[g]")):
         stated = _STATED_ZONE.search(name)
         return utc_offset(stated[1]) if stated else 0
-    local = "hk" in name or "[l]" in name or "local" in name
+    local = _is_local(name)
     times, zones = cells["time"][::10], cells.get("zone")
     hours = sorted(hour for cell in times if (hour := hour_of(cell)) is not None)
     # Hong Kong's trading day is over by 09:00 in UTC, and has not begun by then in Hong Kong.
@@ -223,6 +229,29 @@ def _offset(layout: Layout, cells: dict[str, list[str]]) -> int:
         # In a tick history the column gives the exchange's zone, and the times are in GMT.
         return 0 if as_utc else _zone(zones[0])
     return 0 if as_utc and FIX_SPELLING.fullmatch(times[0]) else HONG_KONG
+
+
+def _is_local(header: str) -> bool:
+    return any(word in header.lower() for word in ("hk", "[l]", "local", "+8", "+08"))
+
+
+def _like_utc(header: str, cells: dict[str, list[str]]) -> int:
+    times = cells["time"]
+    hours = [hour_of(cell) for cell in times[:: len(times) // 50 + 1]]
+    stated = _is_local(header) or "zone" in cells
+    early = [hour for hour in hours if hour is not None and hour < 9]
+    return len(hours) * (not stated and len(early) == len(hours) and any(0 < h < 8 for h in early))
+
+
+def settle_zones(layouts: Sequence[Layout]) -> None:
+    """Nobody trades in Hong Kong by night, so such times are in UTC, unless they are just a few."""
+    if any(layout.like_utc >= _SHOW_A_ZONE for layout in layouts):
+        for layout in layouts:
+            if layout.like_utc:
+                layout.moments = replace(layout.moments, offset=0)
+    else:
+        for layout in layouts:
+            layout.like_utc = 0
 
 
 def _zone(cell: str) -> int:

@@ -12,6 +12,7 @@ from alpcheck.errors import InputError
 from alpcheck.tables.document import Document, NotARecording
 
 _BYTES_IN_A_ROW = 50
+_LONG, _EXACT = 10**9, 2**53
 
 
 def pieces(document: Document, size: int) -> Iterator[tuple[bytes, int, int]]:
@@ -72,14 +73,18 @@ def as_csv(packed: bytes, *, header: bool) -> bytes:
 
 
 def _text(arrow: Any, column: Any) -> Any:
-    kind, types = column.type, arrow.types
+    kind, types, compute = column.type, arrow.types, import_module("pyarrow.compute")
     if types.is_dictionary(kind):
         return _text(arrow, column.dictionary_decode())
     if types.is_timestamp(kind) and kind.tz:
         utc = column.cast(arrow.timestamp(kind.unit)).cast(arrow.string())
-        return import_module("pyarrow.compute").binary_join_element_wise(utc, "Z", "")
+        return compute.binary_join_element_wise(utc, "Z", "")
     if types.is_duration(kind):
         column = column.cast(arrow.duration("ns"), safe=False).view(arrow.time64("ns"))
+    if types.is_float64(kind) and _LONG <= (compute.max(column).as_py() or 0) < _EXACT:
+        # A column of ids with gaps is often kept as floats, which would be written as 1.2e+11.
+        with suppress(arrow.ArrowException):
+            column = compute.if_else(compute.is_nan(column), None, column).cast(arrow.int64())
     with suppress(arrow.ArrowException):
         return column.cast(arrow.string())
     cells = column.to_pylist()

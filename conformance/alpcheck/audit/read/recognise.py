@@ -18,7 +18,7 @@ from alpcheck.tables.answers import answers_another
 from alpcheck.tables.blocks import Block, TooLong, blocks
 from alpcheck.tables.document import Document, NotARecording, Unread
 from alpcheck.tables.encodings import encoding_of
-from alpcheck.tables.layout import Hints, layout_of
+from alpcheck.tables.layout import Hints, layout_of, settle_zones
 from alpcheck.tables.mapping import Mapping
 from alpcheck.tables.moments import written_unit
 from alpcheck.tables.packed.archives import Unpacker, files_in
@@ -56,6 +56,7 @@ def find_sources(
         if by_name and len(sources) == before and not all(isinstance(e, Empty) for e in failures):
             raise NotARecording("\n".join(map(str, failures[:5])))
         left_out += map(str, failures)
+    settle_zones([source.layout for source in sources if source.layout])
     tables = [source.layout for source in sources if source.layout and source.layout.entries.orders]
     for layout in tables:
         layout.answers = answers_another(layout.entries, [other.entries for other in tables])

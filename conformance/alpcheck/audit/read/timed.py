@@ -173,6 +173,7 @@ class TimedReader:
             gap = Gap(
                 "bid" in row.layout.columns or row.layout.role == "quotes",
                 row.layout.role != "quotes",
+                row.layout.role == "statuses",
             )
             event = Event(time, 0, self._batch.file, self._batch.next_on(row.line), row.line, gap)
             self._batch.add(shelf, event)

@@ -121,10 +121,7 @@ class Assembly:
         if type(message) is Used:
             line.used.add(message.id)
         elif type(message) is Gap:
-            line.blind |= message.quotes
-            line.doubts.any_step_unsure = True
-            if message.orders:
-                line.doubts.hole = "a line could not be read"
+            self._lose(message, event)
         elif type(message) is Closure:
             # A file of states also says "closed" at lunch, when some pools still cross.
             if event.derived or trading_time(event.time, event.time + MINUTE) == MINUTE:
@@ -142,3 +139,12 @@ class Assembly:
             order = line.ids.find(message.id, event)
             if order and order.new and order.new.tif not in ("ioc", "fok"):
                 line.doubts.orders[order.id] = "the export does not say when the order ended"
+
+    def _lose(self, gap: Gap, event: Event) -> None:
+        line = self._line
+        line.blind |= gap.quotes
+        line.doubts.any_step_unsure = True
+        if gap.orders:
+            line.doubts.hole = "a line could not be read"
+        if gap.states and self._state == "halted":
+            self._market(kit.Status(iso(event.time), line.static.symbol, "trading"), event)

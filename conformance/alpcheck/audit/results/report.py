@@ -76,6 +76,7 @@ def report_of(
             *summaries.clock_warnings(scope, logged),
             *(text for text, allowed in slow if not allowed),
             *_blotters(sources),
+            *_zones(sources),
         ],
         tables={title: rows for title, rows in tables.items() if rows},
     )
@@ -108,6 +109,15 @@ def _blotters(sources: list[Source]) -> Iterator[str]:
                 "terms that it came with. If it shows the last, export the time of the last "
                 "update, or set final_states in a --mapping file."
             )
+
+
+def _zones(sources: list[Source]) -> Iterator[str]:
+    if names := [source.name for source in sources if source.layout and source.layout.like_utc]:
+        more = f" and {len(names) - 3:,} more" * (len(names) > 3)
+        yield (
+            f"The times in {printable(', '.join(names[:3]))}{more} name no zone and are before "
+            "09:00, so they are read as UTC. --timezone overrides it."
+        )
 
 
 def _listed(outcomes: list[Outcome]) -> list[Violation]:

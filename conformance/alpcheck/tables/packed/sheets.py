@@ -4,27 +4,19 @@ import csv
 import json
 import re
 import sys
-import zipfile
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import datetime, timedelta
-from xml.etree import ElementTree
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum
 
+from alpcheck.tables.packed.errors import Faults, faults_in
 from alpcheck.tables.packed.workbooks import CELLS, FULL_DISK, MEMORY_BYTES, TOO_LARGE, UNREADABLE
-
-Faults = dict[int, dict[int, str]]
-"""By row and column, the cells that show an error."""
 
 # A spreadsheet keeps 15 digits, so a longer number is not the one that was put in.
 _EXACT = 10**15
 _LINE_ENDS = re.compile(r"\s*[\r\n]\s*")
-_CELL = re.compile(rb"<(?:\w+:)?c\s([^>]*[^/>])>(.*?)</(?:\w+:)?c>", re.DOTALL)
-_MAY_BE_FAULTY = re.compile(rb"""t=["']e["']|<(?:\w+:)?f[ >/]""")
-_ADDRESS = re.compile(rb"""\br=["']([A-Z]+)([0-9]+)""")
-_VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)")
 
 
 def convert(path: str, stem: str) -> list[str]:
@@ -32,8 +24,8 @@ def convert(path: str, stem: str) -> list[str]:
     spanned = 0
     with open(path, "rb") as file:
         workbook = CalamineWorkbook.from_filelike(file)
-    faults = _faults(path)
-    for about in workbook.sheets_metadata:
+    faults = faults_in(path)
+    for place, about in enumerate(workbook.sheets_metadata):
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
         sheet = workbook.get_sheet_by_name(about.name)
@@ -44,7 +36,7 @@ def convert(path: str, stem: str) -> list[str]:
             raise MemoryError
         try:
             with open(f"{stem}{len(titles)}", "w", encoding="utf-8", newline="") as out:
-                csv.writer(out, lineterminator="\n").writerows(_rows(sheet, faults[about.name]))
+                csv.writer(out, lineterminator="\n").writerows(_rows(sheet, faults[place]))
         except OSError as error:
             _stop(FULL_DISK, error.strerror)
         titles.append(about.name)
@@ -78,36 +70,6 @@ def _text(cell: object) -> str:
     if isinstance(cell, timedelta) and timedelta(0) <= cell < timedelta(1):
         return str((datetime.min + cell).time())
     return str(cell)
-
-
-def _faults(path: str) -> dict[str, Faults]:
-    """The library gives an error, or a formula that was never worked out, as an empty cell."""
-    found: dict[str, Faults] = defaultdict(lambda: defaultdict(dict))
-    with suppress(zipfile.BadZipFile, KeyError), zipfile.ZipFile(path) as archive:
-        for title, part in _parts(archive):
-            xml = archive.read(part)
-            for attributes, content in _CELL.findall(xml) if _MAY_BE_FAULTY.search(xml) else ():
-                if (fault := _fault(attributes, content)) and (at := _ADDRESS.search(attributes)):
-                    column = sum((c - 64) * 26**place for place, c in enumerate(at[1][::-1])) - 1
-                    found[title][int(at[2]) - 1][column] = fault
-    return found
-
-
-def _fault(attributes: bytes, content: bytes) -> str | None:
-    value = _VALUE.search(content)
-    if re.search(rb"""\bt=["']e["']""", attributes):
-        return value[1].decode() if value else "#VALUE!"
-    unworked = not value and b'"str"' not in attributes and _MAY_BE_FAULTY.search(content)
-    return "#FORMULA!" if unworked else None
-
-
-def _parts(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
-    """Each sheet's name, and the member that holds it."""
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    targets = {link.get("Id"): link.get("Target", "") for link in links}
-    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
-        target = next((targets[v] for key, v in sheet.items() if key.endswith("}id")), "")
-        yield sheet.get("name", ""), target[1:] if target.startswith("/") else f"xl/{target}"
 
 
 def _stop(code: int, cause: object) -> None:
