@@ -1,21 +1,20 @@
 """A step as the audit holds it: with the place of each part in the recording."""
 
-from dataclasses import dataclass, field
+from msgspec import Struct
 
 from alp_reference.messages import Input, Output
 from alpcheck.audit.events import Event, Place
 
 
-@dataclass(slots=True, eq=False)
-class Step:
+class Step(Struct, eq=False):
     message: Input
     time: int
     place: Place
-    outputs: list[Output] = field(default_factory=list)
-    places: list[Place] = field(default_factory=list)
+    outputs: list[Output] = []
+    places: list[Place] = []
     # From a log: the line of the input, and those of each output. What was inferred has none.
     event: Event | None = None
-    reports: list[tuple[Event, ...]] = field(default_factory=list)
+    reports: list[tuple[Event, ...]] = []
     # Its place among the steps that the judge has seen.
     turn: int = 0
     # Why the recording cannot be trusted on the quote, on who met whom, or on the answer.

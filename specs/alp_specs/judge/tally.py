@@ -10,7 +10,7 @@ from alp_specs.judge.findings import Finding
 # this often, one outcome in so many is looked into, and a count is the least that it can be.
 OFTEN, ONE_IN = 20, 10
 # After a rule that is still rare, this many are all looked into: a day keeps to its themes.
-_AFTER_A_RARE_RULE = 100
+_AFTER_A_RARE_RULE = 40
 
 
 class Tally:

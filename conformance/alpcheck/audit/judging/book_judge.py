@@ -1,7 +1,8 @@
 """One book before the judge. Each finding is placed in the recording, or set aside as in doubt."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 from msgspec.structs import replace
@@ -26,7 +27,7 @@ REORDERED = "Findings that another order of events explains"
 UNANSWERED = "Orders that a rule refuses, with no refusal on record"
 
 _TOO_TANGLED = "the stamps do not settle the order of events"
-_TRIMMED_EVERY = 256
+_TRIMMED_EVERY = _BATCH = 256
 # The judge counts a rule when it decided an outcome. Every trade and order is checked by these.
 _FOR_EACH_TRADE = ("hours", "quote", "bbo", "odd_lot")
 _FOR_EACH_KNOWN_TRADE = ("limit", "counterparty", "exclusion", "self_match")
@@ -46,6 +47,7 @@ class BookJudge:
     ) -> None:
         self._scope = scope
         self._recording = recording
+        self._counted = outcome.counted
         self.judge = self._new_judge(outcome.readings, count=True)
         offered = {rule.id: (*rule.readings,) for rule in self.judge.rulebook.open_rules()}
         self._first_readings = offered | outcome.given
@@ -76,7 +78,7 @@ class BookJudge:
     def run(self, steps: Iterable[Step]) -> None:
         judge, firm_ups, kinds = self.judge, self._firm_ups, self._kinds
         remember, waiting = self._history.recent.append, self._waiting
-        for turn, step in enumerate(steps):
+        for turn, step in enumerate(self._in_batches(iter(steps))):
             while waiting and waiting[0][1].last_stamp + self._reach < step.time:
                 self._decide()
             step.turn = turn
@@ -97,6 +99,27 @@ class BookJudge:
             self._find(finding, self._history.recent[-1], at_end=True)
         while waiting:
             self._decide()
+
+    def _in_batches(self, steps: Iterator[Step]) -> Iterator[Step]:
+        """To rebuild many steps and then judge them is a fifth faster than to take turns.
+
+        A finding is weighed against the doubts that stood at its step, so the first ends this.
+        """
+        doubts = self._doubts
+        while not doubts:
+            batch, in_doubt = [], []
+            for step in islice(steps, _BATCH):
+                if doubts:
+                    in_doubt.append(step)
+                    break
+                batch.append(step)
+            self._doubts = doubts.before_the_first() if doubts else doubts
+            yield from batch
+            self._doubts = doubts
+            yield from in_doubt
+            if len(batch) < _BATCH:
+                break
+        yield from steps
 
     def close(self, *, mattered: bool) -> None:
         """Add this book's counts. What is missing from a book where nothing could cross is moot."""
@@ -130,7 +153,14 @@ class BookJudge:
 
     def _new_judge(self, shown: Mapping[str, Sequence[str]], *, count: bool = False) -> Judge:
         venue, choices = self._scope.venue, self._scope.choices
-        return Judge(venue, choices=choices, shown=shown, recording=self._recording, count=count)
+        return Judge(
+            venue,
+            choices=choices,
+            shown=shown,
+            recording=self._recording,
+            count=count,
+            counted=self._counted,
+        )
 
     def _is_narrowed(self, rule: str, readings: Mapping[str, Sequence[str]]) -> bool:
         return len(readings.get(rule, ())) < len(self._first_readings.get(rule, ()))

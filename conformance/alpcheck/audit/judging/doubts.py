@@ -1,7 +1,7 @@
 """Which findings a recording cannot support. They are shown as undecided, never as violations."""
 
 from bisect import bisect_right
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from alp_reference.messages import Cancelled, New, Trade
 from alp_specs.catalogue import Rule
@@ -68,6 +68,13 @@ class Doubts:
             or self.hole
             or self.any_step_unsure
         )
+
+    def before_the_first(self) -> "Doubts":
+        """As they stood while nothing in the book was in doubt."""
+        return replace(
+            self, final_states=FinalStates(), without_quotes=0, orders={}, terms={}, ranks={},
+            unlisted=set(), hole="", any_step_unsure=False,
+        )  # fmt: skip
 
     def lose_terms(self, id: str, why: str) -> None:
         self.terms[id] = self.orders[id] = why

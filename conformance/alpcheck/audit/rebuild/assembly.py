@@ -1,6 +1,8 @@
 """Puts each logged event into a step: an input begins one, and an output joins its cause."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import Any
 
 from msgspec.structs import replace
 
@@ -38,13 +40,29 @@ class Assembly:
         self._closed = self._by_option = False
         self._begins_halted = halted
         self._now = start
+        self._takers: dict[type, Callable[[Any, Event], None]] = {
+            kit.New: partial(take_new, line),
+            **dict.fromkeys(_MARKET, self._market),
+            **dict.fromkeys(_ANSWERS, partial(answer_new, line)),
+            **dict.fromkeys(_REQUESTS, partial(take_request, line)),
+            **dict.fromkeys(_TAKE_SHARES, self._cancels.take),
+            **dict.fromkeys(_ANSWERS_TO_CHANGES, partial(answer_change, line)),
+            **dict.fromkeys((kit.Invited, kit.Routed, kit.Pulled), self._of_an_order),
+        }
 
-    def advance(self, event: Event) -> Iterator[Held]:
+    def advance(self, event: Event) -> list[Held]:
         """Move to the event's time, and release the steps that are now complete."""
-        line = self._line
-        self._cancels.settle(event.time)
-        yield from line.window.release(event.time)
-        passed = []
+        line, now = self._line, event.time
+        if self._cancels.waiting:
+            self._cancels.settle(now)
+        complete = line.window.release(now)
+        if self._boundaries and self._boundaries[-1] <= now + line.slack:
+            self._pass_boundaries(event)
+        self._now = now
+        return complete
+
+    def _pass_boundaries(self, event: Event) -> None:
+        line, passed = self._line, []
         # What a boundary causes may be stamped just before it, by another clock.
         reach = event.time + line.slack * isinstance(
             event.message, kit.Cancelled | kit.Trade | Fill
@@ -53,7 +71,6 @@ class Assembly:
             passed.append(self._boundaries.pop())
         # The last step may really have come after a boundary that is just ahead of its stamp.
         near = [time for time in passed[:-1] if time - self._now <= line.delay + line.slack]
-        self._now = event.time
         for time in (*near, *passed[-1:]):
             clock = Held(kit.Clock(iso(time)), time, event.place, logged=event.time, added=True)
             line.window.append(clock).blind = line.is_blind(time)
@@ -74,23 +91,15 @@ class Assembly:
         if self._begins_halted:
             self._begins_halted = False
             self._market(kit.Status(iso(event.time), line.static.symbol, "halted"), event)
-        if isinstance(message, _MARKET):
-            self._market(message, event)
-        elif type(message) is kit.New:
-            take_new(line, message, event)
-        elif isinstance(message, _ANSWERS):
-            answer_new(line, message, event)
-        elif isinstance(message, _REQUESTS):
-            take_request(line, message, event)
-        elif isinstance(message, _TAKE_SHARES):
-            self._cancels.take(message, event)
-        elif isinstance(message, _ANSWERS_TO_CHANGES):
-            answer_change(line, message, event)
-        elif isinstance(message, kit.Invited | kit.Routed | kit.Pulled):
-            if order := known(line, message.id, event):
-                line.attach(line.latest(event), replace(message, id=order.id), event, order)
+        if take := self._takers.get(type(message)):
+            take(message, event)
         else:
             self._remark(event)
+
+    def _of_an_order(self, output: kit.Invited | kit.Routed | kit.Pulled, event: Event) -> None:
+        line = self._line
+        if order := known(line, output.id, event):
+            line.attach(line.latest(event), replace(output, id=order.id), event, order)
 
     def _market(self, message: kit.Input, event: Event) -> None:
         line = self._line

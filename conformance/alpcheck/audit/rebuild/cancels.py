@@ -12,6 +12,8 @@ from alpcheck.audit.judging.discretion import own_reason
 from alpcheck.audit.rebuild.timeline import Timeline
 from alpcheck.audit.rebuild.window import WINDOW, Held, Order
 
+_CANCELS = Cancel | ForceCancel
+
 
 class _Unasked(NamedTuple):
     order: Order
@@ -26,7 +28,7 @@ class Cancels:
 
     def __init__(self, line: Timeline) -> None:
         self._line = line
-        self._waiting: deque[_Unasked] = deque()
+        self.waiting: deque[_Unasked] = deque()
 
     def take(self, message: Cancelled | Restated, event: Event) -> None:
         line = self._line
@@ -39,7 +41,7 @@ class Cancels:
         if output is None:
             return
         order.cancelled |= not 0 < output.qty < line.static.instrument.lot
-        request = order.waiting(event.request, Cancel | ForceCancel)
+        request = order.waiting(event.request, _CANCELS)
         named = request is not None and event.request != "" and event.request == request.request
         if not named and (due := self._expiry(order, event)):
             line.attach(due, output, event, order)
@@ -50,21 +52,21 @@ class Cancels:
         else:
             spare = line.clock(event)
             spare.added = spare.spare = True
-            self._waiting.append(_Unasked(order, output, event, spare))
+            self.waiting.append(_Unasked(order, output, event, spare))
             if event.session:
                 self.settle(event.time + WINDOW + 1)
 
     def settle(self, now: int) -> None:
         wait = min(self._line.delay, WINDOW)
-        while self._waiting and self._waiting[0].event.time + wait < now:
-            self._place(*self._waiting.popleft())
+        while self.waiting and self.waiting[0].event.time + wait < now:
+            self._place(*self.waiting.popleft())
 
     def _place(self, order: Order, output: Cancelled, event: Event, spare: Held) -> None:
         line = self._line
         if spare not in line.window:
             spare = line.clock(event)
         cause = line.causes.of_cancel(order, output.qty, spare)
-        if cause is None and (request := order.waiting("", Cancel | ForceCancel)):
+        if cause is None and (request := order.waiting("", _CANCELS)):
             line.answer(request, output, event)
             return
         if self._was_asked_unseen(order, output, event, cause):

@@ -25,10 +25,14 @@ class Causes:
 
     def of_trade(self, trade: Trade, orders: tuple[Order, ...], now: int) -> Held | None:
         """The first step after which the two could have traded at that price. Pools do not wait."""
-        window = self._window
+        window, last = self._window, self._window.last
+        if last is not None and self._has_just_come(last, orders, now):
+            if now > last.time + self.lag and Pair(trade, orders, now).has_no_minimum:
+                self.lag = now - last.time
+            return last
         held = [s for s in (self._floor, *(order.entry for order in orders)) if s and s in window]
         start = max((step.number for step in held), default=0)
-        pair, last = Pair(trade, orders, now), window.last
+        pair = Pair(trade, orders, now)
         if not any(map(pair.could_trade, self._recent(start, now))):
             cause = self._ahead_of_tie(pair, orders, now)
         elif self._always_punctual and last and last.logged == now:
@@ -40,6 +44,18 @@ class Causes:
         if cause is not None and cause.order in orders and pair.has_no_minimum:
             self.lag = max(self.lag, now - cause.time)
         return cause
+
+    def _has_just_come(self, last: Held, orders: tuple[Order, ...], now: int) -> bool:
+        """Whether the last step is one order's arrival, which leaves no other to choose from."""
+        order = last.order
+        if (
+            order not in orders
+            or order.entry is not last
+            or now - last.time > min(self._delay, WINDOW)
+        ):
+            return False
+        before = self._window.before(last)
+        return before is None or before.logged < last.time
 
     def _earlier(self, pair: Pair, start: int, now: int) -> Held | None:
         """Look near the trade first. Where a minimum held a pair back, any order may free it."""

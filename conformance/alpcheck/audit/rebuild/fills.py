@@ -2,9 +2,9 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from itertools import takewhile
 
+from msgspec import Struct
 from msgspec.structs import replace
 
 from alp_reference.messages import Trade
@@ -13,8 +13,7 @@ from alpcheck.audit.events import UNKNOWN_BUY, UNKNOWN_SELL, Event, Fill
 from alpcheck.audit.rebuild.window import HELD, WINDOW
 
 
-@dataclass(slots=True)
-class LoggedTrade:
+class LoggedTrade(Struct):
     """A trade, and the records that name each of its orders. A side that is not logged is None."""
 
     event: Event
@@ -26,8 +25,7 @@ class LoggedTrade:
     mismatch: str = ""
 
 
-@dataclass(slots=True, eq=False)
-class _Waiting:
+class _Waiting(Struct, eq=False):
     event: Event
     fill: Fill
     left: int
@@ -58,7 +56,7 @@ class FillPairing:
             elif held:
                 held.append(event)
             else:
-                yield self._whole(event)
+                yield self._whole(event) if type(event.message) is Trade else event
         while held:
             yield from self._release()
 

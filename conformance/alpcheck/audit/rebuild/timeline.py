@@ -50,10 +50,11 @@ class Timeline:
         self._active: Held | None = None
 
     def begin(self, message: Input, event: Event, order: Order | None = None) -> Held:
-        step = Held(message, event.time, event.place, order=order, logged=event.time)
-        step.event, step.blind = event, self.is_blind(event.time)
+        time = event.time
+        step = Held(message, time, (event.file, event.line))
+        step.event, step.order, step.logged, step.blind = event, order, time, self.is_blind(time)
         self.window.append(step)
-        if type(message) is New:
+        if step.blind and type(message) is New:
             self._note_blindness(step)
         return step
 

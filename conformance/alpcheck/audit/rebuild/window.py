@@ -2,9 +2,10 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from types import UnionType
 from typing import NamedTuple
+
+from msgspec import Struct, field
 
 from alp_reference.messages import Amend, New, Quote, Resume, Status, Suspend
 from alp_reference.prices import units
@@ -25,18 +26,17 @@ class Market(NamedTuple):
     suspended: bool = False
 
 
-@dataclass(slots=True, eq=False)
-class Order:
+class Order(Struct, eq=False):
     """An order under all its names. `new` is None if it has finished or began before the log."""
 
     id: str
     new: New | None = None
     owner: str = ""
     session: str = ""
-    names: list[str] = field(default_factory=list)
+    names: list[str] = []
     # As far as the log has been read.
     entry: "Held | None" = None
-    requests: list["Held"] = field(default_factory=list)
+    requests: list["Held"] = []
     last_fill: "Held | None" = None
     traded: int = 0
     cancelled: bool = False
@@ -80,8 +80,7 @@ class Order:
         return total, limit
 
 
-@dataclass(slots=True, eq=False)
-class Held(Step):
+class Held(Step, eq=False):
     order: Order | None = None
     request: str = ""
     answered: bool = True
@@ -96,7 +95,7 @@ class Held(Step):
     # One that only keeps a place for a cancel: it causes nothing else, and goes if it stays empty.
     spare: bool = False
     number: int = 0
-    market: Market = Market()  # noqa: RUF009
+    market: Market = Market()
 
 
 class Window:
@@ -133,10 +132,11 @@ class Window:
         return None
 
     def append(self, step: Held) -> Held:
-        last = self.steps[-1] if len(self.steps) > self._released else None
-        step.number = self.first + len(self.steps)
-        step.market = _after(last.market if last else self._market, step)
-        self.steps.append(step)
+        steps = self.steps
+        market = steps[-1].market if len(steps) > self._released else self._market
+        step.number = self.first + len(steps)
+        step.market = market if step.order else _after(market, step)
+        steps.append(step)
         return step
 
     def insert_before(self, step: Held, later: Held) -> None:
@@ -150,19 +150,20 @@ class Window:
         step.time, step.logged = max(step.time, other.time), other.logged
         self._renumber(at, other.number - self.first + 1)
 
-    def release(self, now: int) -> Iterator[Held]:
+    def release(self, now: int) -> list[Held]:
         """The steps that nothing logged from now on can belong to."""
-        steps = self.steps
-        while self._released < len(steps) and (
-            steps[self._released].logged + self._span < now or len(steps) - self._released > HELD
-        ):
-            step = steps[self._released]
-            self._released += 1
-            self._market = step.market
-            yield step
-        if self._released > 1000 and 2 * self._released > len(steps):
-            del steps[: self._released]
-            self.first, self._released = self.first + self._released, 0
+        steps, start, before = self.steps, self._released, now - self._span
+        end, most = start, len(steps)
+        while end < most and (steps[end].logged < before or most - end > HELD):
+            end += 1
+        if end == start:
+            return []
+        complete, self._released = steps[start:end], end
+        self._market = complete[-1].market
+        if end > 1000 and 2 * end > most:
+            del steps[:end]
+            self.first, self._released = self.first + end, 0
+        return complete
 
     def _renumber(self, start: int, end: int | None = None) -> None:
         market = self.steps[start - 1].market if start > self._released else self._market

@@ -51,6 +51,8 @@ class Outcome:
     given: dict[str, tuple[str, ...]] = field(default_factory=dict)
     readings: dict[str, tuple[str, ...]] = field(default_factory=dict)
     exercised: Counter[str] = field(default_factory=Counter)
+    # What the job's earlier books have exercised.
+    counted: Counter[str] = field(default_factory=Counter)
     undecided: Counter[str] = field(default_factory=Counter)
     broken: Counter[str] = field(default_factory=Counter)
     # Violations by cause, and by each "rule", "day", "stock" and "client".
@@ -158,7 +160,12 @@ class Outcome:
     def continued(self) -> "Outcome":
         """An outcome for one more book, which `absorb` takes in unless it is thrown away."""
         return Outcome(
-            self.venue, self.files, given=self.given, readings=self.readings, _earlier=self.broken
+            self.venue,
+            self.files,
+            given=self.given,
+            readings=self.readings,
+            counted=self.exercised,
+            _earlier=self.broken,
         )
 
     def absorb(self, book: "Outcome") -> None:
