@@ -17,7 +17,7 @@ _AT_ONCE = 40
 # In a default run: the inputs of stories in which several things happen.
 _LONGER = 16_000
 # About as many inputs as the largest rulebook's cells take, and its stoppages.
-_COVERING, _STOPPAGES = 80_000, 6_000
+_COVERING, _STOPPAGES = 80_000, 8_000
 _ROWS = 40
 
 

@@ -7,6 +7,8 @@ from alp_reference.messages import Hello, Input, Output
 from alpcheck.engines.base import Connection
 from alpcheck.errors import InputError
 
+_AHEAD = 200
+
 
 class LocalEngine(Protocol):
     def hello(self) -> Hello: ...
@@ -38,7 +40,13 @@ class LocalConnection(Connection):
         self.hello = engine.hello()
 
     def exchange(self, inputs: Sequence[Input]) -> Iterator[list[Output]]:
-        return map(self.engine.handle, inputs)
+        """Many are answered before any is judged, which is faster than to take turns."""
+        for start in range(0, len(inputs), _AHEAD):
+            replies: list[list[Output]] = []
+            try:
+                replies.extend(map(self.engine.handle, inputs[start : start + _AHEAD]))
+            finally:
+                yield from replies
 
     def close(self) -> None:
         pass

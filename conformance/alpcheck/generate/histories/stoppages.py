@@ -11,6 +11,8 @@ from alp_reference.times import MINUTE
 from alpcheck.generate import moves
 from alpcheck.generate.day import Day, Move, Offer, Sent
 from alpcheck.generate.dice import SeededDice, shuffled
+from alpcheck.generate.histories.books import BOOKS
+from alpcheck.generate.histories.story import Book
 from alpcheck.generate.opening import begin, blank_day
 from alpcheck.generate.theme import Theme
 from alpcheck.generate.themes import THEMES
@@ -97,10 +99,11 @@ def in_stoppages(offer: Offer, seed: str) -> Iterator[list[Input]]:
     """A day for each, on each side. The order is random, so that any part is a fair sample."""
     kinds = [Theme("accept"), *(theme for theme in THEMES if theme.flavour and theme.suits(offer))]
     stories = [partial(_arrival, kind) for kind in kinds] + [
-        partial(_request, request, filled=filled)
+        partial(_request, request, book, filled=filled)
         for topic, request in _REQUESTS
-        if topic in offer.topics
-        for filled in (False, True)
+        for book in BOOKS
+        if topic in offer.topics and book.suits(offer) and "clock" not in book.uses
+        for filled in ((False,) if book.once else (False, True))
     ]
     stoppages = [
         each
@@ -130,10 +133,13 @@ def _arrival(kind: Theme, day: Day, stop: Move, side: str) -> None:
     day.order(contra, day.size(), moves.priced_at(day, contra, "near"))
 
 
-def _request(request: _Request, day: Day, stop: Move, side: str, *, filled: bool) -> None:
+def _request(
+    request: _Request, book: Book, day: Day, stop: Move, side: str, *, filled: bool
+) -> None:
     """It is for the first of two orders alike, so that a change of places shows."""
     begin(day, quoted=True)
-    price = moves.priced_at(day, side, "mid")
+    price = {"peg": None, "limit": None, **moves.priced_at(day, side, "mid")}
+    book.own(day, price)
     first = day.order(side, 5, price)
     if filled:
         day.order(moves.OTHER[side], 1, {"peg": "far"})
