@@ -68,7 +68,7 @@ def write_blotter(folder, systems):
     lines = systems.lines(gateways_stamp_reports=False)
     rows = (
         _final_states(lines, systems)
-        if "final states" in systems.flaws
+        if systems.flaws & {"final states", "versions"}
         else _requests(lines, systems)
     )
     write_table(folder / "blotter.csv", [row for _, row in sorted(rows, key=lambda row: row[0])])
@@ -107,6 +107,8 @@ def _final_states(lines, systems):
             rows[said.id] = line.stamp, row | _terms(said, systems) | {"Filled Qty": 0}
             left[said.id] = said.qty
         row = rows[line.order][1]
+        if "versions" in systems.flaws:
+            row["Order Version"] = row.get("Order Version", 1) + (type(said) is m.Amended)
         if type(said) is m.Amended:
             left[said.id] += (asked.qty or row["Quantity"]) - row["Quantity"]
             row["Quantity"] = asked.qty or row["Quantity"]

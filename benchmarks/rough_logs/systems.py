@@ -16,11 +16,12 @@ FLAWS = {
     "jitter": "Each message spends up to 2 ms in a gateway, which stamps it",
     "own clocks": "Each client's log has its own clock, up to 4 ms out",
     "final states": "The blotter has each order's last terms",
+    "versions": "The blotter has each order's last terms, and counts its versions",
     "discretion": "Risk rejections and cancels on disconnect are exported",
     "quotes end": "The quote file ends at 15:20",
 }
-ONLY_IN = {"own clocks": "session logs", "final states": "blotter"}
-TOGETHER = frozenset(FLAWS) - {"feed behind", "seconds"}
+ONLY_IN = {"own clocks": "session logs", "final states": "blotter", "versions": "blotter"}
+TOGETHER = frozenset(FLAWS) - {"feed behind", "seconds", "versions"}
 
 
 @dataclass

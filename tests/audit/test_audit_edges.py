@@ -225,3 +225,28 @@ def test_a_drop_copy_merged_from_sessions_keeps_only_each_clients_order(tmp_path
     (tmp_path / "copy.log").write_text(session("COPY", first, *rest))
     report = run(tmp_path)
     assert (rules(report), report.shortfalls) == (broken, [])
+
+
+@pytest.mark.parametrize(("version", "broken"), [(2, []), (1, ["JPMX-d-time"])])
+def test_priority_among_exact_rows_holds_whatever_other_rows_hide(tmp_path, version, broken):
+    orders = last_terms(
+        "10:00:01,x,A,0005,buy,400,59.00,mid,day,cancelled,11:00:00,2",
+        f"10:00:02,b1,A,0005,buy,400,,mid,day,cancelled,11:00:00,{version}",
+        "10:00:03,b2,A,0005,buy,400,,mid,day,filled,10:01:00,1",
+        "10:01:00,s,C,0005,sell,400,,mid,day,filled,10:01:00,1",
+    )
+    trades = table(TRADES, "10:01:00,0005,b2,s,400,60.05")
+    assert rules(run(export(tmp_path, orders=orders, trades=trades))) == broken
+
+
+@pytest.mark.parametrize(
+    ("terms", "rule"), [("400,60.00", "JPMX-a-limit"), ("300,", "JPMX-KIT-quantities")]
+)
+@pytest.mark.parametrize(("updated", "stands"), [("10:30:00.000", False), ("10:01:00.002", True)])
+def test_a_last_fill_was_made_on_the_last_terms(tmp_path, terms, rule, updated, stands):
+    orders = last_terms(
+        f"10:00:01.000,b,A,0005,buy,{terms},mid,day,filled,{updated},2",
+        "10:01:00.000,s,C,0005,sell,400,,mid,ioc,filled,10:01:00.002,1",
+    )
+    trades = table(TRADES, "10:01:00.001,0005,b,s,400,60.05")
+    assert rules(run(export(tmp_path, orders=orders, trades=trades))) == [rule] * stands

@@ -118,15 +118,7 @@ class Doubts:
             "quotes" in rule.needs or topic not in _OF_THE_TRADE | {"min_qty"}
         ):
             return "the quote at that time is not known"
-        if self.final_states.may_explain(
-            None if topic == "cross" and _all_traded(finding, step, rule) else topic,
-            orders,
-            step.time,
-            _traded(step),
-        ):
-            return HIDDEN
-        own = _own_contras(finding, step) if self.self_match_cancels else ()
-        if any(self.final_states.settled.get(id, 0) > step.time for id in own):
+        if self.final_states.settled and self._is_hidden(rule, finding, step):
             return HIDDEN
         if step.guessed and (topic in _OF_THE_PAIR or _all_traded(finding, step, rule)):
             return "the fills do not say who traded with whom"
@@ -145,6 +137,17 @@ class Doubts:
         live = (why for id, why in self.orders.items() if id not in self._ended)
         weighed = "orders" in rule.needs and next(live, None)
         return self.hole or _first(self.orders, orders) or weighed or None
+
+    def _is_hidden(self, rule: Rule, finding: Finding, step: Step) -> bool:
+        states, orders, at = self.final_states, finding.orders, finding.output
+        topic = None if rule.topic == "cross" and _all_traded(finding, step, rule) else rule.topic
+        if at is not None and type(step.outputs[at]) is Trade:  # noqa: SIM102
+            if (known := states.may_explain_trade(topic, orders, step.places[at])) is not None:
+                return known
+        own = _own_contras(finding, step) if self.self_match_cancels else ()
+        return states.may_explain(topic, orders, step.time, _traded(step)) or any(
+            states.settled.get(id, 0) > step.time for id in own
+        )
 
 
 def _all_traded(finding: Finding, step: Step, rule: Rule) -> bool:

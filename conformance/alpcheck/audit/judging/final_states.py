@@ -4,6 +4,7 @@ from collections.abc import Set
 from dataclasses import dataclass, field
 
 from alp_reference.messages import New
+from alpcheck.audit.events import Place
 
 HIDDEN = "the blotter shows only each order's last terms; export every amendment"
 
@@ -15,6 +16,11 @@ _UNTOUCHED = frozenset(
 )
 # These turn on the limits and minimums of the orders named, but not on their sizes or times.
 _BY_PRICE = frozenset(("cross", "cooling_off_trades", "price_priority", "agency_priority"))
+# These turn on the sizes and times of the orders named, but on no other order's.
+_BY_NAME = frozenset(
+    """time_priority size_priority broker_priority amend_time restamp size_basis through_touch
+    market_rank far_touch rank_price taker_price trade_price tick ioc""".split()  # noqa: SIM905
+)
 
 
 @dataclass
@@ -29,6 +35,10 @@ class FinalStates:
     filled: set[str] = field(default_factory=set)
     # The time of each one's first fill, after which a hidden size may have left just an odd lot.
     first_fill: dict[str, int] = field(default_factory=dict)
+    # Those whose last update was a fill, with the place of that trade.
+    last_fill: dict[str, Place] = field(default_factory=dict)
+    # Those that filled more than their last size, and may have been ended by cutting it.
+    cut_short: set[str] = field(default_factory=set)
     last: int = 0
 
     def enter(self, id: str, new: New, default_minimum: int | None) -> None:
@@ -44,9 +54,19 @@ class FinalStates:
             self.filled.add(id)
         self.settled[id], self.last = until, max(self.last, until)
 
-    def traded(self, id: str, time: int) -> None:
-        if id in self.settled:
-            self.first_fill.setdefault(id, time)
+    def ends_by_fill(self, id: str, last_trade: int, delay: int) -> bool:
+        return id in self.filled and abs(self.settled[id] - last_trade) <= delay
+
+    def may_explain_trade(
+        self, topic: str | None, orders: tuple[str, ...], place: Place
+    ) -> bool | None:
+        """An order's last fill was made on its last terms. None if that does not settle it."""
+        if topic == "quantities":
+            return not self.cut_short.isdisjoint(orders)
+        limited = self.limited & self.settled.keys() & {*orders}
+        if topic == "limit" and all(self.last_fill.get(id) == place for id in limited):
+            return False
+        return None
 
     def may_explain(
         self, topic: str | None, orders: tuple[str, ...], time: int, trading: Set[str]
@@ -72,8 +92,9 @@ class FinalStates:
             if any(self.first_fill.get(id, time) < time for id in unsettled - trading):
                 return True
             return bool(unsettled & self.limited or (unsettled and self.with_minimum & {*orders}))
+        by_name = topic in _BY_NAME and self.with_minimum.isdisjoint(orders)
         # An amendment may have cost an order its place for good.
-        return time < self.last or not self.settled.keys().isdisjoint(orders)
+        return (time < self.last and not by_name) or not self.settled.keys().isdisjoint(orders)
 
 
 def touches(topic: str) -> bool:

@@ -90,7 +90,8 @@ def judge_log(scope: Scope, store: Store, book: Book, outcome: Outcome) -> None:
     kept = list(read(outcome.skips)) if book.events <= _KEPT_IN_MEMORY else None
     found = survey(
         read(outcome.skips) if kept is None else kept,
-        count_trades=not (recorded.acknowledgements and recorded.unasked_cancels),
+        count_trades=not (recorded.acknowledgements and recorded.unasked_cancels)
+        or book.day.contents.kinds["LastTerms"] > 0,
         drop_copy=not book.day.contents.kinds["New"],
     )
     if not (found.sides or found.has_trades or found.changes):

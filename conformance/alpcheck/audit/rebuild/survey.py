@@ -55,8 +55,9 @@ class Survey:
     closing_price: bool = False
     alerts: set[str] = field(default_factory=set)
     announced: set[str] = field(default_factory=set)
-    # Shares by order id, kept only where answers or cancels have to be inferred.
+    # By order id, its shares and its last trade. Kept only where something has to be inferred.
     traded: Counter[str] = field(default_factory=Counter)
+    last_traded: dict[str, int] = field(default_factory=dict)
     # The last word on each trade that was busted or corrected, by the name that it is given.
     changes: dict[str, list[Event]] = field(default_factory=dict)
 
@@ -99,6 +100,7 @@ def survey(events: Iterable[Event], *, count_trades: bool, drop_copy: bool) -> S
             found.trades_before_quotes |= not found.quoted
             for id in _orders_of(message) if count_trades else ():
                 found.traded[id] += message.qty
+                found.last_traded[id] = event.time
         elif type(message) is Change:
             # A later change may name the correction and not the trade.
             trade = renamed[event.record] = renamed.get(message.of, message.of)

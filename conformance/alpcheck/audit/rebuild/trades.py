@@ -24,6 +24,7 @@ class Trades:
     def __init__(self, line: Timeline, found: Survey, scope: Scope, outcome: Outcome) -> None:
         self._line = line
         self._static = line.static
+        self._found = found
         self._changes = found.changes
         self._quoted = found.quoted
         self._scope = scope
@@ -118,7 +119,19 @@ class Trades:
         for order in orders:
             order.traded += trade.qty
             order.last_fill = step
-            line.doubts.final_states.traded(order.id, step.time)
+            if order.id in line.doubts.final_states.settled:
+                self._note_hidden(order, step, event)
+
+    def _note_hidden(self, order: Order, step: Step, event: Event) -> None:
+        """What the fills of an order show, when its row has only its last terms."""
+        states, id = self._static.doubts.final_states, order.id
+        last = self._found.last_traded.get(id, 0)
+        states.first_fill.setdefault(id, step.time)
+        if states.ends_by_fill(id, last, self._line.delay):
+            if event.time == last:
+                states.last_fill[id] = event.place
+        elif order.new is None or self._found.traded[id] > order.new.qty:
+            states.cut_short.add(id)
 
     def _watch_report(self, logged: LoggedTrade, *, closing: bool) -> None:
         event, scope = logged.event, self._scope
