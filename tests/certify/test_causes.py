@@ -1,6 +1,11 @@
 """Violations are grouped by likely cause, and the cause leads."""
 
-from alp_reference.messages import Client, Instrument, New, Reset
+from pathlib import Path
+
+import pytest
+from msgspec.structs import replace
+
+from alp_reference.messages import Amend, Client, Instrument, New, Reset
 from alpcheck.certify import Plan, certify
 from alpcheck.engines.reference import LocalConnection
 from alpcheck.faults import build
@@ -18,8 +23,13 @@ def failure(rule, known=False, **terms):
     return Violation(rule=rule, message="", steps=steps, known=known)
 
 
-def groups(*violations):
-    ordered = by_likely_cause("blockmatch", violations)
+def in_a_scenario(violation, *more):
+    steps = violation.steps + [ShownStep(input=message, outputs=[]) for message in more]
+    return replace(violation, steps=steps, found_by='the scenario "x"')
+
+
+def groups(*violations, times=None, venue="blockmatch"):
+    ordered = by_likely_cause(venue, violations, times)
     return [[each.rule for each in group] for group in by_cause(ordered)]
 
 
@@ -46,6 +56,34 @@ def test_unrelated_failures_stand_apart():
 def test_a_known_failure_neither_leads_nor_hides_a_new_one():
     found = groups(failure("BM-7.6-cross", known=True), failure("BM-7.6-time"))
     assert found == [["BM-7.6-time"], ["BM-7.6-cross"]]
+
+
+@pytest.mark.parametrize(("amends", "leader"), [(False, "BM-7.6-time"), (True, "BM-8.2-time")])
+def test_a_fault_that_shows_without_an_amendment_is_not_about_amendments(amends, leader):
+    amendment = Amend(TIME, "b1", 200)
+    by_chance = replace(in_a_scenario(failure("BM-7.6-time"), *[amendment] * amends), found_by="")
+    assert groups(in_a_scenario(failure("BM-8.2-time"), amendment), by_chance)[0][0] == leader
+
+
+@pytest.mark.parametrize(("times", "leader"), [(40, "BM-KIT-quantities"), (2, "BM-8.2-time")])
+def test_a_basic_rule_that_breaks_all_the_time_leads_one_that_broke_once(times, leader):
+    rules = ("BM-8.2-time", "BM-KIT-quantities")
+    failures = [in_a_scenario(failure(rule), Amend(TIME, "b1", 200)) for rule in rules]
+    assert groups(*failures, times={"BM-KIT-quantities": times})[0][0] == leader
+
+
+def test_a_generated_failure_of_the_rule_on_what_all_need_leads_a_scenario():
+    terms = {"peg": "mid", "peg_offset": "0.05"}
+    found = groups(
+        in_a_scenario(failure("BM-7.6-cross", **terms)), failure("BM-7.7-offset", **terms)
+    )
+    assert found == [["BM-7.7-offset", "BM-7.6-cross"]]
+
+
+def test_a_settled_point_follows_the_rule_that_it_refines():
+    venue = str(Path(__file__).parents[2] / "examples/rulebooks/tiered.toml")
+    rules = ["PEAK-4.4", "TIERED-through-touch"]
+    assert groups(*map(failure, reversed(rules)), venue=venue) == [rules]
 
 
 def test_a_run_leads_with_the_queue_and_not_the_invitations_that_follow_it():

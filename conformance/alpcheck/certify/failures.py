@@ -19,6 +19,7 @@ from alpcheck.certify.growth.rungs import Grown
 from alpcheck.certify.growth.threshold import shrink_to_threshold
 from alpcheck.certify.shrink import Shrinker
 from alpcheck.engines import Connection
+from alpcheck.report.causes import needs
 from alpcheck.report.model import Violation
 from alpcheck.report.progress import progress
 from alpcheck.report.summary import violation
@@ -115,16 +116,24 @@ def _try_other_sightings(
             or sighting.grown
             or not sighting.shrinkable
             or (sighting.finding.detail and not known.best.finding.detail)
-            or _worth(known) <= (False, False, _SHORT)
         ):
             return
+        lacks_a_need = not _needs(known.best) <= _needs(sighting)
+        if _worth(known)[:3] <= (False, False, _SHORT) and not lacks_a_need:
+            continue
         other = Shrinker(venue, connection, sighting)
         other.simplify(deadline)
         failure.shrinker = min(known, other, key=_worth)
 
 
-def _worth(shrinker: Shrinker) -> tuple[bool, bool, int]:
-    return not shrinker.repeats, shrinker.best.follows is not None, len(shrinker.inputs) - 1
+def _worth(shrinker: Shrinker) -> tuple[bool, bool, int, int]:
+    """Of two as short, the one with fewer special terms points more surely at the cause."""
+    best, length = shrinker.best, len(shrinker.inputs) - 1
+    return not shrinker.repeats, best.follows is not None, length, len(_needs(best))
+
+
+def _needs(sighting: Sighting) -> frozenset[str]:
+    return needs([step.input for step in sighting.steps])
 
 
 def remove_saved(out: Path) -> None:

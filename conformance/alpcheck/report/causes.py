@@ -2,10 +2,11 @@
 
 Shrinking leaves in a reproduction only what the failure needs. So the failure that needs least is
 the nearest to the fault, above all if what it needs is its own rule's subject. One that needs all
-the same things, and perhaps more, is likely to be the same fault seen from further away.
+the same things, and perhaps more, is likely to be the same fault seen from further away, and so is
+one that was seen once or twice beside a more basic one that was seen all the time.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -62,22 +63,60 @@ _CONSEQUENCES = """
 """.split()  # noqa: SIM905
 
 
+# A rule that is broken this many times as often as another is not that one's side effect.
+_DWARFS = 5
+
+
 class _Suspect(NamedTuple):
     violation: Violation
     rule: Rule
     needs: frozenset[str]
+    times: int
+
+    @property
+    def foreign(self) -> frozenset[str]:
+        """What it needs that is not its own rule's subject."""
+        return frozenset(n for n in self.needs if not self.rule.topic.startswith(_subjects(n)))
+
+    @property
+    def place(self) -> int:
+        """Among the consequences. Any stray reply may fit another reading of a settled point."""
+        if self.rule.topic in _CONSEQUENCES:
+            return _CONSEQUENCES.index(self.rule.topic)
+        return len(_CONSEQUENCES) if self.rule.readings else -1
+
+    @property
+    def doubts(self) -> tuple[bool, ...]:
+        return self.violation.known, self.rule.kind == "open", self.violation.follows is not None
+
+    def rank(self, others: Sequence["_Suspect"]) -> tuple[object, ...]:
+        """One that undercuts another takes that one's place, if it is the better."""
+        undercut = any(other.undercuts(self) for other in others)
+        nearest = min(each.distance() for each in others if each is self or self.undercuts(each))
+        return self.doubts, undercut, nearest, self.distance()
 
     def distance(self) -> tuple[int, ...]:
         """Lower for a failure that is nearer to its cause."""
-        violation, topic = self.violation, self.rule.topic
-        foreign = [n for n in self.needs if not topic.startswith(tuple(_NEEDS[n][1].split()))]
-        place = _CONSEQUENCES.index(topic) if topic in _CONSEQUENCES else -1
-        doubts = (violation.known, self.rule.kind == "open", violation.follows is not None)
+        violation = self.violation
         # A scenario is aimed at one rule, while a generated day meets every rule by chance.
         # A statistical failure has no steps, and so says nothing of what it needs.
         by_chance = not violation.steps or not (violation.found_by or "").startswith("the scenario")
-        further = self.rule.feature != "core" and place >= 0
-        return (*doubts, by_chance, further, len(self.needs), len(foreign), place)
+        further = self.rule.feature != "core" and self.place >= 0
+        return by_chance, further, len(self.needs), len(self.foreign), self.place
+
+    def undercuts(self, other: "_Suspect") -> bool:
+        """Whether it shows that the other is only a consequence, however each was found."""
+        if other.place < 0 or self.doubts > other.doubts or not self.violation.steps:
+            return False
+        more_basic = self.place < other.place
+        if more_basic and self.times >= _DWARFS * other.times and self.foreign <= other.needs:
+            return True
+        if not self.needs <= other.needs:
+            return False
+        # The fault shows without the other's subject, or just where this rule's subject is.
+        spared = other.needs - other.foreign - self.needs
+        about_this = self.place < 0 and self.needs == other.foreign and not self.foreign
+        return bool(more_basic and spared) or bool(about_this and self.needs)
 
     def explains(self, other: "_Suspect") -> bool:
         if self.violation.known != other.violation.known:
@@ -87,19 +126,33 @@ class _Suspect(NamedTuple):
         if other.rule.kind == "open":
             return self.rule.kind != "open" or bool(self.needs & other.needs)
         alike = self.needs - {"off_tick"} <= other.needs
-        return alike and (other.rule.topic in _CONSEQUENCES or bool(self.needs & other.needs))
+        return alike and (other.place >= 0 or bool(self.needs & other.needs))
 
 
-def by_likely_cause(venue: str, violations: Sequence[Violation]) -> list[Violation]:
-    """The violations with each cause ahead of its consequences, and `cause` set on each group."""
+def _subjects(need: str) -> tuple[str, ...]:
+    return tuple(_NEEDS[need][1].split())
+
+
+def by_likely_cause(
+    venue: str, violations: Sequence[Violation], times: Mapping[str, int] | None = None
+) -> list[Violation]:
+    """The violations with each cause ahead of its consequences, and `cause` set on each group.
+
+    `times` says how often each rule was broken.
+    """
     rules = {rule.id: rule for rule in rulebook(venue).rules}
     suspects = [
-        _Suspect(each, rules[each.rule], _needs([step.input for step in each.steps]))
+        _Suspect(
+            each,
+            rules[each.rule],
+            needs([step.input for step in each.steps]),
+            (times or {}).get(each.rule) or 1,
+        )
         for each in violations
         if each.rule in rules
     ]
     groups: list[list[_Suspect]] = []
-    for suspect in sorted(suspects, key=_Suspect.distance):
+    for suspect in sorted(suspects, key=lambda each: each.rank(suspects)):
         group = next((group for group in groups if group[0].explains(suspect)), None)
         if group is None:
             groups.append([suspect])
@@ -119,7 +172,8 @@ def _cause(group: list[_Suspect]) -> str:
     return f"{said} Each reproduction has {' and '.join(shared)}." if shared else said
 
 
-def _needs(inputs: Sequence[Input]) -> frozenset[str]:
+def needs(inputs: Sequence[Input]) -> frozenset[str]:
+    """What a day has beyond plain orders on one quote."""
     if not inputs or not isinstance(reset := inputs[0], Reset):
         return frozenset()
     found = {name for message in inputs for name in _terms(reset, message)}

@@ -83,6 +83,8 @@ def summarise(
     if book.file:
         own = f"These rules are the user's own, from {printable(book.file)}."
         fields["warnings"].insert(0, f"{own} The kit has not compared them with any guideline.")
+    if kind == "certify":
+        violations = by_likely_cause(venue, violations, tally.broken)
     return Report(
         kind=kind,
         verdict=_verdict(failed=bool(broken), cut=error is not None, partial=partial),
@@ -93,7 +95,7 @@ def summarise(
         rulebook_hash=book.digest(),
         kit_version=version("alpcheck"),
         finished=datetime.now().astimezone().isoformat(timespec="seconds"),
-        violations=by_likely_cause(venue, violations) if kind == "certify" else list(violations),
+        violations=list(violations),
         rules=results,
         readings=readings,
         duties=list(duty_results(book, results)),

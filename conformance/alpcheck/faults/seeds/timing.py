@@ -89,7 +89,8 @@ class BidMoveDoesNotCross(Pool):
         stock = self.stocks.get(quote.symbol)
         bid, ask = units(quote.bid or "0"), units(quote.ask or "0")
         if stock and stock.crossing and 0 < bid < ask == stock.market.ask:
-            stock.market = replace(stock.market, bid=bid)
+            high, low = (units(p) if p else None for p in (quote.day_high, quote.day_low))
+            stock.market = replace(stock.market, bid=bid, day_high=high, day_low=low)
         else:
             super().quote(quote)
 
