@@ -454,3 +454,11 @@ def test_an_engine_that_opens_one_stock_on_its_old_quote_opens_the_others(crosse
             day.send(New, name, client, stock, side, 100, peg="mid", reply=[Accepted(name)])
     day.clock("09:30:00", *(Trade(s, f"buy{s}", f"sell{s}", 100, "60.05") for s in crossed))
     assert topics(day) == broken
+
+
+def test_an_order_that_a_new_tier_made_principal_may_still_be_amended():
+    day = Day("posit-2023", clients=[Client("A", "broker")])
+    day.new("b1", 500, capacity="principal")
+    day.send(ClientUpdate, Client("A", "institution"))
+    assert day.amend("b1", qty=600) == []
+    assert day.new("b2", 500, capacity="principal") != []

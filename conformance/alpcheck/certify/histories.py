@@ -14,8 +14,8 @@ from alpcheck.session import Session, Step
 
 _FOUND_BY = "a history"
 _AT_ONCE = 40
-# In a default run: the inputs of stories in which several things happen.
-_LONGER = 16_000
+# In a default run: the inputs of stories in which several things happen, and of upheavals.
+_LONGER, _UPHEAVALS = 12_000, 24_000
 # About as many inputs as the largest rulebook's cells take, and its stoppages.
 _COVERING, _STOPPAGES = 80_000, 8_000
 _ROWS = 40
@@ -30,6 +30,7 @@ def cover_histories(search: Search) -> None:
         (histories.stoppages(), _STOPPAGES * share if share < 1 else float("inf")),
         (histories.covering(), _COVERING * share if share < 1 else float("inf")),
         (histories.longer(), _LONGER * share if share >= 1 else 0),
+        (histories.upheavals(), _UPHEAVALS * share if share >= 1 else 0),
     )
     with (
         search.evidence.session(search.venue, search.connection, count=False) as session,

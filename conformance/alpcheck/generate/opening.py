@@ -75,9 +75,19 @@ def _stock(day: Day, symbol: str) -> Stock:
     return stock
 
 
+def open_range(day: Day) -> None:
+    """Where the day's high and low bound a cross, they leave the quote plenty of room."""
+    if "day_range" in day.offer.topics:
+        for stock in day.stocks:
+            stock.traded = stock.floor(stock.bid // 2) or stock.bid, stock.floor(stock.ask * 2)
+
+
 def begin(day: Day, *, quoted: bool = False, only: Sequence[Stock] | None = None) -> None:
     """Send the reset, and a quote for each stock: unless `quoted`, but the occasional one."""
     day.midnight = instant(day.date.isoformat())
+    # An engine may cross nothing until it knows the day's range, so few days go without.
+    if "day_range" in day.offer.topics and not day.stock.traded and not day.dice.chance(0.1):
+        open_range(day)
     day.inputs.append(
         Reset(
             iso(day.midnight + day.now),

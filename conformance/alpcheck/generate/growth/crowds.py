@@ -6,10 +6,10 @@ from alp_reference.messages import Client, Input
 from alp_reference.prices import units
 from alpcheck.generate.day import Day, Offer
 from alpcheck.generate.dice import Dice
-from alpcheck.generate.growth.ladder import Ladder, open_range, plain_day, usual_tier
+from alpcheck.generate.growth.ladder import Ladder, plain_day, usual_tier
 from alpcheck.generate.growth.stoppages import stoppages
 from alpcheck.generate.moves import OTHER, SIDES
-from alpcheck.generate.opening import begin
+from alpcheck.generate.opening import begin, open_range
 from alpcheck.generate.stock import Stock
 from alpcheck.generate.themes.hours import LAST_EDGE
 from alpcheck.generate.themes.market import change_state
@@ -87,7 +87,8 @@ def _clients(offer: Offer, dice: Dice, count: int) -> list[list[Input]]:
     for name in names[10::23]:
         day.configure(name, **dice.pick(({"opted_out": True}, {"qualified": False})))
     if "exclusion" in offer.topics and count > 1:
-        day.configure(names[0], avoid_clients=tuple(names[2::2]))
+        # In no pattern, which a list that is kept in too few bits might share.
+        day.configure(names[0], avoid_clients=tuple(n for n in names[1:] if dice.chance(0.5)))
     begin(day, quoted=True)
     for number, name in enumerate(names[1:], 1):
         side = dice.pick(SIDES)

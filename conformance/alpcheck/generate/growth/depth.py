@@ -6,9 +6,10 @@ All but a few orders are on one side, so that an engine which looks at every pai
 from collections.abc import Callable
 from functools import partial
 
+from alp_reference.market import LUNCH, MORNING
 from alp_reference.messages import Alert, Client, ClosingPrice, Input
 from alp_reference.prices import decimal
-from alp_reference.times import DAY, SECOND, at, iso
+from alp_reference.times import DAY, MINUTE, SECOND, at, iso
 from alpcheck.generate import moves
 from alpcheck.generate.day import Day, Offer, Sent
 from alpcheck.generate.dice import Dice
@@ -206,6 +207,18 @@ def _pulled_back(day: Day, side: str, size: int) -> None:
     day.order(OTHER[side], _queue(day, side, size, {**_MID, "crossing": 3}) - 1, _MID)
 
 
+def _held_for_the_exchange(offer: Offer, dice: Dice, size: int) -> list[list[Input]]:
+    """All are routed at the open. Their cancels then wait for the end of lunch."""
+    day, side = _start(offer, dice, size)
+    day.now = MORNING[0] - 5 * MINUTE
+    begin(day, quoted=True)
+    _queue(day, side, size, {"limit": _short_of_mid(day, side, 1), "crossing": 1})
+    day.wait(LUNCH[0] + MINUTE)
+    moves.clear(day)
+    day.wait(LUNCH[1] + MINUTE)
+    return [day.inputs] if offer.sets_clock else []
+
+
 def _in_an_alert(day: Day, side: str, size: int) -> None:
     day.pace, terms = SECOND // 100, {**_MID, "alert": "a1"}
     until, counts = day.now + 30 * SECOND, (size, 1) if side == "buy" else (1, size)
@@ -250,16 +263,17 @@ LADDERS = (
     Ladder("resting_orders", _spread_out, (10_500,), raises=("stocks",), cost=1, spare=True),
     _sweeps("cross", partial(_by_one_order, terms={}), 70, 270, 1050, 2600),
     _sweeps("pro_rata", _thinly_shared, 130, 1050),
-    _sweeps("quote", _by_a_quote, 130, 520),
-    Ladder("sweep", _after_stoppages, (270,), "quote", ("resting_orders",), cost=2),
-    _sweeps("ioc", partial(_by_one_order, terms={"tif": "ioc"}), 270),
-    _sweeps("fok", partial(_by_one_order, terms={"tif": "fok"}), 270),
+    _sweeps("quote", _by_a_quote, 130, 1050),
+    Ladder("sweep", _after_stoppages, (130, 1050), "quote", ("resting_orders",), cost=2),
+    _sweeps("ioc", partial(_by_one_order, terms={"tif": "ioc"}), 130, 1050),
+    _sweeps("fok", partial(_by_one_order, terms={"tif": "fok"}), 130, 1050),
     _sweeps("iceberg", _by_refills, 270, 1050),
     _sweeps("closing_book", _on_close, 270, 1050),
     _sweeps("expire", _by_expiries, 270, 1050),
     _sweeps("trade_report", _reported, 270, 1050),
-    _sweeps("routing", _pulled_back, 270),
-    _sweeps("alert_count", _in_an_alert, 270),
-    _sweeps("invitation", _by_invitations, 270),
+    _sweeps("routing", _pulled_back, 270, 1050),
+    Ladder("sweep", _held_for_the_exchange, (270, 1050), "routing", ("resting_orders",), cost=2),
+    _sweeps("alert_count", _in_an_alert, 130, 1050),
+    _sweeps("invitation", _by_invitations, 130, 1050),
     Ladder("price_levels", _levels, (12, 70, 300), "limit", ("resting_orders", "sweep"), cost=2),
 )

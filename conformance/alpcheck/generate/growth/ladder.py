@@ -8,7 +8,7 @@ from alp_reference.prices import units
 from alp_reference.times import SECOND
 from alpcheck.generate.day import Day, Offer
 from alpcheck.generate.dice import Dice, SeededDice
-from alpcheck.generate.opening import blank_day
+from alpcheck.generate.opening import blank_day, open_range
 
 Make = Callable[[Offer, Dice, int], list[list[Input]]]
 
@@ -50,10 +50,3 @@ def plain_day(dice: Dice, offer: Offer, price: str = "8.2", ticks: int = 4) -> D
 
 def usual_tier(offer: Offer) -> str:
     return next((tier for tier in offer.tiers if tier != "principal"), offer.tiers[0])
-
-
-def open_range(day: Day) -> None:
-    """Where the day's high and low bound a cross, they leave the quote plenty of room."""
-    if "day_range" in day.offer.topics:
-        for stock in day.stocks:
-            stock.traded = stock.floor(stock.bid // 2) or stock.bid, stock.floor(stock.ask * 2)

@@ -8,9 +8,9 @@ from alp_reference.times import MINUTE, SECOND, at
 from alpcheck.generate import moves
 from alpcheck.generate.day import Offer
 from alpcheck.generate.dice import Dice
-from alpcheck.generate.growth.ladder import Ladder, open_range, plain_day
+from alpcheck.generate.growth.ladder import Ladder, plain_day
 from alpcheck.generate.moves import OTHER, SIDES
-from alpcheck.generate.opening import add_stock, begin
+from alpcheck.generate.opening import add_stock, begin, open_range
 from alpcheck.generate.themes.together import SMALL_BOOKS
 
 # Inputs between two rounds of probes, and the most that such a round takes.

@@ -31,6 +31,7 @@ from alpcheck.generate.histories.story import (
 )
 from alpcheck.generate.histories.surroundings import SURROUNDINGS
 from alpcheck.generate.histories.terms import TERMS, at_its_price, self_match_terms
+from alpcheck.generate.histories.upheavals import upheavals
 from alpcheck.generate.histories.ways import WAYS
 from alpcheck.generate.moves import SIDES
 from alpcheck.generate.opening import begin, blank_day
@@ -116,6 +117,10 @@ class Histories:
         return (
             Told(day, [], "", []) for day in in_stoppages(self._offer, f"{self._seed} stoppages")
         )
+
+    def upheavals(self) -> Iterator[Told]:
+        """Without end: any few changes in a row. These count toward no cell either."""
+        return (Told(day, [], "", []) for day in upheavals(self._offer, f"{self._seed} upheavals"))
 
     def longer(self) -> Iterator[Told]:
         """Without end: stories in which several things happen, in any order."""

@@ -1,17 +1,18 @@
 """Each kind of order and request comes in each kind of stoppage, where engines take short cuts."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from itertools import product
 from typing import NamedTuple
 
 from alp_reference.market import LUNCH, MORNING
-from alp_reference.messages import ForceCancel, Input, Resume, Suspend
+from alp_reference.messages import Input, Resume, Suspend
 from alp_reference.times import MINUTE
 from alpcheck.generate import moves
-from alpcheck.generate.day import Day, Move, Offer, Sent
+from alpcheck.generate.day import Day, Move, Offer
 from alpcheck.generate.dice import SeededDice, shuffled
 from alpcheck.generate.histories.books import BOOKS
+from alpcheck.generate.histories.changes import REQUESTS, Change
 from alpcheck.generate.histories.story import Book
 from alpcheck.generate.opening import begin, blank_day
 from alpcheck.generate.theme import Theme
@@ -65,44 +66,14 @@ _STOPPAGES = (
 )
 
 
-def _force_cancel(day: Day, sent: Sent) -> None:
-    day.inputs.append(ForceCancel(day.stamp(), sent.message.id))
-
-
-def _resize(day: Day, sent: Sent, lots: int) -> None:
-    day.amend(sent, qty=sent.totals[-1] + lots * day.stock.lot)
-
-
-def _reprice(day: Day, sent: Sent, ticks: int) -> None:
-    stock = day.stock
-    day.amend(sent, limit=stock.bolder(sent.side, stock.landmark(sent.side, "far"), ticks))
-
-
-def _opt_out(day: Day, sent: Sent) -> None:
-    day.configure(sent.message.client, opted_out=True)
-
-
-_Request = Callable[[Day, Sent], None]
-
-_REQUESTS: tuple[tuple[str, _Request], ...] = (
-    ("cancel", Day.cancel),
-    ("force_cancel", _force_cancel),
-    ("amend", partial(_resize, lots=2)),
-    ("amend", partial(_resize, lots=-1)),
-    ("amend", partial(_reprice, ticks=2)),
-    ("amend", partial(_reprice, ticks=-9)),
-    ("client_update", _opt_out),
-)
-
-
 def in_stoppages(offer: Offer, seed: str) -> Iterator[list[Input]]:
     """A day for each, on each side. The order is random, so that any part is a fair sample."""
     kinds = [Theme("accept"), *(theme for theme in THEMES if theme.flavour and theme.suits(offer))]
     stories = [partial(_arrival, kind) for kind in kinds] + [
         partial(_request, request, book, filled=filled)
-        for topic, request in _REQUESTS
+        for request in REQUESTS
         for book in BOOKS
-        if topic in offer.topics and book.suits(offer) and "clock" not in book.uses
+        if request.suits(offer) and book.suits(offer) and "clock" not in book.uses
         for filled in ((False,) if book.once else (False, True))
     ]
     stoppages = [
@@ -133,16 +104,16 @@ def _arrival(kind: Theme, day: Day, stop: Move, side: str) -> None:
     day.order(contra, day.size(), moves.priced_at(day, contra, "near"))
 
 
-def _request(
-    request: _Request, book: Book, day: Day, stop: Move, side: str, *, filled: bool
-) -> None:
-    """It is for the first of two orders alike, so that a change of places shows."""
+def _request(request: Change, book: Book, day: Day, stop: Move, side: str, *, filled: bool) -> None:
+    """It is for the first of some orders alike, so that a change of places shows."""
     begin(day, quoted=True)
     price = {"peg": None, "limit": None, **moves.priced_at(day, side, "mid")}
     book.own(day, price)
     first = day.order(side, 5, price)
     if filled:
         day.order(moves.OTHER[side], 1, {"peg": "far"})
-    day.order(side, 4, price)
+    # Where size ranks, a later order is its equal after either change of size.
+    for lots in (7, 4) if "size_priority" in day.offer.topics else (4,):
+        day.order(side, lots - filled * day.dice.between(0, 1), price)
     stop(day)
-    request(day, first)
+    request.make(day, first)

@@ -9,7 +9,7 @@ from alpcheck.generate.profile import Terms
 from alpcheck.generate.theme import Theme
 
 
-def _unusable(day: Day) -> None:
+def unusable_quote(day: Day) -> None:
     """A quote that is one-sided, empty, locked or crossed."""
     bid, ask = day.stock.bid, day.stock.ask
     quotes = (
@@ -25,10 +25,10 @@ def _unusable(day: Day) -> None:
 
 
 def _no_quote(day: Day) -> None:
-    _unusable(day)
+    unusable_quote(day)
     moves.both_sides(day)
     if day.dice.chance(0.3):
-        _unusable(day)
+        unusable_quote(day)
     day.quote()
 
 

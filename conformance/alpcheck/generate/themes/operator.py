@@ -11,7 +11,7 @@ from alpcheck.generate.theme import Theme
 from alpcheck.generate.themes.hours import around
 
 
-def _toggle(day: Day, symbol: str | None) -> None:
+def toggle_suspension(day: Day, symbol: str | None) -> None:
     if symbol in day.suspended:
         day.suspended.remove(symbol)
         day.inputs.append(Resume(day.stamp(), symbol))
@@ -28,13 +28,13 @@ def _suspension(day: Day) -> None:
     if dice.chance(0.5):
         moves.rest(day, dice.pick(moves.SIDES), dice.between(1, 2))
     for scope in scopes:
-        _toggle(day, scope)
+        toggle_suspension(day, scope)
     moves.both_sides(day)
     if len(day.stocks) > 1:
         day.interrupt(moves.elsewhere)
     for scope in reversed(scopes) if dice.chance(0.5) else scopes:
         day.twist(0.4)
-        _toggle(day, scope)
+        toggle_suspension(day, scope)
 
 
 def _force_cancel(day: Day) -> None:

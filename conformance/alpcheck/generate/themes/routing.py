@@ -5,7 +5,7 @@ from alp_reference.messages import ExchangeFill
 from alp_reference.prices import decimal
 from alp_reference.times import MINUTE, SECOND
 from alpcheck.generate import moves
-from alpcheck.generate.day import Day
+from alpcheck.generate.day import Day, Sent
 from alpcheck.generate.moves import OTHER, SIDES
 from alpcheck.generate.profile import ROUTED, Terms
 from alpcheck.generate.theme import Theme
@@ -34,8 +34,11 @@ def _bypass(day: Day, terms: Terms) -> None:
 
 
 def _exchange_fill(day: Day) -> None:
+    exchange_fill(day, day.recent())
+
+
+def exchange_fill(day: Day, sent: Sent) -> None:
     """The exchange fills some of an order, all of it, or more than it holds."""
-    sent = day.recent()
     stock = sent.stock
     price = stock.landmark(sent.side, "near")
     if sent.limits:

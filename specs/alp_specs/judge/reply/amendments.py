@@ -45,7 +45,8 @@ def amended(case: Case, amend: Amend) -> None:
         # The order ends. A `cancelled` for what it had open may follow, and need not.
         case.step.ended_by_amendment = (order.id, day.touched[order][0])
     elif not order.doomed and not order.faulted:
-        order.doomed = must_refuse(case, order)
+        # Only a change of tier makes a resting order principal, and no amendment has a say in that.
+        order.doomed = topic if (topic := must_refuse(case, order)) != "principal" else None
     day.settle(order)
 
 
