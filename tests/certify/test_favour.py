@@ -188,3 +188,12 @@ def test_a_tier_that_goes_first_and_so_ends_with_less_is_no_favour(tmp_path):
 def test_an_order_that_a_halt_cancels_before_its_like_arrives_has_lost_no_draw():
     search = searched(POSIT, build(POSIT, {"POSIT19-6-halt-orders": "cancel"}), events=15_000)
     assert (list(search.evidence.first), search.warnings) == ([], [])
+
+
+def test_orders_that_differ_in_arrival_alone_meet_a_pause_alike():
+    dice, offer = SeededDice("pauses"), offer_for(POSIT)
+    contests = [draw_contest(dice, offer) for _ in range(1000)]
+    paused = [c for c in contests if c.trait == "arrival" and c.pause and c.pause_at]
+    assert len(paused) > 10
+    for contest in paused:
+        assert {"x", "y"} <= {entry.seat for entry in contest.entries[: contest.pause_at]}

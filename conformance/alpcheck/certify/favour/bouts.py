@@ -119,9 +119,6 @@ def _rounds(day: Steps) -> Iterator[Round]:
         if type(new) is New and (label := LABEL.fullmatch(new.id)):
             seat = Seat(new, tiers.get(new.client, ""), position)
             own = rounds[label.group("trait", "scene", "round")]
-            # A halt may rightly cancel the earlier order, which the later then never meets.
-            if TRAITS[label["trait"]] == "arrival" and any(each.lost for each in own.values()):
-                continue
             seats[new.id] = own.setdefault(label["seat"], seat), new
         if type(new) is not Cancel:
             _score(step, seats)

@@ -59,6 +59,9 @@ def draw_contest(dice: Dice, offer: Offer) -> Contest:
         last = entries[-1]
         if last.seat in scenes.CONTRAS or not scene.alike:
             entries[-1] = last._replace(terms=last.terms | {"tif": "ioc"})
+    # A pause may rightly cancel the orders before it or refuse those in it, so two that are to
+    # differ in arrival alone come on the same side of it.
+    early = entries if trait == "arrival" else entries[:2]
     return Contest(
         day=day,
         book=book,
@@ -67,7 +70,7 @@ def draw_contest(dice: Dice, offer: Offer) -> Contest:
         entries=entries,
         clients=_clients(day, scene, trait, entries),
         pause=pause,
-        pause_at=dice.pick((0, 0, sum(each.side == entries[0].side for each in entries[:2]))),
+        pause_at=dice.pick((0, 0, sum(each.side == entries[0].side for each in early))),
     )
 
 
