@@ -39,6 +39,18 @@ def test_the_reference_passes_and_reaches_nearly_every_cell(venue):
     assert reached >= 0.98 * cells > 100
 
 
+@pytest.mark.parametrize("venue", venues())
+def test_the_reference_passes_stoppages_and_upheavals(venue):
+    source, session = histories(venue), Session(ReferenceConnection(venue), Judge(venue))
+    trades = 0
+    for told in chain(islice(source.stoppages(), 60), islice(source.upheavals(), 60)):
+        check(venue, rulebook(venue).features, told.inputs)
+        steps = session.send(told.inputs)
+        assert [finding for step in steps for finding in step.findings] == []
+        trades += any(type(output) is Trade for step in steps for output in step.outputs)
+    assert trades > 60
+
+
 def test_each_cell_is_there_once_on_both_sides():
     cells = histories("blockmatch").cells()
     assert len(cells) == len(set(cells))

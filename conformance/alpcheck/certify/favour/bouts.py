@@ -79,7 +79,10 @@ def bouts_in(days: Iterable[Steps]) -> Iterator[Bout]:
         before, waiting = waiting, None
         for this in () if any(step.findings for step in day) else _rounds(day):
             if this.trait == "arrival":
-                yield from _compare(this, this.x.fared(), this.y.fared(), this.x, this.y)
+                fared = this.x.fared(), this.y.fared(), this.x, this.y
+                yield from _compare(this, *fared)
+                # Which client comes first is drawn too, so neither may do better.
+                yield from _compare(this._replace(trait="client"), *fared)
             elif before is None or not _twins(before, this):
                 waiting = this
             else:

@@ -93,7 +93,7 @@ class Bet:
         bout, who = self.wins[-1], _WHO[trait].format
         tried = (
             "books in which they fared differently"
-            if trait == "arrival"
+            if bout.won.position != bout.lost.position
             else "pairs of books in which swapping the two, and nothing else, changed the outcome"
         )
         other = f"the {worse}" if trait in OF_A_DRAW else who(worse)

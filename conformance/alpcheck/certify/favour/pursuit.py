@@ -35,7 +35,7 @@ _AT_ONCE = 12
 _CREDIT, _LOSS, _TIE = 1.5, 2.0, 0.4
 # With this credit it is followed past the end of the budget, for so many more inputs.
 _PROMISING, _OVERTIME = 5, 4_000
-_LONG_DAYS, _RESEEDED = 6, 16
+_LONG_DAYS, _RESEEDED, _DRAWN = 6, 16, 4
 
 
 @dataclass(eq=False)
@@ -60,6 +60,8 @@ def look_for_favour(search: Search) -> None:
     ):
         pursuit = _Pursuit(search, session)
         pursuit.run(events)
+        if share >= 1:
+            pursuit.through_a_day()
     for rule in own:
         search.evidence.exercised[rule] += pursuit.tried[rule]
     if (draw := rules.get("random_order")) and pursuit.tried[draw.id] < fairness.ENOUGH:
@@ -85,6 +87,8 @@ class _Pursuit:
         self.samples: list[Steps] = []
         self.heeds_seed: bool | None = None
         self.long_days = 0
+        # Some contests that a draw decided.
+        self.drawn: list[Contest] = []
         # Inputs that could not be sent, which count so that the stage ends even if none can.
         self.dropped = 0
 
@@ -103,6 +107,17 @@ class _Pursuit:
             fresh = [draw_contest(self.dice, self.offer) for _ in range(count)]
             self.dropped += sum(not self._open(contest) for contest in fresh) * _AT_ONCE
             self._play([*followed, *filter(self._open, fresh)])
+
+    def through_a_day(self) -> None:
+        """A draw that is made once a day is fair over many days, and favours a client in each."""
+        for contest in self.drawn:
+            if self.search.stopped() or self.patience.left() <= 0 or not self._open(contest):
+                return
+            days = self._long_day(contest)
+            bout = next((each for each in bouts_in(days) if each.trait == "client"), None)
+            for claim, _ in claims_of(self.book, bout) if bout else ():
+                if bet := self._proved(claim, days):
+                    self._accuse(bet)
 
     def _open(self, contest: Contest) -> bool:
         rule = rule_for(self.book, contest.trait, contest.scene)
@@ -151,6 +166,8 @@ class _Pursuit:
     def _note(self, contest: Contest, bout: Bout, days: Sequence[Steps], *, new: bool) -> None:
         if new and bout.trait == "arrival" and len(self.samples) < _RESEEDED:
             self.samples += days
+        if new and bout.trait == "arrival" and contest.scene.drawn and len(self.drawn) < _DRAWN:
+            self.drawn.append(contest)
         for claim, supported in claims_of(self.book, bout):
             if new and supported and (bet := self._bet(claim)):
                 self.leads.append(_Lead(contest, bet))
@@ -191,13 +208,8 @@ class _Pursuit:
     def _in_one_day(self, contest: Contest, claim: Claim) -> Bet | None:
         """A new bet on draws that no reset comes between, if they prove the claim."""
         self.long_days += 1
-        days = self._send([self.search.connection.adapt(long_day(contest, self.dice))])
-        if bet := self._bet(claim):
-            bet.days += days
-            for bout in bouts_in(days):
-                bet.settle(bout)
-            if bet.proves():
-                return bet
+        if bet := self._proved(claim, self._long_day(contest)):
+            return bet
         if self.long_days >= _LONG_DAYS:
             self.closed.add("arrival")
             self.search.notes.append(
@@ -205,6 +217,17 @@ class _Pursuit:
                 f"tested in only {_LONG_DAYS} kinds of book."
             )
         return None
+
+    def _long_day(self, contest: Contest) -> list[list[Step]]:
+        return self._send([self.search.connection.adapt(long_day(contest, self.dice))])
+
+    def _proved(self, claim: Claim, days: Sequence[Steps]) -> Bet | None:
+        if bet := self._bet(claim):
+            bet.days += days
+            for bout in bouts_in(days):
+                if bout.trait == claim.trait:
+                    bet.settle(bout)
+        return bet if bet and bet.proves() else None
 
     def _accuse(self, bet: Bet) -> None:
         evidence, finding = self.search.evidence, bet.finding()

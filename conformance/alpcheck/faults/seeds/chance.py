@@ -42,3 +42,15 @@ class EarliestNeverLast(ProRataBook):
         while len(drawn) > 1 and drawn[-1] is min(drawn, key=lambda each: each.order.time):
             drawn = super().order_of_service(drawn)
         return drawn
+
+
+@seed("random_order")
+class DrawnOnceADay(ProRataBook):
+    """Clients are put in a random order once a day, and served in that order all day."""
+
+    def order_of_service(self, entrants: list[Entrant]) -> list[Entrant]:
+        tickets = vars(self).setdefault("tickets", {})
+        drawn = super().order_of_service(entrants)
+        for entrant in drawn:
+            tickets.setdefault(entrant.order.client.id, len(tickets))
+        return sorted(drawn, key=lambda entrant: tickets[entrant.order.client.id])

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from msgspec.structs import replace
 
+from alp_reference.books.blotter import Stock
 from alp_reference.books.book import Book
 from alp_reference.books.pool import Pool
 from alp_reference.matching.records import Order
@@ -149,3 +150,17 @@ class CancelInAHaltIsUndone(Pool):
         super().cancel(cancel)
         if ghost and book and ghost.qty.filled and book.stock.state == "halted":
             book.rest(ghost)
+
+
+@seed("suspension")
+class SecondSuspensionLiftsTheFirst(Pool):
+    """Only one stock can be suspended at a time."""
+
+    def refresh(self, stock: Stock) -> None:
+        if stock.suspended and vars(self).get("last") is not stock:
+            for other in self.stocks.values():
+                if other is not stock and other.suspended and vars(self).get("last") is other:
+                    other.suspended = False
+                    super().refresh(other)
+            vars(self)["last"] = stock
+        super().refresh(stock)

@@ -4,6 +4,7 @@ A story's probes are made for its history. These need none of their own: contras
 stand as they do and as each stoppage is lifted, and a sweep then shows both queues whole.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import count
 
@@ -21,19 +22,28 @@ from alpcheck.generate.themes import THEMES
 from alpcheck.generate.themes.market import change_state
 from alpcheck.generate.themes.operator import toggle_suspension
 
+_FURTHER = re.compile("alert|invitation|closing|trade_change|deferred_cancel|internal_first")
+
 
 def upheavals(offer: Offer, seed: str) -> Iterator[list[Input]]:
     """Without end."""
     changes = [each for each in (*REQUESTS, *EVENTS, *SETTINGS) if each.suits(offer)]
     kinds = [theme for theme in THEMES if theme.flavour and theme.suits(offer)]
+    further = [t for t in THEMES if t.suits(offer) and _FURTHER.match(t.topics) and t.episodes]
     for number in count():
         dice = SeededDice(f"{seed} {number}")
-        day = _setting(dice, offer, [dice.pick(kinds) for _ in range(2 * bool(kinds))])
+        book = dice.pick(further) if further and dice.chance(0.4) else None
+        themes = [dice.pick(kinds) for _ in range(2 * bool(kinds))]
+        day = _setting(dice, offer, [*themes, book] if book else themes)
         planned = [dice.pick(changes) for _ in range(dice.between(3, 6))]
         first, other = _queues(day, [each for each in planned if each in SETTINGS])
-        for change in planned:
+        for change in planned[: 2 if book else None]:
             _befall(day, change, first, other)
+        if book:
+            _interrupted(day, book, changes)
         _probe(day, first, other)
+        if book and book.finish:
+            book.finish(day)
         yield day.inputs
 
 
@@ -76,9 +86,24 @@ def _queues(day: Day, settings: Sequence[Change]) -> tuple[Sent, Sent]:
 
 def _befall(day: Day, change: Change, first: Sent, other: Sent) -> None:
     """Now and then it befalls both, which an engine with room for one cannot keep apart."""
-    for sent in day.dice.pick(((first,), (first,), (first,), (day.recent(),), (first, other))):
+    for sent in day.dice.pick(((first,), (first,), (day.recent(),), (first, other))):
         day.stock = sent.stock
         change.make(day, sent)
+
+
+def _interrupted(day: Day, book: Theme, changes: Sequence[Change]) -> None:
+    """One or two of a further book's own episodes, with any change for a twist."""
+
+    def twist(day: Day) -> None:
+        sent = day.recent()
+        day.stock = sent.stock
+        day.dice.pick(changes).make(day, sent)
+
+    day.twists = [twist]
+    for _ in range(day.dice.between(1, 2)):
+        day.stock = day.stocks[0]
+        day.dice.pick(book.episodes)(day)
+        day.twist()
 
 
 def _probe(day: Day, first: Sent, other: Sent) -> None:
@@ -86,7 +111,12 @@ def _probe(day: Day, first: Sent, other: Sent) -> None:
     bite(day, first)
     if day.dice.chance(0.5):
         bite(day, first, own=True)
+    # A stoppage may rightly have emptied the book, so a new pair shows whether it still holds.
+    if day.stock.state != "trading":
+        moves.pair(day, plain=True)
     while day.suspended:
+        day.stock = day.dice.pick(day.stocks)
+        moves.pair(day, plain=True)
         toggle_suspension(day, day.dice.pick(day.suspended))
     if not day.in_session() and day.offer.sets_clock:
         opens = (start for start, _ in day.offer.profile.settings.windows()[day.kind])

@@ -99,6 +99,17 @@ def _cross(day: Day) -> None:
     cross.end()
 
 
+def _one_side_only(day: Day) -> None:
+    """The other side never comes, so only resting orders are there to meet at the timer's end."""
+    side = day.dice.pick(SIDES)
+    day.order(OTHER[side], day.size() + 1, moves.priced_at(day, OTHER[side], "far"))
+    cross = _Cross(day, 1, 1)
+    for _ in range(day.dice.between(1, 2)):
+        cross.order(side, day.size(), {})
+    day.twist(0.3)
+    cross.end()
+
+
 def _retry(day: Day) -> None:
     """An order is a tick short of the midpoint until the quote comes to it."""
     stock, side = day.stock, day.dice.pick(SIDES)
@@ -196,7 +207,7 @@ THEMES = (
         _prepare,
         minimum,
         rate=0.15,
-        episodes=(_cross,),
+        episodes=(_cross, _cross, _cross, _one_side_only),
         twists=(_stray,),
         weight=6,
         needs_clock=True,
