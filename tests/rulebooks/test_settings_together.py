@@ -99,3 +99,20 @@ def test_what_an_order_gave_stays_given_when_it_is_left_out():
         day.sell(name, qty, peg="mid", min_qty=minimum)
     day.buy("b", 400, peg="mid")
     assert day.traded("s1", "s2", "s3") == (200, 200, 0)
+
+
+def test_an_iceberg_that_refills_in_an_alert_goes_to_the_back():
+    day = JudgedDay(pool({"refill_time": "back"}, features=("alert", "iceberg")))
+    day.send(m.Alert, "a", "X", 1, 2, f"{DATE}T15:00:00")
+    day.sell("s1", 500, alert="a", peg="mid", display_qty=100)
+    day.sell("s2", 100, alert="a", peg="mid")
+    day.buy("b", 200, alert="a", peg="mid")
+    assert day.traded("s1", "s2") == (100, 100)
+
+
+def test_a_limit_that_is_capped_on_entry_is_valued_as_capped():
+    """1,000 shares are worth HKD 60,100 at the offer, and 61,000 at the limit that was sent."""
+    settle = {"cap_basis": "on_entry", "valuation": "limit"}
+    day = JudgedDay(pool(settle, ticks="price_steps", max_order_value=60_500))
+    day.buy("b", 1000, "61.00")
+    assert day.sell("s", 100, peg="mid") == ["trade b s 100 60.05"]

@@ -98,6 +98,7 @@ class AlertBook(Book):
             return False
         parties = {party[0].id: party for party in self.parties()}
         blotter = Blotter(self.blotter.now, self.blotter.day, self.blotter.random)
+        blotter.stamp = self.blotter.stamp  # A refill is later than every order's arrival.
         book = self.venue.book(self.cross_venue(), vary(self.stock, crossing=True), blotter)
         for party in parties.values():
             book.rest(self.stand_in(party))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from alp_reference.prices import SCALE
 from alp_specs.rules.minimums import round_part
+from alp_specs.rules.prices import held_to_limit
 from alp_specs.rules.quote import UNBOUNDED
 from alp_specs.rules.topics import rule
 from alp_specs.rules.values import Entered, Guideline, Sized
@@ -35,7 +36,7 @@ def is_too_dear(value: int, max_hkd: int) -> bool:
 def order_values(guideline: Guideline, order: Entered, quoted: Sequence[int]) -> tuple[int, int]:
     """The least and the most that an order can be said to be worth, at its limit or the quote."""
     if order.limit is not None and guideline.reading("valuation") == "limit":
-        prices: Sequence[int] = (order.limit, abs(order.bound))
+        prices: Sequence[int] = (order.limit, abs(held_to_limit(guideline, order, UNBOUNDED)))
     else:
         prices = quoted or (0,)
     return round_part(order) * min(prices), order.total * max(prices)
