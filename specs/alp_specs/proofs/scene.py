@@ -91,6 +91,9 @@ class Scene:
 
     def quote(self, prices: Prices) -> list[Output]:
         numbers = (prices.bid, prices.ask, prices.day_high, prices.day_low)
+        if prices.day_high is None and self.case.venue.settled.get("no_day_range") == "wait":
+            # Such a pool needs a range before anything crosses, and this one holds nothing back.
+            numbers = (prices.bid, prices.ask, prices.ask, prices.bid)
         return self.send(messages.Quote(self.time, SYMBOL, *map(text, numbers)))
 
     def new(self, ticket: Ticket) -> list[Output]:

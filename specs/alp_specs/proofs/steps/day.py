@@ -140,10 +140,12 @@ class Day:
             run.assume(shares <= order.qty.open)
             return shares
 
+        routes = hasattr(self.book, "on_exchange")
         order = any_order(
             run, name, buy, qty=quantities, resting=run.truth, level=run.hidden,
             principal=lambda: run.show(f"{name} is principal", run.truth()),
-            on_exchange=partial(some_open, "on the exchange"),
+            # Only a book that routes puts its orders' shares on the exchange.
+            on_exchange=partial(some_open, "on the exchange") if routes else lambda: 0,
             allocated=partial(some_open, "allocated"),
         )  # fmt: skip
         self.orders.append(order)

@@ -248,7 +248,9 @@ def excluded_orders(case: Case) -> None:
     scene = Scene(stock, clients("AB", B=settings), instrument=instrument)
     scene.quote(stock.usual_quote())
     scene.new(stock.aggressive("buy", "A", True, stock.lots("buy")))
-    scene.new(stock.aggressive("sell", "B", False, stock.lots("sell"), fields=fields))
+    sell = stock.aggressive("sell", "B", False, stock.lots("sell"), fields=fields)
+    sell.peg = fields.get("peg", sell.peg)
+    scene.new(sell)
     case.claim(topic, "an excluded order does not trade", not scene.fills)
 
 

@@ -6,7 +6,7 @@ from alp_reference.messages import Alert, Invited
 from alp_reference.times import MINUTE, instant, iso
 from alp_specs.proofs.case import Case, theorem
 from alp_specs.proofs.grids import hkd
-from alp_specs.proofs.logic import all_of, lowest, pick, same
+from alp_specs.proofs.logic import all_of, any_of, lowest, pick, same
 from alp_specs.proofs.scene import Scene, clients, text
 from alp_specs.proofs.stock import DATE, SYMBOL, Stock
 from alp_specs.proofs.theorems.pricing import claim_fair_price
@@ -30,7 +30,10 @@ def fill_or_kill(case: Case) -> None:
     order = stock.aggressive("fok", "Z", buy, stock.lots("fok"), fields={"tif": "fok"})
     for ticket in (*resting, order):
         scene.new(ticket)
-    enough = sum(each.qty for each in resting[case.has("counterparty") :]) >= order.qty
+    sizes = [each.qty for each in resting[case.has("counterparty") :]]
+    enough = sum(sizes) >= order.qty
+    if case.reading("fok_contras") == "one":
+        enough = any_of(*(size >= order.qty for size in sizes))
     case.claim(
         "fok",
         "it fills whole if it can, or else not at all",

@@ -108,7 +108,11 @@ def claim_right_cross(
             nearest,
             given=permitted,
         )
-        case.claim("taker_price", "the price is the taker's", fill.price == aim)
+        if case.has("decimals") or case.settings.price_steps or case.has("day_range"):
+            text = "no permitted price is nearer the taker's"
+            case.claim("taker_price", text, nearest, given=permitted)
+        else:
+            case.claim("taker_price", "the price is the taker's", fill.price == aim)
         case.claim(
             "midpoint_first",
             "the midpoint is taken if both orders admit it",

@@ -186,7 +186,7 @@ def remainder(case: Case) -> None:
     "max_value",
     needs="!prices=midpoint_only",
     readings="over_max_lots valuation",
-    bound="2 orders of any size, at set prices",
+    bound="2 orders of any size, at set prices; up to 4 trades",
 )
 def size_caps(case: Case) -> None:
     """No trade is over the cap on lots, and no order over the cap on value crosses. Orders
@@ -205,18 +205,19 @@ def size_caps(case: Case) -> None:
         Ticket("buy", "A", True, sizes[0], limit),
         Ticket("sell", "B", False, sizes[1], hkd(50)),
     )
+    most, dearest = case.settings.max_trade_lots * stock.lot, hkd(case.settings.max_order_value)
+    if most and not 0 < dearest <= 4 * most * prices.bid:
+        # Nothing else would end the splitting.
+        case.assume(lowest(*sizes) <= 4 * most)
     scene.new(buy)
     scene.new(sell)
-    most = case.settings.max_trade_lots * stock.lot
     for fill in scene.fills:
         case.claim("max_lots", "no trade is over the cap on lots", fill.qty <= most)
     by_limit = case.reading("valuation") == "limit"
     values = [
         each.qty * (each.limit if by_limit and each.limit else prices.mid) for each in (buy, sell)
     ]
-    too_dear = case.has("max_value") and any_of(
-        *(value > hkd(case.settings.max_order_value) for value in values)
-    )
+    too_dear = case.has("max_value") and any_of(*(value > dearest for value in values))
     case.claim(
         "max_value",
         "an order over the cap on value does not cross",
