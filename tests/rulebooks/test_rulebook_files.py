@@ -105,6 +105,11 @@ def test_a_point_that_another_rule_settled_can_be_settled_otherwise():
         ('[[rule]]\nid = "../x"\ntopic = "halt"', 3, "not written like"),
         ('[[rule]]\ntopic = "halt"\nid = "jpmx-B"', 4, "two rules have the id"),
         ('[[rule]]\nid = "X"', 2, "needs a topic"),
+        ('[[rule]]\nid = "KC 4.1(a)"', 3, "underscores. Try 'KC-4.1-a'"),
+        ('[settings]\ntiers = ["Tier 1"]', 3, "Try 'tier_1'"),
+        ('[settings]\nhours = ["9:30 to 16:00"]', 3, "Try '09:30-16:00'"),
+        ("[settle]\ncooling_off = false", 3, "It can be: trade, wait"),
+        ('[[rule]]\ntopic = "halt"\n[[rule]]\ntopic = "halt"', 5, "several sections"),
         ('[[rule]]\ntopic = "locked"\nreadings.wiat = "x"', 4, "Did you mean 'wait'?"),
         ('[rule]\ntopic = "halt"', 2, "[[rule]]"),
         ("version = 2\nlater = 1", 2, "needs a later alpcheck"),
@@ -117,6 +122,11 @@ def test_a_point_that_another_rule_settled_can_be_settled_otherwise():
 def test_a_mistake_gets_its_line_its_cause_and_the_nearest_word(text, line, said):
     with pytest.raises(ValueError, match=rf"(?s)^p\.toml, line {line}: .*{re.escape(said)}"):
         parse(f'extends = "jpmx"\n{text}', "p.toml")
+
+
+def test_a_rule_that_cannot_be_tested_needs_only_its_id_and_text():
+    rule = parse('extends = "jpmx"\n[[rule]]\nid = "X"\nsection = 9\ntext = "Staff."').rule("X")
+    assert (rule.kind, rule.title, rule.section) == ("not testable", "X", "9")
 
 
 def test_files_extend_each_other_and_an_edit_is_seen(tmp_path):

@@ -32,9 +32,7 @@ def pool(settle=None, **settings):
 
 
 def test_a_mixed_lot_cannot_be_filled_whole_so_it_is_killed():
-    book = pool(
-        {"odd_part": "on_entry"}, mixed_lots="round_part", time_in_force=("day", "ioc", "fok")
-    )
+    book = pool({"odd_part": "on_entry"}, mixed_lots="round_part", time_in_force=("day", "fok"))
     day = JudgedDay(book)
     day.sell("s", 500)
     assert day.buy("b", 499, tif="fok") == ["cancelled b 499"]

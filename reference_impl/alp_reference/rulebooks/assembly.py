@@ -93,15 +93,19 @@ def _add(entries: list[Entry], entry: Entry) -> None:
         raise Mistake("a rule needs a topic or an id", place)
     same = next((each for each in entries if each.get(key) == entry[key]), None)
     if same is not None and "place" in same:
-        raise Mistake(f"another rule has the {key} {entry[key]!r}", (*place, key))
+        joined = '. One rule can stand for several sections, as in section = "6.1, 6.2"'
+        cause = f"another rule has the {key} {entry[key]!r}{joined * bool(topic)}"
+        raise Mistake(cause, (*place, key))
     if same is None:
         entries.append(entry)
     else:
         same |= entry
     entry = same or entry
-    if "topic" not in entry and not ({"title", "text"} <= entry.keys()):
-        cause = "a rule needs a topic; or, if it is not testable, a title and a text that says why"
-        raise Mistake(cause, place)
+    if "topic" not in entry:
+        if "text" not in entry:
+            cause = "a rule needs a topic; or, if it is not testable, a text that says why"
+            raise Mistake(cause, place)
+        entry.setdefault("title", entry["id"])
     _check_points(entry, place)
 
 

@@ -18,7 +18,6 @@ CONFLICTS: tuple[tuple[str, str], ...] = (
     ("!tiers", "a pool has at least one tier"),
     ("!hours", "a pool has hours on a full day"),
     ("!time_in_force=day", "time_in_force must list day: nothing crosses unless orders rest"),
-    ("time_in_force=fok !time_in_force=ioc", "time_in_force with fok must list ioc too"),
     ("!pegs=mid|far !unpegged", "no two orders could cross: offer a mid or far peg, or no peg"),
     ("priority=tier !tier_priority", "priority by tier needs tier_priority, the best tier first"),
     (

@@ -16,7 +16,14 @@ from alp_reference.rulebooks.topics import points, topics
 VERSION = 1
 
 # These become the names of files and Gherkin tags.
-Word = Annotated[str, Meta(pattern="^[A-Za-z0-9][A-Za-z0-9._-]{0,79}$", examples=["HX-4.2-size"])]
+Word = Annotated[
+    str,
+    Meta(
+        pattern="^[A-Za-z0-9][A-Za-z0-9._-]{0,79}$",
+        examples=["HX-4.2-size"],
+        description="It names files, so it has only letters, digits, dots, hyphens and underscores",
+    ),
+]
 
 # The rest of a rule follows from its topic.
 _DERIVED = ("kind", "feature", "settled")
@@ -38,7 +45,7 @@ class RulebookFile(Struct, kw_only=True, forbid_unknown_fields=True):
     version: Literal[1] = 1
     extends: Annotated[str, Meta(description="A venue's name, or a path from this file")] = ""
     scenarios: Annotated[str, Meta(description="The venue whose scenarios run if they apply")] = ""
-    venue: Annotated[Word, Meta(description="A short name. By default, the file's")] = ""
+    venue: Word = ""
     name: str = ""
     publisher: str = ""
     title: str = ""
@@ -83,8 +90,9 @@ def _checked(value: Any, kind: inspect.Type, place: Place) -> Any:
         case inspect.Metadata(type=inspect.StrType(pattern=str(pattern))):
             value = _checked(value, inspect.StrType(), place)
             if not re.fullmatch(pattern, value):
-                like = (kind.extra_json_schema or {})["examples"][0]
-                raise Mistake(f"{name}: {value!r} is not written like {like!r}", place)
+                about = kind.extra_json_schema or {}
+                cause = f"{name}: {value!r} is not written like {about['examples'][0]!r}"
+                raise Mistake(f"{cause}. {about['description']}.{_respelt(value, pattern)}", place)
         case inspect.Metadata():
             return _checked(value, kind.type, place)
         case inspect.StructType() if isinstance(value, dict):
@@ -104,12 +112,24 @@ def _checked(value: Any, kind: inspect.Type, place: Place) -> Any:
     return value
 
 
+def _respelt(text: str, pattern: str) -> str:
+    """The same words as a time, an id or a tier, if that is all that it takes."""
+    time = re.sub(r"\b(?=\d:)", "0", re.sub(r"\s*(?:to|[-\u2013])\s*", "-", text))
+    name = re.sub(r"[^A-Za-z0-9._]+", "-", text).strip("-")
+    spellings = (time, name, re.sub(r"[.-]", "_", name).lower())
+    return next((f" Try {each!r}." for each in spellings if re.fullmatch(pattern, each)), "")
+
+
 def _plain(value: Any, kind: inspect.Type, name: str, place: Place) -> Any:
     match kind:
         case inspect.StrType() if isinstance(value, str):
             return _one_line(value, name, place)
         case inspect.StrType() if name == "date" and not isinstance(value, list | dict):
             return str(value)
+        case inspect.StrType() if name == "section" and type(value) is int:
+            return str(value)
+        case inspect.StrType() if place[0] == "settle" and name in points():
+            raise unknown(str(value).lower(), f"a reading of {name}", points()[name], place)
         case inspect.BoolType() if isinstance(value, bool):
             return value
         case inspect.IntType(ge=int(low), le=int(high)):

@@ -18,9 +18,30 @@ Feature = Literal[
 Taken = Literal["taken", "refused"]
 
 _TIME = r"([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?"
-Span = Annotated[str, Meta(pattern=f"^{_TIME}-{_TIME}$", examples=["09:30-12:00"])]
-Amount = Annotated[str, Meta(pattern=r"^[0-9]{1,6}(\.[0-9]{1,4})?$", examples=["0.005"])]
-Tier = Annotated[str, Meta(pattern="^[a-z][a-z0-9_]{0,39}$", examples=["liquidity_provider"])]
+Span = Annotated[
+    str,
+    Meta(
+        pattern=f"^{_TIME}-{_TIME}$",
+        examples=["09:30-12:00"],
+        description="A span is two times of the 24-hour clock",
+    ),
+]
+Amount = Annotated[
+    str,
+    Meta(
+        pattern=r"^[0-9]{1,6}(\.[0-9]{1,4})?$",
+        examples=["0.005"],
+        description="A price has four decimals at most",
+    ),
+]
+Tier = Annotated[
+    str,
+    Meta(
+        pattern="^[a-z][a-z0-9_]{0,39}$",
+        examples=["liquidity_provider"],
+        description="A tier has only lower-case letters, digits and underscores",
+    ),
+]
 
 # Settings that mean nothing unless another setting has a certain word.
 DETAILS = {
