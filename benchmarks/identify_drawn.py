@@ -6,6 +6,7 @@ the draft's reference keeps the drawn rules and the drawn pool's reference keeps
 """
 
 import argparse
+import os
 import shlex
 import sys
 import time
@@ -51,22 +52,27 @@ def misses(
     ]
 
 
+def _took(seconds: float, cpu: float) -> str:
+    return f"{seconds:.0f} s ({cpu:.0f} s of CPU)"
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first", type=int, default=1000, help="the first rulebook's number")
     parser.add_argument("--count", type=int, default=50)
     parser.add_argument("--days", type=int, default=300, help="fresh days in each direction")
     options = parser.parse_args()
-    recovered, slowest = 0, 0.0
+    recovered, times = 0, []
     for number in range(options.first, options.first + options.count):
-        began = time.monotonic()
+        began, before = time.monotonic(), sum(os.times()[:4])
         with TemporaryDirectory() as folder:
             start = rulebook(venues()[number % len(venues())])
             missed = misses(drawn(Random(number)), start, Path(folder), options.days)
-        seconds = time.monotonic() - began
-        recovered, slowest = recovered + (not missed), max(slowest, seconds)
-        print(f"{number}: {seconds:.0f} s", *missed or ["recovered"], sep="; ", flush=True)
-    print(f"{recovered} of {options.count} recovered; the slowest took {slowest:.0f} s")
+        times.append((time.monotonic() - began, sum(os.times()[:4]) - before))
+        recovered += not missed
+        print(f"{number}: {_took(*times[-1])}", *missed or ["recovered"], sep="; ", flush=True)
+    most = _took(*map(max, zip(*times, strict=True)))
+    print(f"{recovered} of {options.count} recovered; each took at most {most}, with its check")
     return recovered < options.count
 
 

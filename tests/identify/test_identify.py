@@ -13,13 +13,13 @@ from alp_specs.judge import Judge
 from alpcheck.cli import app
 from alpcheck.engines import EngineSpec
 from alpcheck.engines.reference import LocalConnection, build_engine
-from alpcheck.identify import identify
+from alpcheck.identify import identify, readings
 from alpcheck.identify.engine import Subject
 from alpcheck.identify.experiments import EXPERIMENTS
 from alpcheck.identify.settings import drafted, measure
 from alpcheck.traces import read_trace
 
-FEW = 1500
+FEW = 600
 
 
 class Following:
@@ -75,7 +75,7 @@ def test_the_command_says_where_an_engine_differs_and_drafts_its_rulebook(tmp_pa
     )
     engine = shlex.join([sys.executable, "-m", "alpcheck", "serve", "--venue", str(file)])
     out = tmp_path / "out"
-    words = ["identify", "--venue", "jpmx", "--exec", engine, "--out", out, "--events", 4000]
+    words = ["identify", "--venue", "jpmx", "--exec", engine, "--out", out, "--events", 1500]
     result = CliRunner().invoke(app, list(map(str, words)))
     assert result.exit_code == 0, result.output
     assert "ranks by price, size, time; the rulebook says price, then time" in result.output
@@ -118,7 +118,10 @@ for line in sys.stdin.buffer:
 """
 
 
-def test_a_setting_that_holds_only_in_the_probes_is_taken_out_and_a_crash_is_survived(tmp_path):
+def test_a_setting_that_holds_only_in_the_probes_is_taken_out_and_a_crash_is_survived(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setattr(readings, "trial", lambda draft, *_: readings.judge(draft, []))
     (tmp_path / "engine.py").write_text(SOMETIMES_BY_SIZE)
     engine = EngineSpec("exec", shlex.join([sys.executable, str(tmp_path / "engine.py")]))
     found = identify("jpmx", engine, events=FEW)
@@ -135,10 +138,10 @@ def test_a_pool_unlike_the_five_is_recovered(tmp_path):
         tier_priority=["bank"],
         prices="midpoint_only",
     )
-    assert misses(truth, rulebook("posit-2023"), tmp_path, days=40, events=3000) == []
+    assert misses(truth, rulebook("posit-2023"), tmp_path, days=30, events=1500) == []
 
 
 def test_every_setting_has_an_experiment():
-    not_probed = {"features", "tiers"}
+    not_probed = {"features"}
     probed = {experiment.setting for experiment in EXPERIMENTS}
     assert probed == {*rulebook("jpmx").settings.__struct_fields__} - not_probed

@@ -24,8 +24,8 @@ _DOES = {
     "mixed_lots": "{} mixed lots",
     "ticks": "{}",
     "price_steps": "has these price steps: {}",
-    "max_trade_lots": "caps the lots in one trade at {}",
-    "max_order_value": "caps an order's value in HKD at {}",
+    "max_trade_lots": "has this cap on the lots in one trade: {}",
+    "max_order_value": "has this cap on an order's value in HKD: {}",
     "day_range": "{} the day's high and low",
     "hours": "crosses on a full day at {}",
     "half_day_hours": "crosses on a half day at {}",
@@ -102,4 +102,4 @@ def _phrase(setting: str) -> str:
 def _words(setting: str, value: Any) -> str:
     if setting == "priority":
         return ", then ".join(value) if len(value) == 2 else spelt(value).replace("_", " ")
-    return _VALUES.get(setting, {}).get(value) or ("no limit" if value == 0 else spelt(value))
+    return _VALUES.get(setting, {}).get(value) or ("none" if value == 0 else spelt(value))

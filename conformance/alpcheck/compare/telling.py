@@ -20,8 +20,10 @@ _DAYS = 400
 _FINDS = 3
 
 
-def telling_day(one: Rulebook, other: Rulebook, topics: Collection[str]) -> list[Input] | None:
-    """The search leans toward days that exercise these topics. None if it finds no such book."""
+def telling_day(
+    one: Rulebook, other: Rulebook, topics: Collection[str], known: Iterable[list[Input]] = ()
+) -> list[Input] | None:
+    """Among the known days, or else on new ones about these topics. None if there is none."""
     players = player(one), player(other)
 
     def parting(inputs: list[Input]) -> list[Input] | None:
@@ -32,6 +34,8 @@ def telling_day(one: Rulebook, other: Rulebook, topics: Collection[str]) -> list
                 return sent[:count]
         return None
 
+    if found := next(filter(None, map(parting, known)), None):
+        return _shrunk(found, parting)
     days = chain.from_iterable(zip(_days(one, topics), _days(other, topics), strict=False))
     finds = islice(filter(None, map(parting, islice(days, _DAYS))), _FINDS)
     return min((_shrunk(day, parting) for day in finds), key=len, default=None)

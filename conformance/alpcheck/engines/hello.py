@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from functools import cache
 
 from alp_reference.messages import PROTOCOL, Hello
-from alp_specs.catalogue import FIX_ONLY, rulebook
+from alp_specs.catalogue import FIX_ONLY, Named, rulebook
 from alpcheck.engines.sizes import SIZES, Size
 from alpcheck.engines.without import PARTS, Part
 from alpcheck.errors import EngineError
@@ -31,7 +31,7 @@ def check_hello(hello: Hello, venue: str) -> None:
     limits_of(hello)
 
 
-def features_of(hello: Hello, venue: str) -> frozenset[str]:
+def features_of(hello: Hello, venue: Named) -> frozenset[str]:
     """The venue's features that the engine has: without a list, all but the optional ones."""
     book = rulebook(venue)
     if hello.features is None:

@@ -34,6 +34,8 @@ class Identified:
     draft: Rulebook
     engine: str
     differences: list[Observation]
+    # Settings in which it keeps the rulebook, and to something narrower.
+    stricter: list[Observation]
     # What fits no setting. None of it is in the draft.
     unexplained: list[Observation]
     not_probed: dict[str, str]
@@ -65,6 +67,7 @@ def _preface(found: Identified) -> str:
         f"What alpcheck saw {found.engine or 'an engine'} do, held against {found.draft.venue}.",
         _CAUTION,
         *(f"Differs: {each.words}" for each in found.differences),
+        *(f"Stricter: {each.words}" for each in found.stricter),
         *(f"Unexplained, and not written in: {each.words}" for each in found.unexplained),
     ]
     return "".join(f"# {printable(line, limit=500)}\n" for line in lines) + "\n"
@@ -86,6 +89,7 @@ def _sections(found: Identified, out: Path) -> Iterator[str]:
                 trace = printable(f"Trace: {_trace(out, folder, each.about)}")
                 lines.append(indent(f"{history(shown)}\n{trace}", "  "))
             yield "\n".join(lines)
+    yield "\n".join(f"Within the rulebook: {printable(each.words)}" for each in found.stricter)
     yield "\n".join(
         f"Reading: {rule.id} is {rule.settled!r}. {points()[rule.topic][rule.settled]}"
         for rule in found.draft.rules

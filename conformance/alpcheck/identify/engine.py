@@ -22,7 +22,7 @@ class Subject:
 
     def __init__(self, spec: EngineSpec, book: Rulebook) -> None:
         self._spec, self._venue = spec, book.given_as
-        self._boundaries = Judge(book).boundaries
+        self.boundaries = Judge(book).boundaries
         self.restarts = 0
         self.connection = self._start()
 
@@ -32,8 +32,8 @@ class Subject:
         connection.hello = replace(connection.hello, choices=None)
         return connection
 
-    def exchange(self, inputs: Sequence[Input]) -> list[Step]:
-        day = list(Clocks(self._boundaries).add(inputs))
+    def exchange(self, inputs: Sequence[Input], *, restart: bool = True) -> list[Step]:
+        day = list(Clocks(self.boundaries).add(inputs))
         if needs_clock(day) and not self.connection.sets_clock:
             raise NoAnswerError("the kit cannot set the engine's clock")
         if reason := self.connection.why_not(day):
@@ -43,7 +43,7 @@ class Subject:
         except EngineError as error:
             self.connection.close()
             self.restarts += 1
-            if self.restarts > _MOST_RESTARTS:
+            if not restart or self.restarts > _MOST_RESTARTS:
                 raise
             self.connection = self._start()
             raise NoAnswerError(f"it ended the engine: {str(error).splitlines()[0]}") from None

@@ -1,6 +1,6 @@
 """From the experiments' results to settings that can stand together."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, get_args
@@ -46,25 +46,32 @@ def measure(book: Rulebook, engine: Subject) -> Measured:
                 measured.not_probed[name] = str(error)
                 continue
             if fits:
-                as_stated = stated in fits or fits == run(control)
+                as_stated = stated in fits or fits == _repeated(control, name, run)
                 measured.fits[name] = [stated, *fits] if as_stated else fits
                 measured.days[name] = probe.days
                 probe.known = replace(probe.known, **{name: fits[0]})
     return measured
 
 
+def _repeated(control: Probe, name: str, run: Callable[[Probe], Sequence[Any]]) -> Sequence[Any]:
+    """The experiment on the rulebook's own reference, for later ones to rely on too."""
+    if fits := run(control):
+        control.known = replace(control.known, **{name: fits[0]})
+    return fits
+
+
 def drafted(book: Rulebook, fits: Mapping[str, Sequence[Any]]) -> tuple[Rulebook, dict[str, str]]:
     """The rulebook with these settings, and the reason for each that cannot stand with the rest."""
     wanted = {name: values[0] for name, values in fits.items()}
     with suppress(ValueError):
-        return _with(book, wanted), {}
+        return with_settings(book, wanted), {}
     # One of the rulebook's own values may fit, and yet conflict with what else was found.
     likeliest = {
         name: values[1] if values[0] == getattr(book.settings, name) and values[1:] else values[0]
         for name, values in fits.items()
     }
     with suppress(ValueError):
-        return _nearer(book, _with(book, likeliest), wanted)[0], {}
+        return _nearer(book, with_settings(book, likeliest), wanted)[0], {}
     return _nearer(book, book, wanted)
 
 
@@ -77,20 +84,20 @@ def _nearer(
         for name, value in wanted.items():
             if getattr(draft.settings, name) != value:
                 try:
-                    draft = _with(book, asdict(draft.settings) | {name: value})
+                    draft = with_settings(book, asdict(draft.settings) | {name: value})
                 except ValueError as error:
                     refused[name] = str(error)
         if draft.settings == before.settings:
             return draft, refused
 
 
-def _with(book: Rulebook, found: Mapping[str, Any]) -> Rulebook:
-    """The tiers follow from the rest, and a detail goes with the setting that it belongs to."""
+def with_settings(book: Rulebook, found: Mapping[str, Any]) -> Rulebook:
+    """The tiers suit the rest, and a detail goes with the setting that it belongs to."""
     settings = asdict(book.settings) | dict(found)
     by_tier = "tier" in settings["priority"]
     ranked = settings["tier_priority"] if by_tier else ()
     barred = "principal" if settings["principal_orders"] == "refused" else None
-    tiers = dict.fromkeys(tier for tier in (*book.tiers, *ranked) if tier != barred)
+    tiers = dict.fromkeys(tier for tier in (*settings["tiers"], *ranked) if tier != barred)
     settings |= {"tiers": tuple(tiers), "tier_priority": ranked}
     if settings["passive_ioc"] == "refused":
         settings["time_in_force"] = tuple(dict.fromkeys((*settings["time_in_force"], "ioc")))

@@ -36,6 +36,7 @@ EXPERIMENTS = (
     Experiment("short_sales", orders.short_sales, "short_sale"),
     Experiment("mixed_lots", orders.mixed_lots, "odd_lot"),
     Experiment("counterparties", clients.counterparties, "counterparty exclusion"),
+    Experiment("tiers", clients.tiers, "principal_tier"),
     Experiment("self_match", clients.self_match, "self_match"),
     Experiment("prices", prices.prices, "price_points midpoint_only taker_price"),
     Experiment("price_steps", prices.price_steps, "tick"),

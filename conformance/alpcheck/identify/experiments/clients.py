@@ -15,6 +15,14 @@ def counterparties(probe: Probe) -> list[tuple[str, ...]]:
     return [tuple(kept)]
 
 
+def tiers(probe: Probe) -> list[tuple[str, ...]]:
+    """Names cannot be guessed, but a pool that takes the operator's orders may have its tier."""
+    known = probe.known
+    if known.principal_orders == "refused" or "principal" in known.tiers:
+        return []
+    return [known.tiers, (*known.tiers, "principal")]
+
+
 def self_match(probe: Probe) -> list[str]:
     def meets(seller: str, **settings: Any) -> bool:
         day = probe.day(Client("A", **settings)).order("s1", seller).order("b1", "A")
@@ -24,6 +32,5 @@ def self_match(probe: Probe) -> list[str]:
         if meets("A", broker_priority=True):
             return ["with_broker_priority"]
         return ["open"] if meets("A", self_match="allow") else ["never", "open"]
-    if not meets("B", self_match="only"):
-        return ["client_may_confine"]
-    return ["open"] + ["client_may_prevent"] * (not meets("A", self_match="prevent"))
+    first = "open" if meets("B", self_match="only") else "client_may_confine"
+    return [first] + ["client_may_prevent"] * (not meets("A", self_match="prevent"))

@@ -42,23 +42,21 @@ def prices(probe: Probe) -> list[str]:
         return ["midpoint_only"] * _crosses_at(probe, MID)
     day = probe.day().order("s1", "B", **probe.limited(BID)).order("b1", "A", **probe.limited(ASK))
     at_the_takers = [units(trade.price) for trade in day.play().outputs(Trade)] == [ASK]
-    return ["within_quote"] + ["taker"] * at_the_takers
+    return ["taker"] * at_the_takers + ["within_quote"]
+
+
+def _survives(probe: Probe, floor: int, step: int, tick: int) -> bool:
+    """Whether a limit so far above a band's floor is left as it is."""
+    # A pool that crosses at a few prices needs a quote whose midpoint is the limit.
+    width = 2 * (tick if probe.known.prices in ("within_quote", "taker") else step)
+    return width % _THREE_DECIMALS == 0 and _crosses_at(probe, floor + step, (floor, floor + width))
 
 
 def _steps(probe: Probe) -> list[int]:
     """In each band of the spread table, the least step by which a limit survives rounding."""
-    anywhere = probe.known.prices in ("within_quote", "taker")
-
-    def survives(floor: int, step: int, tick: int) -> bool:
-        # A pool that crosses at a few prices needs a quote whose midpoint is the limit.
-        width = 2 * (tick if anywhere else step)
-        return width % _THREE_DECIMALS == 0 and _crosses_at(
-            probe, floor + step, (floor, floor + width)
-        )
-
     floors = (units("0.10"), *(upper for upper, _ in SPREADS))
     return [
-        next((step for step in _STEPS if step < tick and survives(floor, step, tick)), tick)
+        next((step for step in _STEPS if step < tick and _survives(probe, floor, step, tick)), tick)
         for floor, (_, tick) in zip(floors, SPREADS, strict=False)
     ]
 
@@ -77,14 +75,15 @@ def _short(price: int) -> str:
 
 
 def ticks(probe: Probe) -> list[str]:
-    steps = _steps(probe)
-    if max(steps) < _THREE_DECIMALS:
-        return ["none"]
-    if steps == [tick for _, tick in SPREADS]:
+    """With no steps of its own, a pool leaves a limit as it is or takes it to the tick."""
+    steps = {step for _, step in probe.known.steps()}
+    if not steps:
+        if _survives(probe, BID, _THREE_DECIMALS, ASK - MID):
+            return ["none"]
         # An engine that refuses such a limit rounds none.
         off_the_tick = probe.day().order("b1", "A", **probe.limited(BID + _THREE_DECIMALS))
         return ["none"] if off_the_tick.play().refused() else ["exchange"]
-    if set(steps) != {_THREE_DECIMALS} or "peg_offset" in probe.known.features:
+    if steps != {_THREE_DECIMALS} or "peg_offset" in probe.known.features:
         return ["price_steps"]
     # A pool with steps may still trade at a midpoint between two of them.
     day = probe.day(quote=(units("0.100"), units("0.101"))).pair().play()
