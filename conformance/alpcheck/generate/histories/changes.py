@@ -74,6 +74,12 @@ def bite(day: Day, sent: Sent, *, own: bool = False, plain: bool = True) -> None
         day.cancel(contra)
 
 
+def _nearly_gone_and_back(day: Day, sent: Sent) -> None:
+    lots = sent.totals[-1] // day.stock.lot - day.dice.between(1, 2)
+    day.cancel(day.order(moves.OTHER[sent.side], max(lots, 1), {"peg": "far"}, plain=True))
+    _resize(day, sent, 6)
+
+
 def _twin(day: Day, sent: Sent) -> None:
     terms = {"peg": sent.message.peg or "far", "limit": sent.limits[-1] if sent.limits else None}
     day.order(sent.side, max(sent.totals[-1] // day.stock.lot, 1), terms)
@@ -94,6 +100,7 @@ EVENTS = (
     Change("cross", partial(bite, plain=False)),
     Change("cross", partial(bite, own=True)),
     Change("cross", _twin),
+    Change("amend", _nearly_gone_and_back),
 )
 
 

@@ -8,7 +8,17 @@ from alp_reference.market import LUNCH
 from alp_reference.prices import decimal
 from alp_reference.times import MINUTE, SECOND, iso
 from alpcheck.generate.histories.books import end_alert, open_alert
-from alpcheck.generate.histories.story import BITE, FRIEND, MET, OWNER, RIVAL, Act, History, Story
+from alpcheck.generate.histories.story import (
+    BITE,
+    FRIEND,
+    LOTS,
+    MET,
+    OWNER,
+    RIVAL,
+    Act,
+    History,
+    Story,
+)
 from alpcheck.generate.histories.ways import status
 from alpcheck.generate.moves import OTHER
 from alpcheck.generate.opening import add_stock
@@ -77,6 +87,13 @@ def _away_and_back(story: Story) -> None:
     story.amend(limit=away)
     with story.expecting(m.Amended):
         story.amend(limit=back)
+
+
+def _nearly_gone_and_back(story: Story) -> None:
+    """What an engine works out from the last lot, such as a display, may not stick."""
+    amend(story, lots=1)
+    story.take(story.open - 1)
+    amend(story, lots=LOTS - 12)
 
 
 def _off_the_tick(story: Story) -> None:
@@ -200,6 +217,13 @@ PASTS = (
     History("nothing"),
     FILL,
     *AMENDMENTS,
+    History(
+        "a last lot and an increase",
+        "amend",
+        _nearly_gone_and_back,
+        uses="trade resize",
+        bars="minimum foresight",
+    ),
     History("two fills", "", in_turn(_fill, _fill), uses="trade"),
     History("a fill on arrival", before=_contra_first, uses="trade entry"),
     History("a fill at a quote", "quote", _fill_at_a_quote, uses="trade quote price"),

@@ -10,7 +10,7 @@ from itertools import count
 
 from msgspec.structs import replace
 
-from alp_reference.messages import Input
+from alp_reference.messages import FirmUpRate, Input
 from alp_reference.times import MINUTE, SECOND
 from alpcheck.generate import moves
 from alpcheck.generate.day import Day, Offer, Sent
@@ -128,3 +128,6 @@ def _probe(day: Day, first: Sent, other: Sent) -> None:
             day.quote()
         moves.sweep(day)
     day.cancel(first)
+    if "firm_up_rate" in day.offer.topics:
+        asked = {sent.message.client: None for sent in day.orders if sent.message.conditional}
+        day.inputs += [FirmUpRate(day.stamp(), client) for client in asked]
