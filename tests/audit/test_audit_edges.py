@@ -250,3 +250,75 @@ def test_a_last_fill_was_made_on_the_last_terms(tmp_path, terms, rule, updated, 
     )
     trades = table(TRADES, "10:01:00.001,0005,b,s,400,60.05")
     assert rules(run(export(tmp_path, orders=orders, trades=trades))) == [rule] * stands
+
+
+@pytest.mark.parametrize(
+    ("ask_at", "price", "broken"),
+    [("00.500", None, []), ("00.500", "60.15", []), ("00.600", None, ["JPMX-d-cross"])],
+)
+def test_the_two_rows_of_one_update_have_no_quote_between_them(tmp_path, ask_at, price, broken):
+    """Only a midpoint of 60.15 would suit both orders."""
+    ticks = ["10:00:00.500,0005,BID,60.10", "10:00:00.500,0005,ASK,60.30"]
+    ticks += ["10:02:00.500,0005,BID,60.00", f"10:02:{ask_at},0005,ASK,60.10"]
+    orders = ["10:01:00.001,b,A,0005,buy,400,60.15,mid", "10:01:01.001,s,C,0005,sell,400,60.15,mid"]
+    trades = [f"10:02:00.500,0005,b,s,400,{price}"] if price else []
+    export(
+        tmp_path,
+        quotes=table("time,security,type,value", *ticks),
+        orders=table(ORDERS, *orders),
+        trades=table(TRADES, *trades),
+    )
+    assert rules(run(tmp_path)) == broken
+
+
+@pytest.mark.parametrize(("ended", "broken"), [("cancelled", []), ("cancel", ["CLSA-Cc-mixed"])])
+def test_an_order_that_the_pool_cancels_later_had_been_accepted(tmp_path, ended, broken):
+    orders = table(EVENTS, "10:00:01,new,b,A,0005,buy,150,mid", f"10:05:00,{ended},b,,,,,")
+    report = run(export(tmp_path, orders=orders, trades=NO_TRADES, clients=None), "clsa")
+    refused = report.tables.get("Orders that a rule refuses, with no refusal on record", ())
+    assert [row["rule"] for row in refused] == broken
+
+
+@pytest.mark.parametrize(("stamp", "broken"), [("00.002", []), ("00.100", ["JPMX-a-hours"])])
+def test_a_quote_that_the_file_lacks_may_cause_a_trade_at_the_close(tmp_path, stamp, broken):
+    quotes = [f"09:{minute}:00.000,0005,60.00,60.10" for minute in range(30, 60)]
+    rows = ["15:00:00.000,new,b,A,0005,buy,100,near", "15:01:00.000,new,s,C,0005,sell,100,near"]
+    jittered(tmp_path, *rows, trades=[f"16:00:{stamp},0005,b,s,100,60.50"], quotes=quotes)
+    assert rules(run(tmp_path)) == broken
+
+
+def test_an_immediate_order_trades_as_it_comes_even_at_a_wrong_price(tmp_path):
+    orders = table(
+        "time,action,id,client,symbol,side,qty,peg,tif",
+        "10:00:01.000001,new,b,A,0005,buy,400,near,day",
+        "10:01:00.000001,new,s,C,0005,sell,900,far,ioc",
+        "10:01:00.000009,cancelled,s,,,,,,",
+    )
+    quotes = ["10:00:00.000001,0005,60.00,60.10", "10:01:00.000005,0005,60.00,60.15"]
+    trades = table(TRADES, "10:01:00.000009,0005,b,s,400,60.05")
+    export(tmp_path, orders=orders, quotes=table(QUOTES, *quotes), trades=trades)
+    assert rules(run(tmp_path, clocks={"*": 0})) == ["JPMX-a-peg"]
+
+
+def test_a_missed_cross_says_which_instructions_the_export_lacks(tmp_path):
+    assert not any("min_qty" in warning for warning in run(export(tmp_path)).warnings)
+    assert any("min_qty" in each for each in run(export(tmp_path, trades=NO_TRADES)).warnings)
+
+
+@pytest.mark.parametrize(
+    ("fills", "broken"),
+    [("b2 s s s b1 b3", []), ("b2 s b3 s b1 s", ["JPMX-d-time"]), ("b1 s b3 s b2 s", [])],
+)
+def test_like_fills_with_no_match_id_are_a_pair_only_in_a_log_of_pairs(tmp_path, fills, broken):
+    export(tmp_path, orders=None, trades=None)
+    sizes, sold = {"b1": 400, "b3": 800, "b2": 400}, iter((400, 800, 400))
+    lines = [
+        (f"02:01:0{n}.001", "8", f"109=A 11={id} 54=1 38={qty} 17=a{n} 150=0")
+        for n, (id, qty) in enumerate(sizes.items())
+    ]
+    lines.append(("02:02:00.001", "8", "109=C 11=s 54=2 38=1600 17=a9 150=0"))
+    for n, id in enumerate(fills.split()):
+        own = f"109=A 54=1 32={sizes[id]}" if id in sizes else f"109=C 54=2 32={next(sold)}"
+        lines.append(("02:02:00.001", "8", f"11={id} {own} 17={n} 150=F 31=60.05"))
+    (tmp_path / "copy.log").write_text(session("COPY", *lines))
+    assert rules(run(tmp_path))[:1] == broken

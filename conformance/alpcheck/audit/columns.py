@@ -60,6 +60,8 @@ class Absent(NamedTuple):
     matters: bool
     # Whether a column that was not understood may be what kept two orders apart.
     may_block: bool
+    # The column's name, if it holds an instruction that can keep two orders from trading.
+    instruction: str = ""
 
 
 def absent_columns(sources: Sequence[Source], mapping: Mapping) -> Iterator[Absent]:
@@ -80,7 +82,8 @@ def absent_columns(sources: Sequence[Source], mapping: Mapping) -> Iterator[Abse
         if names := ", ".join(repr(name[:40]) for name in dict.fromkeys(likely or unused)):
             why += f"; if it is one of {names}, name it in a --mapping file"
         matters = likely or "qualified" in fact.fields or (unused and "limit" in fact.fields)
-        yield Absent(fact.topics, why, bool(matters), fact.blocks and bool(likely))
+        instruction = fact.fields[0] * fact.blocks
+        yield Absent(fact.topics, why, bool(matters), fact.blocks and bool(likely), instruction)
 
 
 def _may_hold(layout: Layout, fact: _Fact) -> bool:

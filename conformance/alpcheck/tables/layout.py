@@ -35,6 +35,8 @@ _SAMPLE_ROWS = 2000
 _FIRST_ROWS = 400
 _SHOW_A_ZONE = 10
 _PRICES = ("price", "limit", "new_limit", "last_price", "bid", "ask", "tick", "previous_close")
+# Without these, a row with a side is a tick, and its "value" is a price and not a notional.
+_NOT_OF_A_TICK = (*_PRICES, "id", "request", "client", "trade_id", "exec_id")
 _MARKS = {"point": ".", "comma": ","}
 _STATED_ZONE = re.compile(r"(?:utc|gmt) ?([-+][0-9:]+)")
 _DATE_IN_NAME = re.compile(r"(?<![0-9])(20[0-9]{2})[-_.]?([01][0-9])[-_.]?([0-3][0-9])(?![0-9])")
@@ -166,6 +168,7 @@ def _columns(
     header: list[str], sample: list[list[str]], mapped: dict[str, str], words: Words
 ) -> dict[str, int]:
     found: list[tuple[int, int, str]] = []
+    names = [*map(plain, header)]
     for at, text in enumerate(header):
         name = usual_name(text)
         if plain(text) in mapped:
@@ -181,6 +184,8 @@ def _columns(
         elif name in USUAL:
             found.append((USUAL[name][1], at, USUAL[name][0]))
     columns = {field: at for _, at, field in sorted(found, reverse=True) if field != "ignore"}
+    if "side" in columns and columns.keys().isdisjoint(_NOT_OF_A_TICK) and "value" in names:
+        columns["price"] = names.index("value")
     if "time" not in columns and any(":" in cell for cell in _of(sample, columns, "date")):
         columns["time"] = columns.pop("date")
     return columns

@@ -24,7 +24,7 @@ from alpcheck.audit.timing.neighbours import HOPS, around, constraints, with_hid
 from alpcheck.audit.timing.occurrences import Evidence, Occurrence
 from alpcheck.audit.timing.replay import Replay
 from alpcheck.audit.timing.resting import Resting
-from alpcheck.audit.timing.search import Found, Reply, Run, fewest_findings
+from alpcheck.audit.timing.search import Best, Found, Reply, Run, fewest_findings
 from alpcheck.audit.timing.ties import starts
 
 TIMELESS = frozenset(
@@ -33,7 +33,9 @@ TIMELESS = frozenset(
 )
 """Topics on which the order of events has no bearing."""
 
-_TRIES = 400
+# A book may spend so many tries at first, and earns more with each step, so its cost stays linear.
+_FIRST_TRIES, _TRIES_A_STEP = 1000, 1
+_FEWEST_TRIES, _MOST_TRIES = 80, 400
 _MOST_EVENTS = 150
 
 
@@ -61,6 +63,7 @@ class Reordering:
     hidden: Container[str]
     # Once the judge has been misled, what it finds has to be confirmed by a new one.
     misled: bool = False
+    _spent: int = 0
 
     @property
     def reach(self) -> int:
@@ -103,19 +106,21 @@ class Reordering:
             judge = partial(self.new_judge, readings)
             return Replay(judge, books, book.shares, items, self.evidence, self.latency)
 
-        decision = self._search(replay(shown), before, stands)
+        # Without every book the finding cannot stand, so a long search would gain little.
+        most = _MOST_TRIES if all_books else _FEWEST_TRIES
+        decision = self._search(replay(shown), before, stands, most)
         if decision.result == "stands" and not all_books:
             return Decision("undecided", inner)
         if decision.result == "stands" and first != shown:
             # An earlier mistake may have struck off the very reading that the pool has.
             afresh = replay(first)
-            if fewest_findings(items, before, len(books), self._run(afresh, inner), _TRIES).clean:
+            if self._fewest(afresh, before, self._run(afresh, inner), most, enough=1).clean:
                 both = common(shown, afresh.readings())
                 split = {rule for rule, left in both.items() if not left}
                 return replace(decision, split=split) if split else Decision("undecided", inner)
         return decision
 
-    def _search(self, replay: Replay, before: list[int], stands: Decision) -> Decision:
+    def _search(self, replay: Replay, before: list[int], stands: Decision, most: int) -> Decision:
         inner, found = stands.steps, stands.findings
         recorded = _as_recorded(replay.items)
         run = self._run(replay, inner)
@@ -130,15 +135,26 @@ class Reordering:
             return Decision("explained" if self.misled and not again else "undecided", inner)
         # What only the new judge finds comes of what it has not been told, such as an invitation.
         run = self._run(replay, inner, ignored=again - rules)
-        best = fewest_findings(replay.items, before, len(replay.starts), run, _TRIES)
+        best = self._fewest(replay, before, run, most, enough=len(found))
         if best.clean:
             if len(inner) == len(recorded):
                 self.history.put_in_order(replay.steps())
             return Decision("explained", inner)
         if not best.certain:
             return Decision("undecided", inner)
+        if best.no_fewer:
+            return stands
         fewer = found[:1] if best.findings is None else best.findings
         return replace(stands, findings=fewer) if len(fewer) < len(found) else stands
+
+    def _fewest(
+        self, replay: Replay, before: list[int], run: Run, most: int, *, enough: int
+    ) -> Best:
+        earned = _FIRST_TRIES + _TRIES_A_STEP * replay.items[0].step.turn
+        tries = min(max(earned - self._spent, _FEWEST_TRIES), most)
+        best = fewest_findings(replay.items, before, len(replay.starts), run, tries, enough)
+        self._spent = min(self._spent + tries - best.tries_left, earned)
+        return best
 
     def _run(self, replay: Replay, inner: set[Step], ignored: Collection[str] = ()) -> Run:
         turns = {step.turn for step in inner}

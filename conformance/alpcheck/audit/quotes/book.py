@@ -10,6 +10,7 @@ import numpy as np
 from alp_reference.messages import Quote
 from alpcheck.audit.events import Event, Place, position
 from alpcheck.audit.quotes import tape
+from alpcheck.audit.quotes.halves import Halves
 from alpcheck.audit.quotes.resting import Resting, spans
 from alpcheck.audit.quotes.thinning import marks_of, sift
 from alpcheck.audit.spill import Store, count, count_rows, merged, merged_rows
@@ -55,13 +56,11 @@ class BookEvents:
             marks = marks_of(self._others(), boundaries)
             self._fed = marks.fed
             if not self._fed:
-                self._divide((rows, *sift(rows, marks, margin, latency)) for rows in self._rows())
+                chunks = Halves(self._others, margin).joined(merged_rows(store, index))
+                self._divide((rows, *sift(rows, marks, margin, latency)) for rows in chunks)
 
     def _others(self) -> Iterable[Event]:
         return merged(self._store, self._index) if self._held is None else self._held
-
-    def _rows(self) -> Iterator[Numbers]:
-        return tape.completed(merged_rows(self._store, self._index))
 
     def _divide(self, sifted: Iterable[tuple[Numbers, Numbers, Numbers]]) -> None:
         kept, passed = [], []

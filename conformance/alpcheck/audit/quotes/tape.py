@@ -1,6 +1,6 @@
 """Quotes as rows of numbers: every one is kept, at a small part of the cost of an event."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from math import gcd
 from typing import TypeVar
@@ -62,8 +62,13 @@ def in_order(rows: Numbers) -> Numbers:
     return rows.take(np.lexsort((rows["line"], rows["origin"] >> 2, rows["time"])))
 
 
-def completed(chunks: Iterable[Numbers]) -> Iterator[Numbers]:
-    """One stock's rows with each side as it then stood, but for those with a side unknown."""
+def completed(
+    chunks: Iterable[Numbers], passing: Callable[[Numbers, Numbers, Numbers], Numbers]
+) -> Iterator[Numbers]:
+    """One stock's rows with each side as it then stood, but for those with a side unknown.
+
+    `passing` is told the rows, which sides each gave and the prices before, and names any to drop.
+    """
     before = None
     for chunk in chunks:
         quotes = chunk["origin"] & 3 != NO_QUOTE
@@ -79,11 +84,14 @@ def completed(chunks: Iterable[Numbers]) -> Iterator[Numbers]:
             before = prices[-1]
             yield rows
             continue
+        sides = prices[:, :2] >= 0
         for side, column in enumerate(prices.T):
             given = np.where(column == UNCHANGED, 0, np.arange(1, len(rows) + 1))
             column[:] = np.concatenate(([before[side]], column))[np.maximum.accumulate(given)]
+        stood = prices.min(axis=1) >= 0
+        stood[passing(rows, sides, before)] = False
         before = prices[-1]
-        if len(known := rows.compress(prices.min(axis=1) >= 0)):
+        if len(known := rows.compress(stood)):
             yield known
 
 

@@ -41,9 +41,21 @@ class Causes:
             cause = self._earlier(pair, start, now)
         if cause is None and last and (last.time == now or self._is_plausible(last, orders, now)):
             cause = last
+        if (cause is None or cause.number > start) and (
+            entry := self._immediate(orders, start, now)
+        ):
+            cause = entry
         if cause is not None and cause.order in orders and pair.has_no_minimum:
             self.lag = max(self.lag, now - cause.time)
         return cause
+
+    def _immediate(self, orders: tuple[Order, ...], start: int, now: int) -> Held | None:
+        """An immediate order trades as it comes, whatever quote follows it."""
+        for order in orders:
+            entry = order.entry
+            if entry and order.new and order.new.tif in ("ioc", "fok") and entry.number == start:
+                return entry if entry in self._window and now - entry.time <= self._delay else None
+        return None
 
     def _has_just_come(self, last: Held, orders: tuple[Order, ...], now: int) -> bool:
         """Whether the last step is one order's arrival, which leaves no other to choose from."""

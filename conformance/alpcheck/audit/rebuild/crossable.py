@@ -15,12 +15,13 @@ from alp_reference.messages import (
 )
 from alp_reference.prices import units
 from alp_reference.times import DAY
+from alpcheck.audit.events import Fill
 from alpcheck.audit.rebuild.window import Held, Market, Order
 
 _OPENS_CROSSES = (Quote, Status, Resume, Clock, ClientUpdate, Alert, ClosingPrice)
 _INDICATED: dict[int | None, str] = {3: "mid", 4: "mid", 6: "near", 7: "near"}
 # A midpoint may be moved to three decimals; this is twice that move.
-_ROUNDING = 10
+ROUNDING = 10
 
 
 class Pair:
@@ -74,7 +75,7 @@ def _is_amended_after(order: Order, step: Held) -> bool:
     )
 
 
-def price_of(trade: Trade) -> int:
+def price_of(trade: Trade | Fill) -> int:
     whole, _, fraction = trade.price.partition(".")
     return units(f"{whole}.{fraction[:4] or 0}")
 
@@ -84,7 +85,7 @@ def within_peg(price: int, new: New, bid: int, ask: int) -> bool:
     if peg is None or new.peg_offset is not None:
         return True
     twice = bid + ask if peg == "mid" else 2 * (bid if (peg == "near") == buy else ask)
-    return (2 * price - twice) * (1 if buy else -1) <= _ROUNDING
+    return (2 * price - twice) * (1 if buy else -1) <= ROUNDING
 
 
 def within_limit(price: int, new: New, limit: str | None) -> bool:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
-from itertools import takewhile
+from itertools import islice, takewhile
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -11,6 +11,8 @@ from alp_reference.messages import Trade
 from alp_reference.times import SECOND
 from alpcheck.audit.events import UNKNOWN_BUY, UNKNOWN_SELL, Event, Fill
 from alpcheck.audit.rebuild.window import HELD, WINDOW
+
+_LOOK_AHEAD = 40
 
 
 class LoggedTrade(Struct):
@@ -105,7 +107,9 @@ class FillPairing:
         equal = (w for w in named or near if whole and _opposes(first, w) and _equals(first, w))
         if partner := next(equal, None):
             adjacent = partner.number == first.number + 1 and partner.event.file == first.event.file
-            sure = len(named) == 1 or adjacent or next(equal, None) is None
+            sure = (
+                len(named) == 1 or next(equal, None) is None or (adjacent and self._in_pairs(first))
+            )
             yield self._trade(first, partner, guessed=not sure)
             return
         soon = takewhile(lambda each: _time(each) <= first.event.time + self._delay, self._held)
@@ -115,6 +119,13 @@ class FillPairing:
                     yield self._trade(first, other, guessed=True)
         if first.left:
             yield self._trade(first, None)
+
+    def _in_pairs(self, first: _Waiting) -> bool:
+        """Whether the fills just after this pair also come two by two, as one log writes them."""
+        soon = takewhile(lambda each: _time(each) <= first.event.time + self._delay, self._held)
+        fills = [each for each in islice(soon, _LOOK_AHEAD) if isinstance(each, _Waiting)]
+        pairs = zip(fills[1::2], fills[2::2], strict=False)
+        return all(_opposes(one, other) and _equals(one, other) for one, other in pairs)
 
     def _disagree(self, one: _Waiting, other: _Waiting) -> bool:
         alone = one.fill.match is not None and len(self._by_match[one.name]) == 1

@@ -28,6 +28,7 @@ class Answers:
     def __init__(self, line: Timeline, found: Survey, venue: str) -> None:
         self._line = line
         self._traded = found.traded
+        self._changed = found.changed
         self._venue = venue
         self._judge = None if line.recorded.acknowledgements else self._new_judge()
 
@@ -56,6 +57,8 @@ class Answers:
         if order.repeats:
             self._line.doubts.infer_refusal(step, "ids")
             return False
+        if new.id in self._changed:
+            return True
         # An immediate order may always come back whole, so it is tried as one that rests.
         immediate = new.tif in ("ioc", "fok")
         resting = replace(new, tif="day") if immediate else new

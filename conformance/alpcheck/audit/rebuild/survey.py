@@ -58,6 +58,8 @@ class Survey:
     # By order id, its shares and its last trade. Kept only where something has to be inferred.
     traded: Counter[str] = field(default_factory=Counter)
     last_traded: dict[str, int] = field(default_factory=dict)
+    # Orders that the pool cancelled or amended, and so had accepted. Kept likewise.
+    changed: set[str] = field(default_factory=set)
     # The last word on each trade that was busted or corrected, by the name that it is given.
     changes: dict[str, list[Event]] = field(default_factory=dict)
 
@@ -93,11 +95,7 @@ def survey(events: Iterable[Event], *, count_trades: bool, drop_copy: bool) -> S
         if (new := message if type(message) is New else event.terms) and new.symbol:
             _note_order(found, new, event)
         if type(message) is Trade or type(message) is Fill:
-            on_time = event.time == last_input or event.time % _HALF_HOUR == 0
-            found.punctual, found.late = found.punctual + on_time, found.late + (not on_time)
-            if type(message) is Trade:
-                found.unnamed += message.buy == UNKNOWN_BUY or message.sell == UNKNOWN_SELL
-            found.trades_before_quotes |= not found.quoted
+            _note_trade(found, message, event.time, last_input)
             for id in _orders_of(message) if count_trades else ():
                 found.traded[id] += message.qty
                 found.last_traded[id] = event.time
@@ -105,6 +103,8 @@ def survey(events: Iterable[Event], *, count_trades: bool, drop_copy: bool) -> S
             # A later change may name the correction and not the trade.
             trade = renamed[event.record] = renamed.get(message.of, message.of)
             found.changes.setdefault(trade, []).append(event)
+        elif count_trades and isinstance(message, Cancelled | Amended):
+            found.changed.add(message.id)
         elif type(message) is Status:
             _note_state(found, message, event)
         elif type(message) is Alert:
@@ -116,6 +116,14 @@ def survey(events: Iterable[Event], *, count_trades: bool, drop_copy: bool) -> S
 
 def _orders_of(trade: Trade | Fill) -> tuple[str, ...]:
     return (trade.buy, trade.sell) if isinstance(trade, Trade) else (trade.id,)
+
+
+def _note_trade(found: Survey, trade: Trade | Fill, time: int, last_input: int) -> None:
+    on_time = time == last_input or time % _HALF_HOUR == 0
+    found.punctual, found.late = found.punctual + on_time, found.late + (not on_time)
+    if type(trade) is Trade:
+        found.unnamed += trade.buy == UNKNOWN_BUY or trade.sell == UNKNOWN_SELL
+    found.trades_before_quotes |= not found.quoted
 
 
 def _note_state(found: Survey, status: Status, event: Event) -> None:

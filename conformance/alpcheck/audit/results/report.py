@@ -9,6 +9,7 @@ from alp_specs.catalogue import FIX_ONLY, rulebook
 from alpcheck.audit.days import Days
 from alpcheck.audit.judging.declared import Engine
 from alpcheck.audit.read.sources import Source
+from alpcheck.audit.rebuild.static_data import of_the_whole_book
 from alpcheck.audit.results import summaries
 from alpcheck.audit.results.outcome import LISTED, Outcome
 from alpcheck.audit.results.spreadsheet import NAME
@@ -77,6 +78,7 @@ def report_of(
             *(text for text, allowed in slow if not allowed),
             *_blotters(sources),
             *_zones(sources),
+            *_unexported(scope, total),
         ],
         tables={title: rows for title, rows in tables.items() if rows},
     )
@@ -109,6 +111,16 @@ def _blotters(sources: list[Source]) -> Iterator[str]:
                 "terms that it came with. If it shows the last, export the time of the last "
                 "update, or set final_states in a --mapping file."
             )
+
+
+def _unexported(scope: Scope, total: Outcome) -> Iterator[str]:
+    rules = rulebook(scope.venue).by_topic()
+    names = [a.instruction for a in scope.absent if a.instruction and rules.keys() & {*a.topics}]
+    if names and any(total.broken[rules[topic].id] for topic in of_the_whole_book(rules.values())):
+        yield (
+            f"Missed crosses and priority are judged as if no order or client had any of "
+            f"{', '.join(names)}, for which the export has no column. If some had, export it."
+        )
 
 
 def _zones(sources: list[Source]) -> Iterator[str]:

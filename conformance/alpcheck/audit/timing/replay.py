@@ -69,10 +69,11 @@ class Replay:
         if cause in self._clocks:
             self._clocks.remove(cause)
         # What comes before a boundary or an expiry has a time before it.
-        ahead = [clock.step.time - 1 for clock in self._clocks]
-        time = (
-            cause.step.time if type(cause.message) is kit.Clock else min([cause.step.time, *ahead])
-        )
+        ahead = self._clocks
+        if type(cause.message) is kit.Clock:
+            # One that a line of the log gave stands for an unseen cause, and has no fixed time.
+            ahead = [clock for clock in ahead if cause.step.event and not clock.step.event]
+        time = min([cause.step.time, *(clock.step.time - 1 for clock in ahead)])
         steps = [step := self._step(cause.step.message, time, cause.step)]
         self._add(step, cause, cause.first)
         for effect in effects:

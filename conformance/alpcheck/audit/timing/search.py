@@ -30,6 +30,9 @@ class Best:
     findings: Found | None
     # Whether every order was tried that could have done better.
     certain: bool
+    tries_left: int
+    # Whether the search ended because no order has fewer findings than were enough.
+    no_fewer: bool = False
 
     @property
     def clean(self) -> bool:
@@ -37,9 +40,17 @@ class Best:
 
 
 def fewest_findings(
-    items: Sequence[Occurrence], before: Sequence[int], starts: int, run: Run, tries: int
+    items: Sequence[Occurrence],
+    before: Sequence[int],
+    starts: int,
+    run: Run,
+    tries: int,
+    enough: int,
 ) -> Best:
-    """`before` has for each item a bit for each one that must precede it."""
+    """`before` has for each item a bit for each one that must precede it.
+
+    The search ends once every order is known to have `enough` findings.
+    """
     everything = (1 << len(items)) - 1
     traded = {id for item in items if type(item.message) is Trade for id in item.orders}
     stamps = [item.is_input and isinstance(item.message, New | Amend) for item in items]
@@ -54,19 +65,21 @@ def fewest_findings(
     whole = True
     while waiting:
         cost, departures, _, name, start, replies, placed, queue, found = heappop(waiting)
+        if cost >= enough:
+            return Best(None, whole, tries, no_fewer=True)
         if (start, placed, queue) in seen:
             continue
         if replies and name not in judged:
             if (tries := tries - 1) < 0:
                 # Every order has a finding, though which has the fewest is not known.
-                return Best(None, whole and cost > 0)
+                return Best(None, whole and cost > 0, 0)
             judged.add(name)
             if more := run(start, replies, placed == everything):
                 entry = (start, replies, placed, queue, found + more)
                 heappush(waiting, (cost + len(more), departures, -len(replies), name, *entry))
                 continue
         if placed == everything:
-            return Best(found, whole)
+            return Best(found, whole, tries)
         seen.add((start, placed, queue))
         for turn, at in enumerate(_next_inputs(items, before, placed)):
             # Two orders of entry differ only if an order that trades has another place.
@@ -79,7 +92,7 @@ def fewest_findings(
                 entry = (start, (*replies, (items[at], outputs)), now, later, found)
                 away = departures + (turn > 0) + (not own)
                 heappush(waiting, (cost, away, -len(replies) - 1, next(serial), *entry))
-    return Best(None, certain=False)
+    return Best(None, False, tries)
 
 
 def _next_inputs(items: Sequence[Occurrence], before: Sequence[int], placed: int) -> list[int]:
