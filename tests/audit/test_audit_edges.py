@@ -322,3 +322,13 @@ def test_like_fills_with_no_match_id_are_a_pair_only_in_a_log_of_pairs(tmp_path,
         lines.append(("02:02:00.001", "8", f"11={id} {own} 17={n} 150=F 31=60.05"))
     (tmp_path / "copy.log").write_text(session("COPY", *lines))
     assert rules(run(tmp_path))[:1] == broken
+
+
+@pytest.mark.parametrize(("ended", "broken"), [(("b1", "b2"), []), (("b1",), ["JPMX-a-close"])])
+def test_an_order_may_not_stay_overnight_whatever_the_quote(tmp_path, ended, broken):
+    quotes = [f"09:{minute}:00,0005,60.00,60.10" for minute in range(30, 60)]
+    rows = [f"15:00:00,new,{id},A,0005,buy,100,near" for id in ("b0", "b1", "b2")]
+    rows += [f"16:00:00,cancelled,{id},,,,," for id in ("b0", *ended)]
+    orders = table(EVENTS, *rows, "18:31:00,cancel,b0,,,,,")
+    export(tmp_path, orders=orders, quotes=table(QUOTES, *quotes), trades=NO_TRADES)
+    assert rules(run(tmp_path)) == broken

@@ -18,6 +18,7 @@ _OF_THE_TRADE = frozenset(
 _OF_THE_PAIR = frozenset(
     "counterparty exclusion self_match self_match_default min_qty per_contra".split()  # noqa: SIM905
 )
+_END_AN_ORDER = frozenset(("end_of_day", "expire", "cancel", "ioc"))
 _OF_THE_MARKET = frozenset(("hours", "halt", "quote", "bbo", "odd_lot"))
 
 
@@ -114,9 +115,7 @@ class Doubts:
         late = self.quotes_may_end is not None and step.time >= self.quotes_may_end
         if late and topic == "halt" and self.halted_before_end:
             return "the feed ends while the stock is halted"
-        if (step.blind or late) and (
-            "quotes" in rule.needs or topic not in _OF_THE_TRADE | {"min_qty"}
-        ):
+        if (step.blind or late) and _turns_on_the_quote(rule, finding):
             return "the quote at that time is not known"
         if self.final_states.settled and self._is_hidden(rule, finding, step):
             return HIDDEN
@@ -148,6 +147,13 @@ class Doubts:
         return states.may_explain(topic, orders, step.time, _traded(step)) or any(
             states.settled.get(id, 0) > step.time for id in own
         )
+
+
+def _turns_on_the_quote(rule: Rule, finding: Finding) -> bool:
+    """A feed that is silent hides halts too, and with them a ground for any cancel or refusal."""
+    left_open = finding.output is None and len(finding.orders) == 1 and rule.topic in _END_AN_ORDER
+    settled = left_open or rule.topic in _OF_THE_TRADE or rule.topic in ("min_qty", "quantities")
+    return "quotes" in rule.needs or not settled
 
 
 def _all_traded(finding: Finding, step: Step, rule: Rule) -> bool:
