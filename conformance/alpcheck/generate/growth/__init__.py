@@ -4,7 +4,7 @@ A *ladder* makes days for any value of one size, and has *rungs*, the values to 
 day goes on probing the ordinary rules at that size.
 """
 
-from alpcheck.generate.growth import amounts, crowds, depth, long_day, spelling
+from alpcheck.generate.growth import amounts, crowds, depth, long_day, memory, spelling
 from alpcheck.generate.growth.ladder import Ladder
 
 __all__ = ["LADDERS", "Ladder"]
@@ -16,4 +16,5 @@ LADDERS = (
     *long_day.LADDERS,
     *crowds.LADDERS,
     *depth.LADDERS,
+    *memory.LADDERS,
 )

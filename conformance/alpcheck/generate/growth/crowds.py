@@ -8,11 +8,12 @@ from alpcheck.generate.day import Day, Offer
 from alpcheck.generate.dice import Dice
 from alpcheck.generate.growth.ladder import Ladder, plain_day, usual_tier
 from alpcheck.generate.growth.stoppages import stoppages
-from alpcheck.generate.moves import OTHER, SIDES
+from alpcheck.generate.moves import OTHER, SIDES, pair
 from alpcheck.generate.opening import begin, open_range
 from alpcheck.generate.stock import Stock
 from alpcheck.generate.themes.hours import LAST_EDGE
 from alpcheck.generate.themes.market import change_state
+from alpcheck.generate.themes.operator import toggle_suspension
 
 # An index that is kept in too few bits confuses two that are so far apart.
 _APART = (1, 32, 64, 100, 128, 256, 512, 1000, 1024)
@@ -22,6 +23,9 @@ def many_stocks(day: Day, count: int) -> None:
     """Each has a lot and a quote of its own. The tables are cut short to keep the reset small."""
     spreads = day.stock.spreads[:3]
     day.stocks = [Stock(f"{n + 1:04d}", 100 * (1 + n % 3), spreads) for n in range(count)]
+    # A renminbi counter has its stock's code behind an 8.
+    for number in range(16, count, 32):
+        day.stocks[number].symbol = f"8{day.stocks[number - 1].symbol}"
     for number, stock in enumerate(day.stocks):
         stock.centre(units("2") + number * 7 % 500 * units("0.01"), 1, 1)
     open_range(day)
@@ -47,7 +51,30 @@ def _stocks(offer: Offer, dice: Dice, count: int) -> list[list[Input]]:
         if halts:
             day.stock = other
             change_state(day, "trading")
-    return [day.inputs, *_all_at_once(offer, dice, count)]
+    return [day.inputs, *_all_at_once(offer, dice, count), *_each_stopped(offer, dice, count)]
+
+
+def _each_stopped(offer: Offer, dice: Dice, count: int) -> Iterator[list[Input]]:
+    """All the stocks are halted, or suspended, one by one. Each stays so until its own word."""
+    for topic in sorted({"halt", "suspension"} & offer.topics):
+        day = plain_day(dice, offer)
+        many_stocks(day, count)
+        watched = [day.stocks[place] for place in sorted({0, count // 2, count - 1})]
+        begin(day, quoted=True, only=watched)
+        for stock in day.stocks:
+            day.stock = stock
+            _toggle(day, topic)
+        for day.stock in watched:
+            pair(day, plain=True)
+            _toggle(day, topic)
+        yield day.inputs
+
+
+def _toggle(day: Day, topic: str) -> None:
+    if topic == "halt":
+        change_state(day, "halted" if day.stock.state == "trading" else "trading")
+    else:
+        toggle_suspension(day, day.stock.symbol)
 
 
 def _all_at_once(offer: Offer, dice: Dice, count: int) -> Iterator[list[Input]]:

@@ -18,7 +18,7 @@ def _conditional(day: Day, terms: Terms) -> None:
 
 
 def _conditional_or_flagged(day: Day, terms: Terms) -> None:
-    if day.dice.chance(0.5):
+    if terms.get("conditional", day.dice.chance(0.5)):
         _conditional(day, terms)
     else:
         terms.update(day.offer.profile.meets_conditional)

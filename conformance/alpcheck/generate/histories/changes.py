@@ -4,7 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
-from alp_reference.messages import Client, ForceCancel, TradingState
+from msgspec.structs import replace
+
+from alp_reference.messages import Client, ClientUpdate, ForceCancel, Quote, Status, TradingState
 from alp_reference.times import MINUTE, SECOND
 from alpcheck.generate import moves
 from alpcheck.generate.day import Day, Offer, Sent
@@ -59,6 +61,15 @@ def _next_state(day: Day, sent: Sent) -> None:
     change_state(day, day.dice.pick([each for each in _STATES if each != day.stock.state]))
 
 
+def _said_twice(day: Day, sent: Sent) -> None:
+    """The last word on the market or a client is repeated, which must change nothing."""
+    said = (
+        each for each in reversed(day.inputs) if isinstance(each, Status | Quote | ClientUpdate)
+    )
+    if last := next(said, None):
+        day.inputs.append(replace(last, time=day.stamp()))
+
+
 def _next_edge(day: Day, sent: Sent) -> None:
     edge = next((each for each in day.offer.profile.edges if each > day.now), day.now)
     if edge - day.now < 70 * MINUTE:
@@ -90,6 +101,7 @@ EVENTS = (
     Change("halt", _next_state),
     Change("suspension", lambda day, _: toggle_suspension(day, day.stock.symbol)),
     Change("suspension", lambda day, _: toggle_suspension(day, None)),
+    Change("quote", _said_twice),
     Change("quote", lambda day, _: unusable_quote(day)),
     Change("quote", lambda day, _: moves.move_quote(day)),
     Change("hours clock", _next_edge),

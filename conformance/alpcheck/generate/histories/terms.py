@@ -85,6 +85,13 @@ def _too_small(story: Story) -> None:
     story.forbid(BITE - 1)
     if first and first.message.tif == "day":
         story.day.cancel(first)
+    if story.has("iceberg") and story.book.name != "closing":
+        story.forbid(
+            3 * BITE,
+            display_qty=story.lot,
+            conditional=False,
+            **story.day.offer.profile.meets_conditional,
+        )
 
 
 def _default_minimum(story: Story, *, overridden: bool = False) -> None:
