@@ -61,13 +61,16 @@ def main() -> int:
     parser.add_argument("--first", type=int, default=1000, help="the first rulebook's number")
     parser.add_argument("--count", type=int, default=50)
     parser.add_argument("--days", type=int, default=300, help="fresh days in each direction")
+    parser.add_argument("--events", type=int, help="as for the command")
     options = parser.parse_args()
     recovered, times = 0, []
     for number in range(options.first, options.first + options.count):
         began, before = time.monotonic(), sum(os.times()[:4])
         with TemporaryDirectory() as folder:
             start = rulebook(venues()[number % len(venues())])
-            missed = misses(drawn(Random(number)), start, Path(folder), options.days)
+            missed = misses(
+                drawn(Random(number)), start, Path(folder), options.days, options.events
+            )
         times.append((time.monotonic() - began, sum(os.times()[:4]) - before))
         recovered += not missed
         print(f"{number}: {_took(*times[-1])}", *missed or ["recovered"], sep="; ", flush=True)

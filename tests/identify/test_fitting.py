@@ -43,7 +43,7 @@ def test_of_two_values_that_fit_an_experiment_the_one_that_explains_the_days_is_
         price_steps=[],
         cancel_by="close",
     )
-    found = identify("blockmatch", Engine(truth), events=6000)
+    found = identify("blockmatch", Engine(truth), events=4000)
     assert (found.draft.settings, found.unexplained) == (truth.settings, [])
     assert found.draft.settled["through_touch"] == "by_limit"
     assert "half_day_end" not in found.draft.by_topic()
@@ -54,12 +54,12 @@ def test_an_order_that_the_rulebook_lacks_is_written_in_if_it_shows_a_reading(tm
     truth = plain("jpmx", {"through_touch": "by_limit", "market_rank": "touch"})
     start = tmp_path / "start.toml"
     start.write_text(as_toml(plain("jpmx", unpegged=["limit"])))
-    draft = identify(str(start), Engine(truth), events=6000).draft
+    draft = identify(str(start), Engine(truth), events=4000).draft
     assert (draft.settings.unpegged, draft.settled["market_rank"]) == (("limit", "market"), "touch")
 
 
 def test_a_reading_that_the_rulebook_rules_out_is_a_difference():
-    found = identify("jpmx", Engine(plain("jpmx", {"remainder": "lapse"})), events=6000)
+    found = identify("jpmx", Engine(plain("jpmx", {"remainder": "lapse"})), events=4000)
     assert (found.draft.settled["remainder"], found.unexplained) == ("lapse", [])
     assert "remainder" in [each.about for each in found.differences]
 

@@ -22,8 +22,8 @@ from alpcheck.identify.settings import Measured, drafted, with_settings
 # An engine keeps to a value if it does so in this share of the books that tell it from another.
 _MOSTLY = 0.85
 _TRIALS = 3
-# Of the events, the part that the draft is fitted to. The trial has the rest.
-_TO_FIT = 3
+# The draft is fitted to half the events, and at most so many. The trial has the rest.
+_TO_FIT = 4_000
 _IN_A_DAY = 24
 _OFFERS = ("pegs", "unpegged", "tiers")
 
@@ -42,9 +42,9 @@ class Search:
     def run(self) -> tuple[Rulebook, readings.Judged]:
         """The draft's settings, and all that the engine showed under them."""
         draft = self._drafted(self.measured.fits)
-        self.days += self._played(draft, self.events // _TO_FIT)
+        self.days += self._played(draft)
         fit = self._borne_out(self._widened(draft), readings.Judged({}, {}, 0))
-        events = self.events - self.events // _TO_FIT
+        events = self.events - self._to_fit
         for left in reversed(range(_TRIALS)):
             tried = readings.trial(fit.draft, self.engine.connection, self.seed, events)
             judged = readings.together(fit.judged, tried)
@@ -59,14 +59,18 @@ class Search:
         shown = readings.preferring(shown, dict(self._stricter_readings(fit.draft, shown)))
         return fit.draft, readings.Judged(shown, judged.broken, judged.events)
 
+    @property
+    def _to_fit(self) -> int:
+        return min(self.events // 2, _TO_FIT)
+
     def _drafted(self, fits: Mapping[str, Sequence[Any]]) -> Rulebook:
         draft, conflicts = drafted(self.book, fits)
         self.not_taken |= {name: (reason, []) for name, reason in conflicts.items()}
         return draft
 
-    def _played(self, draft: Rulebook, events: int, about: Sequence[str] = ()) -> Iterator[Day]:
+    def _played(self, draft: Rulebook, about: Sequence[str] = ()) -> Iterator[Day]:
         days = days_for(draft, self.engine, self.seed + 1, about)
-        for day in filter(None, islice(days, events // _IN_A_DAY)):
+        for day in filter(None, islice(days, self._to_fit // _IN_A_DAY)):
             with suppress(NoAnswerError):
                 yield self.engine.exchange(day, restart=bool(about))
 
@@ -83,7 +87,7 @@ class Search:
                 wider = with_settings(self.book, asdict(draft.settings) | {name: value})
                 before, after = (readings.opened(each).open_rules() for each in (draft, wider))
                 new = sorted({rule.topic for rule in after} - {rule.topic for rule in before})
-                days = list(self._played(wider, self.events // _TO_FIT, new)) if new else []
+                days = list(self._played(wider, new)) if new else []
                 judged = readings.judge(wider, days)
                 usual = (next(iter(points()[topic])) in judged.shown[topic] for topic in new)
                 if not judged.broken and not all(usual):
