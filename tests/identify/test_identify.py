@@ -50,6 +50,12 @@ def test_a_reference_has_its_own_settings(venue):
         {"priority": ["time"]},
         {"priority": ["price", "size", "agency", "time"], "principal_orders": "taken"},
         {"priority": ["price", "tier", "size", "time"], "tier_priority": ["broker"]},
+        {
+            "priority": ["agency", "tier", "time"],
+            "principal_orders": "taken",
+            "tiers": ["institution", "broker", "principal"],
+            "tier_priority": ["principal", "broker", "institution"],
+        },
         {"priority": ["price", "size", "broker", "time"], "self_match": "with_broker_priority"},
         {"priority": ["pro_rata"], "prices": "bid_mid_offer", "features": ["instrument_kinds"]},
         {"prices": "midpoint_only", "pegs": ["mid"], "ticks": "exchange"},

@@ -19,6 +19,7 @@ class _Rival(NamedTuple):
 
     merits: frozenset[str]
     tier: str | None = None
+    principal: bool = False
 
 
 def _later_wins(probe: Probe, earlier: _Rival, later: _Rival) -> bool | None:
@@ -45,7 +46,7 @@ def _winner(probe: Probe, side: str, earlier: _Rival, later: _Rival) -> str | No
             terms = probe.limited(
                 MID + _TICK * ("price" in rival.merits) * (1 if side == "b" else -1)
             )
-        if "agency" in at_stake - rival.merits:
+        if rival.principal or "agency" in at_stake - rival.merits:
             terms["capacity"] = "principal"
         day.order(f"{side}{number}", name, 8 if "size" in rival.merits else 5, **terms)
     contra = probe.limited(MID) if "price" in at_stake else {}
@@ -74,12 +75,23 @@ def tier_priority(probe: Probe) -> list[tuple[str, ...]]:
     # Where agency counts, the principal tier may lose on that alone.
     by_agency = _later_wins(probe, _Rival(frozenset()), _Rival(frozenset({"agency"})))
     beats = list(_beats(probe, _tiers(probe)))
-    if by_agency and "principal" not in dict(beats):
+    if hidden := by_agency and "principal" not in dict(beats):
         beats = [pair for pair in beats if "principal" not in pair]
     winners = [better for better, _ in beats]
     ranked = sorted(dict.fromkeys(winners), key=winners.count, reverse=True)
     in_line = all(pair in beats for pair in pairwise(ranked))
-    return [tuple(ranked)] * in_line
+    return [_with_the_house(probe, ranked) if hidden else tuple(ranked)] * in_line
+
+
+def _with_the_house(probe: Probe, ranked: list[str]) -> tuple[str, ...]:
+    """The principal tier's place shows only among orders that are all principal."""
+    house = _Rival(frozenset(), "principal", principal=True)
+    unranked = [tier for tier in _tiers(probe) if tier not in (*ranked, "principal")]
+    for place, tier in enumerate((*ranked, *unranked)):
+        with suppress(NoAnswerError):
+            if _later_wins(probe, house._replace(tier=tier), house):
+                return *ranked[:place], "principal", *ranked[place:]
+    return tuple(ranked)
 
 
 def _is_pro_rata(probe: Probe) -> bool:
@@ -117,7 +129,7 @@ def priority(probe: Probe) -> list[tuple[str, ...]]:
 def _two_tiers(probe: Probe) -> tuple[str, str]:
     """A better and a worse. The better is no other firm, whose principal order may be agency."""
     ranked = probe.known.tier_priority
-    best = min(ranked, key=lambda tier: tier in OTHER_FIRMS)
+    best = min(ranked, key=lambda tier: (tier == "principal", tier in OTHER_FIRMS))
     above = (*ranked[: ranked.index(best) + 1], "principal")
     return best, next(tier for tier in (*ranked, *_tiers(probe)) if tier not in above)
 
