@@ -114,3 +114,25 @@ def test_a_limit_that_is_capped_on_entry_is_valued_as_capped():
     day = JudgedDay(pool(settle, ticks="price_steps", max_order_value=60_500))
     day.buy("b", 1000, "61.00")
     assert day.sell("s", 100, peg="mid") == ["trade b s 100 60.05"]
+
+
+def test_an_iceberg_is_not_aggregated_with_a_plain_order():
+    client = m.Client("B", "institution", alert_aggregate=True)
+    day = JudgedDay(pool(features=("alert", "iceberg")), clients=[client])
+    day.send(m.Alert, "a", "X", 1, 2, f"{DATE}T15:00:00")
+    day.sell("s1", 200, alert="a", peg="mid", display_qty=100)
+    day.sell("s2", 200, alert="a", peg="mid")
+    assert day.buy("b", 400, alert="a", peg="mid") == [
+        "trade b s1 100 60.05 a",
+        "trade b s2 200 60.05 a",
+        "trade b s1 100 60.05 a",
+    ]
+
+
+def test_a_brokers_own_conditional_order_is_invited_first():
+    book = pool(features=("conditional",), priority=("broker", "time"))
+    day = JudgedDay(book, clients=[m.Client("A", "broker", broker_priority=True)])
+    terms = {"peg": "mid", "conditional": True, "source": "router"}
+    day.sell("other", 100, **terms)
+    day.sell("own", 100, client="A", **terms)
+    assert day.buy("b", 100, **terms) == ["invited b buy 100", "invited own sell 100"]

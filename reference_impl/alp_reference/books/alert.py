@@ -137,7 +137,8 @@ class AlertBook(Book):
         joined: dict[object, Party] = {}
         for order in self.orders():
             like = (order.client.id, order.buy, order.peg, order.limit, order.minimum)
-            joined.setdefault(like if order.client.alert_aggregate else order.id, []).append(order)
+            joins = order.client.alert_aggregate and order.display is None
+            joined.setdefault(like if joins else order.id, []).append(order)
         takes = self.rules.takes_resting
         if takes is None:
             return list(joined.values())

@@ -65,9 +65,10 @@ def affordable_lots(cap: int, spent: int, price: int, lot: int) -> int:
 def likeness(guideline: Guideline, order: Entered) -> Hashable | None:
     """On request, a client's Alert orders with the same side, peg, limit and minimum act as one.
 
-    Where no peg can rank otherwise than the default peg, the two are not alike.
+    Where no peg can rank otherwise than the default peg, the two are not alike. An iceberg
+    is like no other order.
     """
-    if not order.client.alert_aggregate:
+    if not order.client.alert_aggregate or order.display:
         return None
     peg = order.stated_peg if guideline.has("through_touch") else order.peg
     return order.client.id, order.buy, peg, order.bound, order.min_qty

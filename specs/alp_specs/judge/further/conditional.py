@@ -198,6 +198,9 @@ class Conditionals(Part):
 
     def _out_of_turn(self, order: Order, contra: Order) -> Breach | None:
         found = skipped(self.ranking, order, contra, None)
+        # Broker priority counts from the side that looks for a contra, which may be either.
+        if found and contra.client.broker_priority and "broker" in self.ranking.tests:
+            found = skipped(self.ranking, order, contra, None, own_first=True)
         if found is None:
             return None
         message = (
