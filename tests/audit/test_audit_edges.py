@@ -332,3 +332,12 @@ def test_an_order_may_not_stay_overnight_whatever_the_quote(tmp_path, ended, bro
     orders = table(EVENTS, *rows, "18:31:00,cancel,b0,,,,,")
     export(tmp_path, orders=orders, quotes=table(QUOTES, *quotes), trades=NO_TRADES)
     assert rules(run(tmp_path)) == broken
+
+
+@pytest.mark.parametrize(("stamp", "stands"), [("00.001", False), ("00.100", True)])
+def test_a_pool_that_may_wait_for_a_fresh_quote_may_trade_on_it(tmp_path, stamp, stands):
+    quotes = ["09:31:00.000,0005,60.00,60.10", f"13:00:{stamp},0005,60.00,60.20"]
+    quotes.append("13:11:00.015,0005,60.00,60.10")
+    rows = ["13:10:00.000,new,b,A,0005,buy,100,mid", "13:11:00.000,new,s,C,0005,sell,100,mid"]
+    jittered(tmp_path, *rows, trades=["13:11:00.014,0005,b,s,100,60.05"], quotes=quotes)
+    assert bool(rules(run(tmp_path, clocks={"quotes.csv": 0}))) == stands

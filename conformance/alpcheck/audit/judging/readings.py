@@ -25,13 +25,11 @@ def reconciled(
         numbers = [n for n, outcome in enumerate(outcomes) if rule in outcome.narrowed]
         # Of readings that do equally well, the one that was shown first.
         first = outcomes[numbers[0]].readings.get(rule, ())
-        # A reading that is never broken, and breaks no more of the other rules, needs no rival.
-        others = _violations([outcomes[n] for n in numbers], settled - {rule})[0]
         trials = []
         for reading in sorted(shown.get(rule) or offered[rule], key=lambda r: r not in first):
             tried = list(run(numbers, shown | {rule: (reading,)}))
             trials.append((_violations(tried, settled), tried, reading))
-            if trials[-1][0][0] <= others and not any(each.broken[rule] for each in tried):
+            if not any(each.broken for each in tried):
                 break
         _, best, reading = min(trials, key=lambda trial: trial[0])
         shown = shown | {rule: (reading,)}

@@ -82,7 +82,9 @@ class Reordering:
         book = self.history.book_before(steps[0])
         inputs = [step.message for step in (*book.market.values(), *steps)]
         undone = all(finding.output is None for finding, _ in found)
-        if undone and self._may_be_from_before_a_break(book, first):
+        # If the pool was waiting for a quote, the next one is what caused the trades around it.
+        waited = undone or any(type(step.message) is kit.Quote for step in steps)
+        if waited and self._may_be_from_before_a_break(book, first):
             return Decision("undecided", inner)
         if all(self._outside_every_quote(*each, inputs) for each in found):
             return stands
