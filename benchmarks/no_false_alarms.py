@@ -31,13 +31,18 @@ def covering_choices(venue, seed):
     ]
 
 
+def in_rotation(venue, seed):
+    """One of those engines, so that a few seeds in a row have every reading between them."""
+    count = len(covering_choices(venue, 0))
+    return [covering_choices(venue, seed // count)[seed % count]]
+
+
 def alarms(venue, seed, choices, events, connect=ReferenceConnection):
     """What a run holds against the engine. On even seeds it declares no readings."""
     connection = connect(venue, choices)
     if seed % 2 == 0:
         connection.hello = replace(connection.hello, choices=None)
-    # The derived tests are the same inputs on every seed.
-    report = certify(venue, connection, Plan(seed=seed, events=events, derived=seed <= 2))
+    report = certify(venue, connection, Plan(seed=seed, events=events))
     found = [f"{violation.rule}: {violation.message}" for violation in report.violations]
     return [*found, report.error] if report.error else found
 
@@ -49,12 +54,14 @@ def main():
     parser.add_argument("--seeds", type=int, default=50)
     parser.add_argument("--events", type=int, default=10_000, help="of seeded days, in each run")
     parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--rotate", action="store_true", help="one engine for each venue and seed")
     arguments = parser.parse_args()
+    engines = in_rotation if arguments.rotate else covering_choices
     runs = [
         (venue, seed, choices)
         for venue in arguments.venue or venues()
         for seed in range(arguments.seed, arguments.seed + arguments.seeds)
-        for choices in covering_choices(venue, seed)
+        for choices in engines(venue, seed)
     ]
     made, failed = Counter(), Counter()
     with ProcessPoolExecutor(arguments.jobs) as pool:
