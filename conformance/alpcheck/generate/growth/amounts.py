@@ -19,8 +19,11 @@ _MID: Terms = {"peg": "mid"}
 
 
 def _queue(day: Day, side: str, most: int) -> None:
-    """If the largest wraps it looks small: it ranks low, takes a small share, or fills short."""
-    for lots in (most // 3, most, 7, most - 1):
+    """If the largest wraps it looks small: it ranks low, takes a small share, or fills short.
+
+    It comes after one a lot smaller, which it must pass although both are too large to count.
+    """
+    for lots in (most // 3, most - 1, 7, most):
         day.order(side, lots, _MID)
     for lots in (11, most // 2, most, most):
         day.order(OTHER[side], lots, _MID)
