@@ -78,12 +78,15 @@ class Pairing:
             return "min_qty"
         if may_be_held_back(guideline, sell):
             return "short_crossing"
-        held_up = self._may_block and (self._held_up(buy, sell) or self._held_up(sell, buy))
-        if held_up and holds_up_the_queue(guideline):
-            return "unmet_minimum"
-        return self.own_obstacle(buy, sell) or (
-            "self_match" if self_match(guideline, buy, sell) else None
-        )
+        if topic := self.own_obstacle(buy, sell):
+            return topic
+        topic = "self_match" if self_match(guideline, buy, sell) else None
+        # A search of the queue is dear. It is spared where it could only rename the obstacle.
+        if self._may_block and (topic is None or guideline.has("self_match_action")):
+            held_up = self._held_up(buy, sell) or self._held_up(sell, buy)
+            if held_up and holds_up_the_queue(guideline):
+                return "unmet_minimum"
+        return topic
 
     def _too_few_alone(self, buy: Order, sell: Order, size: Callable[[Order, Order], int]) -> bool:
         """Whether one is a fill-or-kill order that the other must fill by itself, and cannot."""
