@@ -336,8 +336,16 @@ def test_an_order_may_not_stay_overnight_whatever_the_quote(tmp_path, ended, bro
 
 @pytest.mark.parametrize(("stamp", "stands"), [("00.001", False), ("00.100", True)])
 def test_a_pool_that_may_wait_for_a_fresh_quote_may_trade_on_it(tmp_path, stamp, stands):
-    quotes = ["09:31:00.000,0005,60.00,60.10", f"13:00:{stamp},0005,60.00,60.20"]
-    quotes.append("13:11:00.015,0005,60.00,60.10")
-    rows = ["13:10:00.000,new,b,A,0005,buy,100,mid", "13:11:00.000,new,s,C,0005,sell,100,mid"]
-    jittered(tmp_path, *rows, trades=["13:11:00.014,0005,b,s,100,60.05"], quotes=quotes)
+    quotes = [f"13:00:{stamp},0005,60.00,60.20", "13:11:00.018,0005,60.00,60.10"]
+    export(tmp_path, orders=None, trades=None, quotes=table(QUOTES, *quotes))
+    fill = "150=F 32=400 31=60.05"
+    (tmp_path / "copy.log").write_text(
+        session(
+            "COPY",
+            ("05:10:00.001", "8", "109=A 11=b 54=1 17=1 150=0"),
+            ("05:11:00.001", "8", "109=C 11=s 54=2 17=2 150=0"),
+            ("05:11:00.015", "8", f"109=A 11=b 54=1 17=3 {fill}"),
+            ("05:11:00.017", "8", f"109=C 11=s 54=2 17=4 {fill}"),
+        )
+    )
     assert bool(rules(run(tmp_path, clocks={"quotes.csv": 0}))) == stands
