@@ -25,6 +25,7 @@ Spell = Callable[[int, int], str]
 _ENDINGS = digits + ascii_lowercase
 _STEM = "7f3c9a52-e1b4-4d08-9c6a-b25d80f1e473-hk.desk_04-algo-child-00000001"
 _SHORT_DAY = 16
+_MOST_OF_A_MILLISECOND = 700
 
 
 def _last_differs(number: int, length: int) -> str:
@@ -141,6 +142,10 @@ def _times(offer: Offer, dice: Dice, decimals: int) -> list[list[m.Input]]:
     timed = [t for t in THEMES if t.suits(offer) and (t.needs_clock or "firm_up" in t.topics)]
     days = [themed_day(dice, offer, [theme], _SHORT_DAY) for theme in timed for _ in range(6)]
     days = [_retimed(day, sharpen) for day in days]
+    # An expiry or a timer is then itself between two milliseconds.
+    days += [
+        _retimed(day, lambda time: time + _MOST_OF_A_MILLISECOND // fine * fine) for day in days
+    ]
     return [*days, *map(squeeze, _stories(offer, dice, 20))] if offer.sets_clock else []
 
 
