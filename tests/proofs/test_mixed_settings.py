@@ -17,6 +17,8 @@ BY_NAME = {theorem.name: theorem for theorem in THEOREMS}
         ("excluded-orders", {"features": ("routing",), "passive_ioc": "refused"}, {}),
         ("fill-or-kill", {"time_in_force": ("day", "fok")}, {"fok_contras": "one"}),
         ("halts", {"day_range": True}, {"no_day_range": "wait"}),
+        ("hours", {}, {"old_quote": "fresh"}),
+        ("agency-leads", {"priority": ("broker", "agency", "time")}, {}),
         ("size-caps", {"max_trade_lots": 500}, {}),
     ],
 )

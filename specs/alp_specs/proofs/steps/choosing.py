@@ -25,7 +25,6 @@ from alp_specs.proofs.induction.step import (
 )
 from alp_specs.proofs.steps.day import Day
 from alp_specs.proofs.steps.pairs import with_any_plain_bound
-from alp_specs.rules import priority
 from alp_specs.rules.admission import is_principal
 from alp_specs.rules.invariants import agency_first
 
@@ -79,7 +78,9 @@ def _are_level(run: Run, test: str, one: Any, other: Any, contra: Any) -> Any:
         tiers = run.case.settings.tier_priority
         return all(bool(one.client.tier == t) == bool(other.client.tier == t) for t in tiers)
     if test == "broker":
-        return contra is None or priority.by_broker(one, other, contra.client.id) == priority.LEVEL
+        # The contra's id stands first, as in the reference: unknown words know no symmetry.
+        own = (bool(contra.client.id == each.client.id) for each in (one, other))
+        return contra is None or next(own) == next(own)
     if test == "size":
         sizes = ((each.qty.total, each.qty.open, each.shown, each.display) for each in (one, other))
         return next(sizes) == next(sizes)

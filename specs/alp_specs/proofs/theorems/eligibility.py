@@ -56,6 +56,8 @@ def hours(case: Case) -> None:
     scene = Scene(stock, clients("AB"), start=start, day=day)
     scene.quote(stock.usual_quote())
     scene.time = iso(time) if isinstance(time, int) else time
+    if case.reading("old_quote") == "fresh":
+        scene.quote(stock.usual_quote())
     crossed = _send_pair(stock, scene)
     case.claim(
         "hours",
