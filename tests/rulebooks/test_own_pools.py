@@ -133,6 +133,11 @@ def test_the_reference_and_the_judge_agree_on_some_pairs_of_settings(tmp_path):
         assert [each[-1] for each in outcome.disagreements] == [], path.read_text()
 
 
+def test_a_fault_is_not_seeded_in_a_pool_whose_rule_it_would_keep():
+    has_it = ("self-match-prevented-by-default" in {f.name for f in faults(pool)} for pool in POOLS)
+    assert list(has_it) == [False, True]
+
+
 def test_a_fault_that_crashes_its_engine_is_a_result_and_no_error(monkeypatch):
     fault = faults("jpmx")[0]
     engine = trials.build("jpmx", fault.name)

@@ -71,7 +71,11 @@ def self_match_only_as_prevention(usual: object, client: Client) -> SelfMatch:
     return "prevent" if client.self_match == "only" else "allow"
 
 
-@seed("cross", part="self_match", needs="self_match", lacks="broker_priority routing")
+@seed(
+    "cross",
+    part="self_match",
+    when="self_match=client_may_prevent|client_may_confine self_match_default=allow",
+)
 def self_match_prevented_by_default(usual: object, client: Client) -> SelfMatch:
     """A client's own orders do not cross unless it has asked, although they do by default."""
     return client.self_match or "prevent"
