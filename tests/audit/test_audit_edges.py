@@ -349,3 +349,19 @@ def test_a_pool_that_may_wait_for_a_fresh_quote_may_trade_on_it(tmp_path, stamp,
         )
     )
     assert bool(rules(run(tmp_path, clocks={"quotes.csv": 0}))) == stands
+
+
+@pytest.mark.parametrize(("stamp", "broken"), [("00.001", []), ("00.100", ["JPMX-d-time"])])
+def test_an_operators_cancel_may_come_between_a_request_and_its_answer(tmp_path, stamp, broken):
+    rows = [
+        "10:00:01.001,new,b1,A,0005,buy,400,mid,",
+        "10:00:01.002,accepted,b1,,,,,,",
+        "10:00:02.001,new,b2,A,0005,buy,400,mid,",
+        "10:00:02.002,accepted,b2,,,,,,",
+        "10:01:00.000,new,s,C,0005,sell,400,mid,",
+        f"10:01:{stamp},cancelled,b1,,,,,,Cancel on disconnect",
+        "10:01:00.001,accepted,s,,,,,,",
+    ]
+    orders = table(EVENTS + ",reason", *sorted(rows, key=lambda row: row[:12]))
+    trades = table(TRADES, "10:01:00.001,0005,b2,s,400,60.05")
+    assert rules(run(export(tmp_path, orders=orders, trades=trades))) == broken

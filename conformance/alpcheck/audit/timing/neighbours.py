@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from alp_reference import messages as kit
 from alpcheck.audit.step import Step
-from alpcheck.audit.timing.occurrences import Evidence, Occurrence
+from alpcheck.audit.timing.occurrences import Evidence, Occurrence, orders_named
 
 HOPS = 3
 """How far overlapping stamps are followed from a finding."""
@@ -35,16 +35,24 @@ def around(
 
 
 def with_hidden_causes(steps: Sequence[Step], hidden: Container[str]) -> Iterator[Step]:
-    """Before each trade of one of these orders, a `clock` for an amendment that no file shows."""
+    """A `clock` for a cause that no file shows: an amendment of one of these orders before its
+    trade, or an operator's decision before a cancel that came amid trades and gives a reason.
+    """
     for step in steps:
         for output, reports in zip(step.outputs, step.reports, strict=True):
-            if type(output) is kit.Trade and (output.buy in hidden or output.sell in hidden):
+            amended = type(output) is kit.Trade and (output.buy in hidden or output.sell in hidden)
+            if amended or (reports and _may_be_the_operators(output, step)):
                 event = replace(reports[0], derived=True)
                 yield Step(
                     kit.Clock(step.message.time), step.time, step.place, event=event, turn=step.turn
                 )
                 break
         yield step
+
+
+def _may_be_the_operators(output: kit.Output, step: Step) -> bool:
+    unasked = type(output) is kit.Cancelled and orders_named(step.message) != (output.id,)
+    return unasked and bool(output.reason) and kit.Trade in map(type, step.outputs)
 
 
 def constraints(items: Sequence[Occurrence], evidence: Evidence) -> list[int]:
