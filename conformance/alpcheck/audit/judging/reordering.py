@@ -82,9 +82,9 @@ class Reordering:
         book = self.history.book_before(steps[0])
         inputs = [step.message for step in (*book.market.values(), *steps)]
         undone = all(finding.output is None for finding, _ in found)
-        # If the pool was waiting for a quote, the next one is what caused the trades around it.
-        waited = undone or any(type(step.message) is kit.Quote for step in steps)
-        if waited and self._may_be_from_before_a_break(book, first):
+        if (undone or _fits_an_awaited_quote(focus, steps)) and self._may_be_from_before_a_break(
+            book, first
+        ):
             return Decision("undecided", inner)
         if all(self._outside_every_quote(*each, inputs) for each in found):
             return stands
@@ -190,6 +190,18 @@ class Reordering:
             for quote in inputs
             if type(quote) is kit.Quote and quote.bid and quote.ask
         )
+
+
+def _fits_an_awaited_quote(focus: Step, steps: Sequence[Step]) -> bool:
+    """Whether its trades may be due to the first quote around it, which is stamped just after."""
+    step = next((step for step in steps if type(step.message) is kit.Quote), None)
+    if step is None or step.turn <= focus.turn:
+        return False
+    quote = step.message
+    assert isinstance(quote, kit.Quote)
+    prices = [price_of(each) for each in focus.outputs if type(each) is kit.Trade]
+    bid, ask = units(quote.bid or "0"), units(quote.ask or "0")
+    return bool(prices) and all(bid <= price <= ask for price in prices)
 
 
 def _as_recorded(items: Sequence[Occurrence]) -> tuple[Reply, ...]:
