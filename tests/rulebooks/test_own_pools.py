@@ -133,8 +133,11 @@ def test_the_reference_and_the_judge_agree_on_some_pairs_of_settings(tmp_path):
         assert [each[-1] for each in outcome.disagreements] == [], path.read_text()
 
 
-def test_a_fault_is_not_seeded_in_a_pool_whose_rule_it_would_keep():
-    has_it = ("self-match-prevented-by-default" in {f.name for f in faults(pool)} for pool in POOLS)
+@pytest.mark.parametrize(
+    "name", ["self-match-prevented-by-default", "sellers-near-peg-not-mirrored"]
+)
+def test_a_fault_is_not_seeded_in_a_pool_where_it_changes_nothing(name):
+    has_it = (name in {f.name for f in faults(pool)} for pool in POOLS)
     assert list(has_it) == [False, True]
 
 

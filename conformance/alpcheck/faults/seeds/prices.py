@@ -56,7 +56,7 @@ class MinimumSweepsPastLimit(Book):
         order.limit = limit
 
 
-@seed("peg", part="bound")
+@seed("peg", part="bound", when="pegs=near")
 def sellers_near_peg_not_mirrored(usual: pegs.Bound, order: Order, market: Market) -> int:
     """A near peg is the bid for a seller too."""
     far: Peg = "far"
