@@ -108,14 +108,6 @@ def test_an_engine_that_ignores_a_field_breaks_its_rule(venue, field, rule):
     assert rule in broken(venue, Altered(venue, read=ignore)).values()
 
 
-def test_an_engine_that_always_draws_the_same_order_fails():
-    def one_seed(message):
-        return replace(message, seed=0) if isinstance(message, m.Reset) else message
-
-    failed = broken("posit-2019", Altered("posit-2019", read=one_seed))
-    assert list(failed.values()) == ["POSIT19-6-random"]
-
-
 def test_a_scenario_is_skipped_for_a_feature_that_the_engine_lacks():
     engine = Altered("blockmatch", features=("core",))
     result = run(

@@ -272,7 +272,7 @@ LADDERS = (
     _sweeps("expire", _by_expiries, 270, 1050),
     _sweeps("trade_report", _reported, 270, 1050),
     _sweeps("routing", _pulled_back, 270, 1050),
-    Ladder("sweep", _held_for_the_exchange, (270, 1050), "routing", ("resting_orders",), cost=2),
+    Ladder("resting_orders", _held_for_the_exchange, (270, 1050), "routing", cost=2),
     _sweeps("alert_count", _in_an_alert, 130, 1050),
     _sweeps("invitation", _by_invitations, 130, 1050),
     Ladder("price_levels", _levels, (12, 70, 300), "limit", ("resting_orders", "sweep"), cost=2),

@@ -25,7 +25,7 @@ def _invitations(day: Day, side: str, size: int) -> None:
     """All at one instant, so that a firm-up to the first is still in time."""
     terms = {**_MID, **day.offer.profile.conditional, "conditional": True}
     day.pace, invited = 0, list[Sent]()
-    for _ in range(size // 2 + 1):
+    for _ in range(max((size - 3) // 2, 1)):
         invited += [day.order(each, 2, terms) for each in (side, OTHER[side])]
     for sent in _some(invited):
         first = sent.message
@@ -38,7 +38,7 @@ def _invitations(day: Day, side: str, size: int) -> None:
 def _alerts(day: Day, side: str, size: int) -> None:
     """Each has one order and waits for its other, and the timers of most run out together."""
     day.pace, until = SECOND // 100, day.now + MINUTE
-    names = [f"a{number}" for number in range(size)]
+    names = [f"a{number}" for number in range(max(size - 1, 1))]
     for name in names:
         day.inputs.append(
             Alert(day.stamp(), name, day.stock.symbol, 1, 1, iso(day.midnight + until))
@@ -59,7 +59,7 @@ def _trades(day: Day, side: str, size: int) -> None:
     if day.offer.profile.reports_after_lunch:
         day.jump(LUNCH[0] + MINUTE)
     large = day.order(side, size + 1, _MID).message.id
-    contras = [day.order(OTHER[side], 1, _MID).message.id for _ in range(size)]
+    contras = [day.order(OTHER[side], 1, _MID).message.id for _ in range(max(size - 1, 1))]
     for contra in _some(contras) * 2:
         buy, sell = (large, contra) if side == "buy" else (contra, large)
         day.inputs.append(Bust(day.stamp(), buy, sell))
