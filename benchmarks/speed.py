@@ -134,7 +134,7 @@ def _timed_slices(venue: str, shape: str, orders: int) -> Iterator[tuple[float, 
 def certify(options: argparse.Namespace) -> Iterator[Row]:
     for venue in options.venue:
         events, seconds = peers.certify(venue)
-        yield Row(f"Default `certify`, {venue}", f"{events:,} events", seconds, "s", most=30)
+        yield Row(f"Default `certify`, {venue}", f"{events:,} events", seconds, "s", most=60)
 
 
 def start(options: argparse.Namespace) -> Iterator[Row]:

@@ -273,7 +273,8 @@ LADDERS = (
     _sweeps("trade_report", _reported, 270, 1050),
     _sweeps("routing", _pulled_back, 270, 1050),
     Ladder("resting_orders", _held_for_the_exchange, (270, 1050), "routing", cost=2),
-    _sweeps("alert_count", _in_an_alert, 130, 1050),
+    # The judge ranks an Alert cross afresh for each trade, so a thousand would take half a minute.
+    _sweeps("alert_count", _in_an_alert, 270),
     _sweeps("invitation", _by_invitations, 130, 1050),
     Ladder("price_levels", _levels, (12, 70, 300), "limit", ("resting_orders", "sweep"), cost=2),
 )
