@@ -111,3 +111,22 @@ def test_a_rejection_that_a_rule_calls_for_is_not_the_operators_own(tmp_path, ti
     orders = orders.replace("ioc", "ioc,filled,")
     orders += f"{DAY} 10:05:00,f,A,0005,buy,100,,near,{tif},rejected,Not on offer here\n"
     assert run(export(tmp_path, orders=orders)).verdict == verdict
+
+
+@pytest.mark.parametrize(("answers", "broken"), [(False, []), (True, ["JPMX-d-halt-orders"])])
+def test_a_halt_owes_no_cancel_that_the_export_would_not_show(tmp_path, answers, broken):
+    """b2 may have gone earlier by a rule of the pool, unless such cancels are on record."""
+    rows = [
+        "10:00:01,new,b1,A,0005,buy,400,mid",
+        "10:00:02,new,b2,B,0005,buy,400,mid",
+        "10:00:03,amend,b1,,,,500,",
+        *["10:00:03,amended,b1,,,,500,"] * answers,
+        "10:00:04,amend,b1,,,,600,",
+        *["10:00:04,amended,b1,,,,600,"] * answers,
+        "10:05:00,cancelled,b1,,,,,",
+    ]
+    orders = table("time,event,id,client,symbol,side,qty,peg", *rows)
+    states = table("time,symbol,state", "10:05:00,0005,halted")
+    trades = table(TRADES)
+    folder = export(tmp_path, orders=orders, states=states, trades=trades)
+    assert rules(run(folder, choices={"JPMX-d-halt-orders": "cancel"})) == broken

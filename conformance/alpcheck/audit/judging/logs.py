@@ -42,7 +42,14 @@ _KEPT_IN_MEMORY = 50_000
 _UNLISTED = "needs each client and its tier in the client list"
 _NOT_ANSWERED = "inferred: the export records no answers"
 _NOT_CANCELLED = "inferred: the export does not record the pool's own cancels"
-_OWN_CANCELS = ("end_of_day", "cancel_below_min", "odd_part", "alert_return", "client_update")
+_OWN_CANCELS = (
+    "end_of_day",
+    "cancel_below_min",
+    "odd_part",
+    "alert_return",
+    "client_update",
+    "halt_orders",
+)
 
 
 def book_events(scope: Scope, store: Store, book: Book, margin: int) -> BookEvents:
