@@ -462,3 +462,11 @@ def test_an_order_that_a_new_tier_made_principal_may_still_be_amended():
     day.send(ClientUpdate, Client("A", "institution"))
     assert day.amend("b1", qty=600) == []
     assert day.new("b2", 500, capacity="principal") != []
+
+
+def test_an_order_that_missed_a_cross_still_sets_off_self_match_prevention():
+    day = Day("posit-2023")
+    day.new("s1", 100, peg="mid")
+    assert day.new("b1", 500, peg="mid") == ["POSIT23-5.1-cross"]
+    assert day.new("s2", 200, gone("s2", 200), client="A", peg="mid") == []
+    assert day.new("s3", 200, gone("s3", 200), client="C", peg="near") != []

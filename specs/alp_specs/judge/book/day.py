@@ -40,8 +40,8 @@ class Stock:
         close = instrument.previous_close
         self.closes: tuple[int, ...] = () if close is None else (units(close),)
         self.orders: dict[str, Order] = {}
-        # Idle orders whose client has come back. They are in no queue, and may yet be live.
-        self.readmitted: set[Order] = set()
+        # In no queue, and perhaps still live: set aside, or idle for a client that has come back.
+        self.unqueued: set[Order] = set()
         # By book, the sells and then the buys that could cross: index it with `order.buy`.
         self.sides: dict[str, tuple[Side, Side]] = defaultdict(lambda: (Side(), Side()))
         self.continuous = self.sides[CONTINUOUS]
@@ -127,6 +127,7 @@ class Day:
 
     def set_aside(self, order: Order) -> None:
         """Owe the order nothing, neither a cross nor priority, until it next changes."""
+        order.stock.unqueued.add(order)
         if order.lane is not None:
             order.lane.ladder.side.remove(order)
 

@@ -65,8 +65,8 @@ def _own_contras(facts: Facts, order: Order) -> Iterator[Order]:
         if lane.orders[0].client.id == order.client.id
         for each in lane.orders
     )
-    readmitted = (each for each in order.stock.readmitted if each.open)
-    for other in chain(facts.day.touched, resting, readmitted):
+    unqueued = (each for each in order.stock.unqueued if each.open)
+    for other in chain(facts.day.touched, resting, unqueued):
         if (
             other.client.id == order.client.id
             and other.buy != order.buy

@@ -86,7 +86,7 @@ def on_client(case: Case, update: ClientUpdate) -> None:
             order.barred, order.idle = order.barred or "client_update", True
         elif order.barred in ("client_update", "opt_out"):
             order.barred, order.idle = None, True
-            order.stock.readmitted.add(order)
+            order.stock.unqueued.add(order)
         day.settle(order)
         case.step.stir(order.stock)
     if orders:
