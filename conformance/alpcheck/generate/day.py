@@ -16,6 +16,7 @@ from alp_reference.messages import (
     ClientUpdate,
     Clock,
     DayKind,
+    ForceCancel,
     Input,
     New,
     Quote,
@@ -200,6 +201,9 @@ class Day:
 
     def cancel(self, sent: Sent) -> None:
         self.inputs.append(Cancel(self.stamp(), sent.message.id))
+
+    def force_cancel(self, sent: Sent) -> None:
+        self.inputs.append(ForceCancel(self.stamp(), sent.message.id))
 
     def recent(self) -> Sent:
         """One of the last few orders; a new one if there is none."""

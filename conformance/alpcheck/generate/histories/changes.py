@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from msgspec.structs import replace
 
-from alp_reference.messages import Client, ClientUpdate, ForceCancel, Quote, Status, TradingState
+from alp_reference.messages import Client, ClientUpdate, Quote, Status, TradingState
 from alp_reference.times import MINUTE, SECOND
 from alpcheck.generate import moves
 from alpcheck.generate.day import Day, Offer, Sent
@@ -27,10 +27,6 @@ class Change(NamedTuple):
         return offer.topics >= topics - {"clock"} and (offer.sets_clock or "clock" not in topics)
 
 
-def _force_cancel(day: Day, sent: Sent) -> None:
-    day.inputs.append(ForceCancel(day.stamp(), sent.message.id))
-
-
 def _resize(day: Day, sent: Sent, lots: int) -> None:
     day.amend(sent, qty=sent.totals[-1] + lots * day.stock.lot)
 
@@ -47,7 +43,7 @@ def _opt_out(day: Day, sent: Sent) -> None:
 
 REQUESTS = (
     Change("cancel", Day.cancel),
-    Change("force_cancel", _force_cancel),
+    Change("force_cancel", Day.force_cancel),
     Change("amend", partial(_resize, lots=2)),
     Change("amend", partial(_resize, lots=-1)),
     Change("amend", partial(_reprice, ticks=2)),
@@ -77,7 +73,7 @@ def _next_edge(day: Day, sent: Sent) -> None:
 
 
 def bite(day: Day, sent: Sent, *, own: bool = False, plain: bool = True) -> None:
-    """A small contra, perhaps of the same client. It is taken away if it rests."""
+    """A small contra, perhaps of the same client. That one is cancelled after, and some others."""
     client = {"client": sent.message.client} if own else {}
     side = moves.OTHER[sent.side]
     contra = day.order(side, day.dice.between(1, 2), {"peg": "far", **client}, plain=plain)

@@ -33,7 +33,7 @@ def _cancelled(send: Act) -> Act:
 
 
 def _forced(story: Story) -> None:
-    story.day.inputs.append(m.ForceCancel(story.day.stamp(), story.order.message.id))
+    story.day.force_cancel(story.order)
 
 
 def _filled(story: Story) -> None:

@@ -6,7 +6,7 @@ from itertools import product
 from typing import NamedTuple
 
 from alp_reference.market import LUNCH, MORNING
-from alp_reference.messages import Input, Resume, Suspend
+from alp_reference.messages import Input
 from alp_reference.times import MINUTE
 from alpcheck.generate import moves
 from alpcheck.generate.day import Day, Move, Offer
@@ -18,6 +18,7 @@ from alpcheck.generate.opening import begin, blank_day
 from alpcheck.generate.theme import Theme
 from alpcheck.generate.themes import THEMES
 from alpcheck.generate.themes.market import change_state
+from alpcheck.generate.themes.operator import toggle_suspension
 
 
 class _Stoppage(NamedTuple):
@@ -38,10 +39,10 @@ def _quoting(bid: str, ask: str) -> _Stoppage:
 
 
 def _suspended(*, pool: bool) -> _Stoppage:
-    def send(kind: type[Suspend] | type[Resume], day: Day) -> None:
-        day.inputs.append(kind(day.stamp(), None if pool else day.stock.symbol))
+    def toggle(day: Day) -> None:
+        toggle_suspension(day, None if pool else day.stock.symbol)
 
-    return _Stoppage("suspension", partial(send, Suspend), partial(send, Resume))
+    return _Stoppage("suspension", toggle, toggle)
 
 
 def _shut(start: int, opens: int) -> _Stoppage:

@@ -1,7 +1,7 @@
 """What the operator does: suspensions, forced cancels, trade reports and changes to trades."""
 
 from alp_reference.market import LUNCH
-from alp_reference.messages import Bust, Correct, ForceCancel, Resume, Suspend
+from alp_reference.messages import Bust, Correct, Resume, Suspend
 from alp_reference.prices import decimal
 from alp_reference.times import MINUTE, SECOND, at
 from alpcheck.generate import moves
@@ -38,14 +38,13 @@ def _suspension(day: Day) -> None:
 
 
 def _force_cancel(day: Day) -> None:
-    order = day.recent().message
-    day.inputs.append(ForceCancel(day.stamp(), order.id))
+    day.force_cancel(day.recent())
 
 
 def _forced_after_fill(day: Day) -> None:
     moves.pair(day)
     for sent in day.orders[-2:]:
-        day.inputs.append(ForceCancel(day.stamp(), sent.message.id))
+        day.force_cancel(sent)
 
 
 def change_trade(day: Day) -> None:
