@@ -136,3 +136,20 @@ def test_a_brokers_own_conditional_order_is_invited_first():
     day.sell("other", 100, **terms)
     day.sell("own", 100, client="A", **terms)
     assert day.buy("b", 100, **terms) == ["invited b buy 100", "invited own sell 100"]
+
+
+def test_a_fill_or_kill_order_is_the_taker_of_an_iceberg_that_refills():
+    book = pool(prices="taker", features=("iceberg",), time_in_force=("day", "fok"))
+    day = JudgedDay(vary(book, {"refill_time": "back"}))
+    day.sell("s", 300, "60.00", display_qty=100)
+    assert day.buy("b", 200, "60.10", tif="fok") == ["trade b s 100 60.10"] * 2
+
+
+@pytest.mark.parametrize(("reading", "broken"), [("largest", 0), ("again", 1)])
+def test_shares_may_be_handed_on_after_a_second_division(reading, broken):
+    """Without s3 the shares are 2, 3, 3 and 3 lots. Those of s0 and s1 then go to the largest."""
+    day = judged_day.Day(vary(rulebook("posit-2019"), {"freed_shares": reading}))
+    for number, (qty, minimum) in enumerate(((7, 6), (8, 4), (8, 0), (12, 11), (12, 0))):
+        day.new(f"s{number}", 100 * qty, peg="mid", min_qty=100 * minimum or None)
+    trades = judged_day.trade("b", "s2", 300, "60.05"), judged_day.trade("b", "s4", 800, "60.05")
+    assert len(day.new("b", 1100, *trades, peg="mid")) == broken

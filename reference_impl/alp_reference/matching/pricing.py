@@ -36,8 +36,9 @@ TRADE_PRICE: dict[str, Pricing] = {
 
 
 def taker_price(buy: Order, sell: Order, low: int, high: int, market: Market) -> int:
-    """The taker's bound. An immediate-or-cancel order takes; otherwise the later order does."""
-    buyer_takes = buy.tif == "ioc" or (sell.tif != "ioc" and buy.time > sell.time)
+    """The taker's bound. An order that may not rest takes; otherwise the later order does."""
+    immediate = ("ioc", "fok")
+    buyer_takes = buy.tif in immediate or (sell.tif not in immediate and buy.time > sell.time)
     return high if buyer_takes else low
 
 

@@ -23,9 +23,23 @@ def frees_shares(book: Book) -> bool:
 
 
 def hands_on(book: Book, terms: Terms) -> bool:
-    """Whether the fills are the first division, with the freed shares passed to the others."""
+    """Whether the fills are a division, with the freed shares passed to the others.
+
+    Orders may have been left out before that division, and the shares divided again without them.
+    """
     if not frees_shares(book) or (reading := terms.reading("freed_shares")) == "again":
         return False
+    later = remaining(book, lambda claim: not claim.got, terms, False, Budget(terms.effort // 10))
+    try:
+        return _handed_on(book, terms, reading) or any(
+            each != book and frees_shares(each) and _handed_on(each, terms, reading)
+            for each in later
+        )
+    except TooHard:
+        return False
+
+
+def _handed_on(book: Book, terms: Terms, reading: str) -> bool:
     long, short = sides(book)
     service = Service(bound_by(long, short), total(short), terms)
     places = [at for at, claim in enumerate(service.side) if claim.got or not claim.minimum]
