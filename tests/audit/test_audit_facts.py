@@ -322,3 +322,17 @@ def test_trades_without_order_ids_cannot_show_a_missed_cross(tmp_path, stamp):
     assert not any("recording began" in s or "only a part" in s for s in report.shortfalls)
     assert audited(f"{stamp},0005,1000,60.15").verdict == "fails"
     assert [violation.rule for violation in audited().violations] == ["JPMX-d-cross"]
+
+
+@pytest.mark.parametrize(("version", "broken"), [(2, []), (1, ["JPMX-d-cross"])])
+def test_a_hidden_size_may_have_left_an_odd_lot_after_its_first_fill(tmp_path, version, broken):
+    """Entered as 550, the sell had no lot left for b2, and was raised to 1,000 later."""
+    orders = table(
+        "time,id,client,symbol,side,qty,peg,status,update_time,version",
+        f"10:00:00,b1,A,0005,buy,500,mid,filled,{DAY} 10:01:00,1",
+        f"10:00:30,b2,A,0005,buy,500,mid,cancelled,{DAY} 10:02:00,1",
+        f"10:01:00,s,C,0005,sell,1000,mid,cancelled,{DAY} 11:00:00,{version}",
+    )
+    trades = table(TRADES, "10:01:00,0005,b1,s,500,60.05")
+    report = run(export(tmp_path, orders=orders, trades=trades))
+    assert [each.rule for each in report.violations] == broken

@@ -248,3 +248,21 @@ def test_a_file_of_states_may_give_a_closure(tmp_path):
     states = table("time,status", "09:45:00,closed", "10:00:20,trading")
     assert found(run(export(tmp_path, states=states))) == [("JPMX-a-hours", "trades.csv", 2)]
     assert run(export(tmp_path, states=states.replace(":20", ":05"))).violations == []
+
+
+@pytest.mark.parametrize(("quoted", "violations"), [("01.641", 0), ("01.600", 1)])
+def test_a_limit_may_have_been_capped_by_the_quote_before_one_with_its_stamp(
+    tmp_path, quoted, violations
+):
+    """Capped on entry at an offer of 60.05, the buy cannot reach the new midpoint of 60.10."""
+    quotes = table(
+        "time,symbol,bid,ask", "10:00:00.001,0005,60.00,60.05", f"10:00:{quoted},0005,60.05,60.15"
+    )
+    orders = table(
+        "time,id,client,symbol,side,qty,limit,peg",
+        "10:00:01.641,b,A,0005,buy,100,60.10,",
+        "10:00:01.642,s,C,0005,sell,100,,mid",
+    )
+    folder = export(tmp_path, quotes=quotes, orders=orders, trades=FILES["trades"].split("\n")[0])
+    report = run(folder, "blockmatch", choices={"BM-11.2-cap": "on_entry"})
+    assert len(report.violations) == violations

@@ -144,7 +144,7 @@ class Doubts:
             if (known := states.may_explain_trade(topic, orders, step.places[at])) is not None:
                 return known
         own = _own_contras(finding, step) if self.self_match_cancels else ()
-        return states.may_explain(topic, orders, step.time, _traded(step)) or any(
+        return states.may_explain(topic, orders, step.time, undone=at is None) or any(
             states.settled.get(id, 0) > step.time for id in own
         )
 

@@ -1,6 +1,5 @@
 """A blotter with a row for each order shows its last size and limit, and hides its amendments."""
 
-from collections.abc import Set
 from dataclasses import dataclass, field
 
 from alp_reference.messages import New
@@ -69,11 +68,11 @@ class FinalStates:
         return None
 
     def may_explain(
-        self, topic: str | None, orders: tuple[str, ...], time: int, trading: Set[str]
+        self, topic: str | None, orders: tuple[str, ...], time: int, *, undone: bool
     ) -> bool:
         """Whether an amendment that the blotter hides may be why a rule seems to be broken.
 
-        `trading` are the orders that traded at that step.
+        `undone` is whether it is about what the step left undone, and so follows all of its fills.
         """
         if topic == "odd_part" and self.settled.keys() & {*orders}:
             return True
@@ -89,7 +88,8 @@ class FinalStates:
         if topic == "price_priority" and self.aggressive & self.settled.keys() & {*orders}:
             return True
         if topic in _BY_PRICE:
-            if any(self.first_fill.get(id, time) < time for id in unsettled - trading):
+            first = (self.first_fill[id] for id in unsettled & self.first_fill.keys())
+            if any(fill < time or (fill == time and undone) for fill in first):
                 return True
             return bool(unsettled & self.limited or (unsettled and self.with_minimum & {*orders}))
         by_name = topic in _BY_NAME and self.with_minimum.isdisjoint(orders)

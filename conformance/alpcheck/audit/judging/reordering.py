@@ -24,7 +24,7 @@ from alpcheck.audit.timing.neighbours import HOPS, around, constraints, with_hid
 from alpcheck.audit.timing.occurrences import Evidence, Occurrence
 from alpcheck.audit.timing.replay import Replay
 from alpcheck.audit.timing.resting import Resting
-from alpcheck.audit.timing.search import Best, Found, Reply, Run, fewest_findings
+from alpcheck.audit.timing.search import Best, Found, Reply, Run, fewest_findings, lasting_precedence
 from alpcheck.audit.timing.ties import starts
 
 TIMELESS = frozenset(
@@ -70,6 +70,10 @@ class Reordering:
         """How long before and after a finding the events may be that bear on it."""
         return WINDOW + HOPS * (self.evidence.reach + self.latency)
 
+    @property
+    def _caps_limits(self) -> bool:
+        return any(rule.topic == "cap_basis" for rule in self.rules.values())
+
     def decide(self, waiting: Found, first: Readings, shown: Readings) -> Decision:
         """Settle the first finding, with any around it. The job began with `first` readings."""
         focus = waiting[0][1]
@@ -95,9 +99,8 @@ class Reordering:
             return stands if alone else Decision("undecided", inner)
         involved = {id for finding, _ in found for id in finding.orders}
         involved |= {id for item in items if type(item.message) is kit.Trade for id in item.orders}
-        caps = any(rule.topic == "cap_basis" for rule in self.rules.values())
         books, all_books = starts(
-            self.reset, book, steps, involved, self.evidence, caps_limits=caps
+            self.reset, book, steps, involved, self.evidence, caps_limits=self._caps_limits
         )
         before = constraints(items, self.evidence)
         in_turn = all(mask >> at - 1 & 1 for at, mask in enumerate(before) if at)
@@ -154,7 +157,9 @@ class Reordering:
     ) -> Best:
         earned = _FIRST_TRIES + _TRIES_A_STEP * replay.items[0].step.turn
         tries = min(max(earned - self._spent, _FEWEST_TRIES), most)
-        best = fewest_findings(replay.items, before, len(replay.starts), run, tries, enough)
+        items, books = replay.items, len(replay.starts)
+        lasting = lasting_precedence(items, caps_limits=self._caps_limits)
+        best = fewest_findings(items, before, lasting, books, run, tries, enough)
         self._spent = min(self._spent + tries - best.tries_left, earned)
         return best
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from heapq import heappop, heappush
 from itertools import count, islice
 
-from alp_reference.messages import Amend, New, Trade
+from alp_reference.messages import Amend, Clock, New, Quote, Status, Trade
 from alp_specs.judge import Finding
 from alpcheck.audit.step import Step
 from alpcheck.audit.timing.occurrences import Occurrence
@@ -42,19 +42,18 @@ class Best:
 def fewest_findings(
     items: Sequence[Occurrence],
     before: Sequence[int],
+    lasting: Sequence[int],
     starts: int,
     run: Run,
     tries: int,
     enough: int,
 ) -> Best:
-    """`before` has for each item a bit for each one that must precede it.
+    """`before` has for each item a bit for each one that must precede it, and `lasting` for each
+    that leaves another book by coming before it than after.
 
     The search ends once every order is known to have `enough` findings.
     """
     everything = (1 << len(items)) - 1
-    traded = {id for item in items if type(item.message) is Trade for id in item.orders}
-    stamps = [item.is_input and isinstance(item.message, New | Amend) for item in items]
-    rivals = sum(1 << at for at, item in enumerate(items) if stamps[at] and traded & {*item.orders})
     serial = count()
     # Findings so far, departures from the recording's order, and the longest first.
     waiting: list[tuple[int, int, int, int, int, tuple[Reply, ...], int, int, Found]] = [
@@ -82,8 +81,7 @@ def fewest_findings(
             return Best(found, whole, tries)
         seen.add((start, placed, queue))
         for turn, at in enumerate(_next_inputs(items, before, placed)):
-            # Two orders of entry differ only if an order that trades has another place.
-            later = queue | (placed & rivals) << at * len(items) if stamps[at] else queue
+            later = queue | (placed & lasting[at]) << at * len(items)
             options = _outputs_of(items, before, items[at], placed | 1 << at, ())
             chosen = list(islice(options, _REPLIES_TO_AN_INPUT + 1))
             whole &= len(chosen) <= _REPLIES_TO_AN_INPUT or cost > 0
@@ -93,6 +91,29 @@ def fewest_findings(
                 away = departures + (turn > 0) + (not own)
                 heappush(waiting, (cost, away, -len(replies) - 1, next(serial), *entry))
     return Best(None, False, tries)
+
+
+def lasting_precedence(items: Sequence[Occurrence], *, caps_limits: bool) -> list[int]:
+    """An order that trades keeps its place, and a quote is old if a break came after it.
+
+    With `caps_limits`, a limit is bound for good by the quote at which it came.
+    """
+
+    def bits(chosen: Callable[[Occurrence], object]) -> int:
+        return sum(1 << at for at, item in enumerate(items) if chosen(item))
+
+    traded = {id for item in items if type(item.message) is Trade for id in item.orders}
+    rivals = bits(lambda item: isinstance(item.message, New | Amend) and traded & {*item.orders})
+    quotes = bits(lambda item: type(item.message) is Quote)
+
+    def of(item: Occurrence) -> int:
+        message = item.message
+        if isinstance(message, New | Amend):
+            return rivals | (quotes if caps_limits and message.limit else 0)
+        boundary = type(message) is Clock and item.step.event is None
+        return quotes if boundary or type(message) is Status else 0
+
+    return [of(item) for item in items]
 
 
 def _next_inputs(items: Sequence[Occurrence], before: Sequence[int], placed: int) -> list[int]:
