@@ -153,3 +153,13 @@ def test_shares_may_be_handed_on_after_a_second_division(reading, broken):
         day.new(f"s{number}", 100 * qty, peg="mid", min_qty=100 * minimum or None)
     trades = judged_day.trade("b", "s2", 300, "60.05"), judged_day.trade("b", "s4", 800, "60.05")
     assert len(day.new("b", 1100, *trades, peg="mid")) == broken
+
+
+def test_a_match_with_aggregated_orders_is_split_at_the_cap():
+    book = pool({"over_max_lots": "split"}, features=("alert",), max_trade_lots=5)
+    day = JudgedDay(book, clients=[m.Client("B", "institution", alert_aggregate=True)])
+    day.send(m.Alert, "a", "X", 1, 2, f"{DATE}T15:00:00")
+    day.sell("s1", 400, alert="a", peg="mid")
+    day.sell("s2", 400, alert="a", peg="mid")
+    day.buy("b", 800, alert="a", peg="mid")
+    assert day.traded("s1", "s2") == (400, 400)

@@ -19,6 +19,7 @@ from alp_specs.judge.queued.undone import left_resting
 from alp_specs.judge.readings import Breach
 from alp_specs.rules.alerts import AT_LUNCH, lunch_price, with_lunch
 from alp_specs.rules.priority import earlier, ranking_times
+from alp_specs.rules.size_caps import most_in_one_trade
 from alp_specs.rules.values import Guideline
 
 Joined = dict[Order, Group]
@@ -70,10 +71,15 @@ class AlertsInTurn(Alerts):
         """The run of trades between two groups, as one. They may share it out in any way."""
         index, qty = self.case.step.index or 0, 0
         ids = {order.id for order in buys + sells}
+        most = most_in_one_trade(self.case.terms.settings.max_trade_lots, buys[0].lot)
         for at in range(index, len(self.case.step.outputs) if len(ids) > 2 else index + 1):
             output = self.case.step.outputs[at]
             if type(output) is Trade:
-                if not {output.buy, output.sell} <= ids or output.price != first.price:
+                if (
+                    not {output.buy, output.sell} <= ids
+                    or output.price != first.price
+                    or qty >= most
+                ):
                     break
                 qty, self._judged_until = qty + output.qty, at
         return replace(first, qty=qty)
