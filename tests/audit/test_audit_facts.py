@@ -336,3 +336,16 @@ def test_a_hidden_size_may_have_left_an_odd_lot_after_its_first_fill(tmp_path, v
     trades = table(TRADES, "10:01:00,0005,b1,s,500,60.05")
     report = run(export(tmp_path, orders=orders, trades=trades))
     assert [each.rule for each in report.violations] == broken
+
+
+@pytest.mark.parametrize(("version", "violations"), [(2, 0), (1, 1)])
+def test_a_finding_is_in_doubt_if_it_is_under_one_reading(tmp_path, version, violations):
+    """The short sale may be held back, and then only the other sell's hidden limit is at issue."""
+    orders = table(
+        "time,id,client,symbol,side,qty,limit,peg,tif,status,update_time,version",
+        f"10:00:00,s1,C,0005,short sell,500,,mid,day,cancelled,{DAY} 10:02:00,1",
+        f"10:00:30,s2,C,0005,sell,500,60.00,mid,day,cancelled,{DAY} 10:02:00,{version}",
+        f"10:01:00,b,A,0005,buy,500,,mid,ioc,cancelled,{DAY} 10:01:00,1",
+    )
+    report = run(export(tmp_path, orders=orders, trades=table(TRADES)), "posit-2023")
+    assert len(report.violations) == violations

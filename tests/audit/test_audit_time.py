@@ -266,3 +266,16 @@ def test_a_limit_may_have_been_capped_by_the_quote_before_one_with_its_stamp(
     folder = export(tmp_path, quotes=quotes, orders=orders, trades=FILES["trades"].split("\n")[0])
     report = run(folder, "blockmatch", choices={"BM-11.2-cap": "on_entry"})
     assert len(report.violations) == violations
+
+
+@pytest.mark.parametrize(("stamp", "broken"), [("00.004", []), ("01.004", ["JPMX-a-hours"])])
+def test_a_lost_quote_may_have_caused_a_trade_that_is_stamped_at_the_close(tmp_path, stamp, broken):
+    quotes = table(QUOTES, *(f"10:{minute:02}:00.001,0005,60.00,60.10" for minute in range(30)))
+    orders = table(
+        "time,id,client,symbol,side,qty,limit",
+        "15:00:00.001,b,A,0005,buy,100,59.00",
+        "15:00:01.001,s,C,0005,sell,100,59.00",
+    )
+    trades = table(TRADES, f"16:00:{stamp},0005,b,s,100,59.00")
+    report = run(export(tmp_path, quotes=quotes, orders=orders, trades=trades))
+    assert [each.rule for each in report.violations] == broken

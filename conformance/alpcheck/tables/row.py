@@ -54,48 +54,58 @@ class Row:
         self._read: dict[object, tuple[list[str], dict[object, Any]]] = {}
         self.line = 0
         self.width = 0
+        self._pick = itemgetter(*layout.columns.values(), 0)
+        # Whether the block may have a cell that a spreadsheet ruined, or a name like a blank.
+        self.suspect, self._named = False, True
 
-    def each(
-        self, batch: Tally, block: Block, name: str, encoding: str, only: list[int] | None = None
-    ) -> Iterator[list[str]]:
-        """Move to each row of the block in turn, counting those that hold no record.
+    def each(self, batch: Tally, block: Block, name: str, encoding: str) -> Iterator[list[str]]:
+        """Move to each row of the block in turn, counting those that hold no record."""
+        for line, cells in self.split(block, name, encoding):
+            if self.holds_a_record(batch, line, cells, name):
+                yield cells
 
-        With `only`, just to the rows on those lines, each of which is whole on its line.
-        """
-        layout = self.layout
+    def split(
+        self, block: Block, name: str, encoding: str, only: list[int] | None = None
+    ) -> list[tuple[int, list[str]]]:
+        """Each row's line and cells. With `only`, just those lines, each a whole row."""
         data = block.data if only is None else b"".join(t + b"\n" for _, t in block.lines(only))
         if only == []:
-            return
+            return []
         text = data.decode(encoding, "replace")
-        lines, suspect = text.removesuffix("\n").split("\n"), may_be_ruined(text)
+        lines = text.removesuffix("\n").split("\n")
+        self.suspect, self._named = may_be_ruined(text), bool(_LIKE_A_BLANK.search(text))
         places = only or range(block.line, block.line + len(lines))
         if len(longest := max(lines, key=len)) > LINE_BYTES:
             raise too_long(name, places[lines.index(longest)])
         if not data.isascii():
             lines = [_half_width(line) for line in lines]
-        fields, header, width = [*layout.columns], layout.header, len(layout.header)
-        pick, named = itemgetter(*layout.columns.values(), 0), _LIKE_A_BLANK.search(text)
-        for at, cells in rows(lines, layout.delimiter, 0):
-            line = self.line = places[at]
-            if not any(cells):
-                batch.skip(line, EMPTY)
-            elif line < layout.header_line or (cells[0][:1] == "#" and not any(cells[1:])):
-                batch.skip(line, "a title or a comment", cells[0])
-            elif line == layout.header_line:
-                continue
-            elif cells == header:
-                batch.skip(line, "the header again")
-            else:
-                self.width = len(cells)
-                self.all_cells = cells if self.width == width else cells + [""] * width
-                own = self.cells = {
-                    field: cell
-                    for field, cell in zip(fields, pick(self.all_cells))  # noqa: B905
-                    if cell not in _BLANKS or (named and _is_name(field, cell))
-                }
-                if suspect or len(own.get("time", "")) == _CUT_TIME:
-                    self._check_cells(name)
-                yield cells
+        return [(places[at], cells) for at, cells in rows(lines, self.layout.delimiter, 0)]
+
+    def holds_a_record(self, batch: Tally, line: int, cells: list[str], name: str) -> bool:
+        """If so, move to it, and otherwise count it."""
+        layout = self.layout
+        if not any(cells):
+            batch.skip(line, EMPTY)
+        elif line < layout.header_line or (cells[0][:1] == "#" and not any(cells[1:])):
+            batch.skip(line, "a title or a comment", cells[0])
+        elif cells == layout.header and line != layout.header_line:
+            batch.skip(line, "the header again")
+        elif line != layout.header_line:
+            self.move_to(line, cells)
+            if self.suspect or len(self.cells.get("time", "")) == _CUT_TIME:
+                self._check_cells(name)
+            return True
+        return False
+
+    def move_to(self, line: int, cells: list[str]) -> None:
+        width, named = len(self.layout.header), self._named
+        self.line, self.width = line, len(cells)
+        self.all_cells = cells if self.width == width else cells + [""] * width
+        self.cells = {
+            field: cell
+            for field, cell in zip(self.layout.columns, self._pick(self.all_cells))  # noqa: B905
+            if cell not in _BLANKS or (named and _is_name(field, cell))
+        }
 
     def _check_cells(self, name: str) -> None:
         header, columns = self.layout.header, self.layout.columns

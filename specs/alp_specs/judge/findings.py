@@ -54,3 +54,5 @@ class Finding(Struct, frozen=True, omit_defaults=True):
     book: BookView | None = None
     # Where only a detail that the kit adds to the rule is broken: its name in `Rule.adds`.
     detail: str = ""
+    # Under other readings that are still possible, the orders that it would name instead.
+    or_orders: tuple[tuple[str, ...], ...] = ()

@@ -22,6 +22,8 @@ class Breach(NamedTuple):
     orders: tuple[str, ...] = ()
     # The name of a detail that it rests on, which counts where the rule `adds` that detail.
     detail: str = ""
+    # The orders that it names instead under other readings.
+    or_orders: tuple[tuple[str, ...], ...] = ()
 
 
 Check = Callable[[], Breach | None]
@@ -196,6 +198,8 @@ class Readings:
         """A reply that fits only a reading already struck off breaks that open rule."""
         breach = outcomes[0][1]
         assert breach is not None
+        named = dict.fromkeys(each.orders for _, each in outcomes if each)
+        breach = breach._replace(or_orders=(*named,)[1:])
         asked = dict.fromkeys(topic for assumed, _ in outcomes for topic in assumed)
         # The breach's own topic is the nearest to it, and then the one asked about last.
         own = [breach.topic] if breach.topic in asked else []

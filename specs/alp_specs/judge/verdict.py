@@ -90,4 +90,6 @@ class Verdict:
         rule = self._guideline.rules[nearest_topic(self._guideline, breach.topic)]
         said = breach.message, breach.permitted, breach.orders
         detail = added_detail(self.facts, rule, breach)
-        return Finding(rule.id, *said, self.facts.step.index, detail=detail)
+        return Finding(
+            rule.id, *said, self.facts.step.index, detail=detail, or_orders=breach.or_orders
+        )

@@ -72,6 +72,7 @@ class BookJudge:
                 self._new_judge,
                 self._supports,
                 doubts.final_states.settled,
+                doubts.is_blind,
             )
             self._reach = self._reordering.reach
 
@@ -83,7 +84,7 @@ class BookJudge:
                 self._decide()
             step.turn = turn
             remember(step)
-            for finding in judge.step(step.message, step.outputs):
+            for finding in judge.step(step.message, step.outputs, now=step.time):
                 self._find(finding, step)
             if step.outputs:
                 for output in step.outputs:
@@ -99,6 +100,18 @@ class BookJudge:
             self._find(finding, self._history.recent[-1], at_end=True)
         while waiting:
             self._decide()
+
+    def finds_nothing(self, steps: list[Step]) -> bool:
+        """`run` for a book with no latency, if there is no finding to look into."""
+        judge, kinds = self.judge, self._kinds
+        for step in steps:
+            for finding in judge.step(step.message, step.outputs, now=step.time):
+                if self._discretion(finding, step) or not self._is_silenced(finding, step):
+                    return False
+                self._mislead(finding)
+        for kind, count in Counter(type(each) for step in steps for each in step.outputs).items():
+            kinds[kind] += count
+        return not judge.finish()
 
     def _in_batches(self, steps: Iterator[Step]) -> Iterator[Step]:
         """To rebuild many steps and then judge them is a fifth faster than to take turns.
@@ -184,10 +197,10 @@ class BookJudge:
             client = ", ".join(violations.clients_of(finding, step))
             self._outcome.note_discretion(done, reason, client, violations.place_of(finding, step))
             return
-        ground = ground_of(rule, finding, step, self._topics)
-        if any(doubts.silence(each, finding, step) for each in (rule, ground)):
+        if self._is_silenced(finding, step):
             self._mislead(finding)
             return
+        ground = ground_of(rule, finding, step, self._topics)
         if self._recording and finding.output is None:
             step = self._step_that_owed(finding, step, at_end=at_end)
         if why := doubts.about(ground, finding, step):
@@ -197,6 +210,11 @@ class BookJudge:
             self._waiting.append((finding, step))
         else:
             self._report(finding, step)
+
+    def _is_silenced(self, finding: Finding, step: Step) -> bool:
+        rule = self._rules[finding.rule]
+        ground = ground_of(rule, finding, step, self._topics)
+        return any(self._doubts.silence(each, finding, step) for each in (rule, ground))
 
     def _mislead(self, finding: Finding) -> None:
         """The judge owes nothing more to an order that it thinks was wronged."""
@@ -214,7 +232,7 @@ class BookJudge:
         return not (
             ground.topic in TIMELESS
             or self._discretion(finding, step)
-            or any(doubts.silence(each, finding, step) for each in (rule, ground))
+            or self._is_silenced(finding, step)
             or doubts.about(ground, finding, step)
         )
 

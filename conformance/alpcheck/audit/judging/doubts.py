@@ -3,6 +3,8 @@
 from bisect import bisect_right
 from dataclasses import dataclass, field, replace
 
+from msgspec import structs
+
 from alp_reference.messages import Cancelled, New, Trade
 from alp_specs.catalogue import Rule
 from alp_specs.judge import Finding
@@ -92,6 +94,12 @@ class Doubts:
     def is_closed(self, time: int) -> bool:
         return bool(bisect_right(self.closures, time) % 2)
 
+    def is_blind(self, step: Step) -> bool:
+        return step.blind or self._is_past_the_quotes(step)
+
+    def _is_past_the_quotes(self, step: Step) -> bool:
+        return self.quotes_may_end is not None and step.time >= self.quotes_may_end
+
     def trusts(self, orders: tuple[str, ...]) -> bool:
         """Whether these orders were as the judge took them to be."""
         known = self.unlisted.isdisjoint(orders) and self.orders.keys().isdisjoint(orders)
@@ -110,12 +118,16 @@ class Doubts:
         return rule.topic in self.unchecked or (unshown and rule.topic in self.inferred)
 
     def about(self, rule: Rule, finding: Finding, step: Step) -> str | None:
-        """Why this finding may not be the pool's fault."""
+        """Why this finding may not be the pool's fault, under one reading at least."""
+        others = (structs.replace(finding, orders=orders) for orders in finding.or_orders)
+        reasons = (self._about(rule, each, step) for each in (finding, *others))
+        return next(filter(None, reasons), None)
+
+    def _about(self, rule: Rule, finding: Finding, step: Step) -> str | None:
         topic, orders = rule.topic, finding.orders
-        late = self.quotes_may_end is not None and step.time >= self.quotes_may_end
-        if late and topic == "halt" and self.halted_before_end:
+        if topic == "halt" and self.halted_before_end and self._is_past_the_quotes(step):
             return "the feed ends while the stock is halted"
-        if (step.blind or late) and _turns_on_the_quote(rule, finding):
+        if self.is_blind(step) and _turns_on_the_quote(rule, finding):
             return "the quote at that time is not known"
         if self.final_states.settled and self._is_hidden(rule, finding, step):
             return HIDDEN

@@ -1,8 +1,9 @@
 """A book from logs: put on one clock, rebuilt into steps, and judged."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from heapq import merge
+from itertools import chain
 
 from alp_reference.times import DAY, instant, iso
 from alp_specs.catalogue import Fact, rulebook
@@ -16,6 +17,7 @@ from alpcheck.audit.plan import Book
 from alpcheck.audit.quotes.book import BookEvents
 from alpcheck.audit.rebuild.assembly import Assembly
 from alpcheck.audit.rebuild.completion import Completion
+from alpcheck.audit.rebuild.direct import Direct, NotDirect
 from alpcheck.audit.rebuild.fills import FillPairing, LoggedTrade
 from alpcheck.audit.rebuild.messages import single_messages, without_copies
 from alpcheck.audit.rebuild.recorded import Recorded, recorded_on
@@ -38,7 +40,8 @@ from alpcheck.audit.timing.silences import (
     stock_silences,
 )
 
-_KEPT_IN_MEMORY = 50_000
+_KEPT_IN_MEMORY = 100_000
+_ONLY_A_PART = "The recording names orders that it does not have, so it is only a part"
 _UNLISTED = "needs each client and its tier in the client list"
 _NOT_ANSWERED = "inferred: the export records no answers"
 _NOT_CANCELLED = "inferred: the export does not record the pool's own cancels"
@@ -107,82 +110,109 @@ def judge_log(scope: Scope, store: Store, book: Book, outcome: Outcome) -> None:
     def events() -> Iterable[Event]:
         return read(Skips()) if kept is None else kept
 
+    def attempt(*, orders_missing: bool = False) -> _Attempt:
+        return _Attempt(scope, book, spilled, found, outcome, orders_missing=orders_missing)
+
+    own = None if kept is None else attempt().directly(kept)
     try:
-        own = _attempt(scope, book, events, spilled, found, outcome, orders_missing=False)
+        own = own or attempt().in_full(events())
     except OrdersMissing:
-        own = _attempt(scope, book, events, spilled, found, outcome, orders_missing=True)
+        own = attempt(orders_missing=True).in_full(events())
     outcome.absorb(own)
 
 
-def _attempt(
-    scope: Scope,
-    book: Book,
-    events: Callable[[], Iterable[Event]],
-    spilled: BookEvents,
-    found: Survey,
-    so_far: Outcome,
-    *,
-    orders_missing: bool,
-) -> Outcome:
-    """The book's own outcome, which is thrown away if the book has to be judged again."""
-    day, symbol, outcome = book.day, book.symbol or "", so_far.continued()
-    static = StaticData(rulebook(scope.venue), day, symbol, found, scope)
-    recorded, clocks, log_delay = recorded_on(day), day.clocks, scope.options.log_delay
-    if orders_missing:
-        static.missing.add("orders")
-    _note_inferences(static.doubts, recorded)
-    if not scope.shows_trades:
-        static.doubts.hole = "no file gives the trades"
-        outcome.notes["No file gives the trades"] += 1
-    quotes = max(spilled.quotes, found.quotes)
-    if may_have_stopped(day.contents, quotes):
-        static.doubts.quotes_may_end = (
-            day.contents.last_quote - clocks.width - clocks.largest_offset
-        )
-        static.doubts.halted_before_end = 0 < found.last_halt < feed_end(day.contents, quotes)
-    recording = recording_of(scope, static.missing, anyway=found.trades_before_quotes)
-    evidence = Evidence(clocks, log_delay)
-    book_judge = BookJudge(scope, recording, static.doubts, outcome, (evidence, static.reset))
-    delay = log_delay + max(clocks.held_back.values(), default=0) + clocks.order_width
-    line = Timeline(
-        static,
-        recorded,
-        found,
-        delay,
-        clocks.engine_slack,
-        _silences(day, quotes, found),
-        outcome.skips,
-    )
-    assembly = Assembly(
-        line, book_judge.judge.boundaries, halted=orders_missing and bool(found.begins_halted)
-    )
-    trades = Trades(line, found, scope, outcome)
-    completion = Completion(line, found, scope.venue)
+class _Attempt:
+    """Gives the book's own outcome, which is thrown away if the book has to be judged again."""
 
-    def steps() -> Iterator[Step]:
-        yield Step(static.reset, day.number * DAY, day.contents.end)
-        for item in paired(events(), day, symbol, delay):
+    def __init__(
+        self,
+        scope: Scope,
+        book: Book,
+        spilled: BookEvents,
+        found: Survey,
+        so_far: Outcome,
+        *,
+        orders_missing: bool,
+    ) -> None:
+        self._scope, self._spilled, self._found = scope, spilled, found
+        self._orders_missing = orders_missing
+        day = self._day = book.day
+        outcome = self._outcome = so_far.continued()
+        static = self._static = StaticData(
+            rulebook(scope.venue), day, book.symbol or "", found, scope
+        )
+        recorded, clocks, log_delay = recorded_on(day), day.clocks, scope.options.log_delay
+        if orders_missing:
+            static.missing.add("orders")
+        _note_inferences(static.doubts, recorded)
+        if not scope.shows_trades:
+            static.doubts.hole = "no file gives the trades"
+            outcome.notes["No file gives the trades"] += 1
+        quotes = max(spilled.quotes, found.quotes)
+        if may_have_stopped(day.contents, quotes):
+            last = day.contents.last_quote
+            static.doubts.quotes_may_end = last - clocks.width - clocks.largest_offset
+            static.doubts.halted_before_end = 0 < found.last_halt < feed_end(day.contents, quotes)
+        recording = recording_of(scope, static.missing, anyway=found.trades_before_quotes)
+        evidence = Evidence(clocks, log_delay), static.reset
+        self._judge = BookJudge(scope, recording, static.doubts, outcome, evidence)
+        delay = log_delay + max(clocks.held_back.values(), default=0) + clocks.order_width
+        self._silences = _silences(day, quotes, found)
+        line = self._line = Timeline(
+            static, recorded, found, delay, clocks.engine_slack, self._silences, outcome.skips
+        )
+        self._trades = Trades(line, found, scope, outcome)
+        self._completion = Completion(line, found, scope.venue)
+        self._reset = Step(static.reset, day.number * DAY, day.contents.end)
+
+    def directly(self, events: list[Event]) -> Outcome | None:
+        """None unless the events keep the rules just as they stand."""
+        options, line = self._scope.options, self._line
+        if options.latency or options.cut_off or self._silences:
+            return None
+        direct = Direct(line, self._found, self._trades, self._judge.judge.boundaries)
+        try:
+            held = direct.steps(self._paired(events), self._day.contents)
+        except NotDirect:
+            return None
+        steps = [self._reset, *chain.from_iterable(map(self._completion.complete, held))]
+        return self._close() if self._judge.finds_nothing([*self._spilled.restore(steps)]) else None
+
+    def in_full(self, events: Iterable[Event]) -> Outcome:
+        self._judge.run(self._spilled.restore(self._assembled(events)))
+        return self._close()
+
+    def _paired(self, events: Iterable[Event]) -> Iterator[Event | LoggedTrade]:
+        return paired(events, self._day, self._static.symbol, self._line.delay)
+
+    def _assembled(self, events: Iterable[Event]) -> Iterator[Step]:
+        halted = self._orders_missing and bool(self._found.begins_halted)
+        assembly = Assembly(self._line, self._judge.judge.boundaries, halted=halted)
+        complete = self._completion.complete
+        yield self._reset
+        for item in self._paired(events):
             event = item.event if isinstance(item, LoggedTrade) else item
             for held in assembly.advance(event):
-                yield from completion.complete(held)
+                yield from complete(held)
             if isinstance(item, LoggedTrade):
-                trades.take(item)
+                self._trades.take(item)
             else:
                 assembly.take(item)
-        for held in assembly.end(day.contents, cut_off=scope.options.cut_off):
-            yield from completion.complete(held)
+        for held in assembly.end(self._day.contents, cut_off=self._scope.options.cut_off):
+            yield from complete(held)
 
-    book_judge.run(spilled.restore(steps()))
-    could_trade = found.has_trades or (found.could_cross and completion.any_accepted)
-    if line.names_unseen_orders or "orders" in scope.options.missing:
-        outcome.notes["The recording names orders that it does not have, so it is only a part"] += 1
-    elif orders_missing:
-        topics = (topic for topic, rule in static.topics.items() if "orders" in rule.needs)
-        static.doubts.remedies = dict.fromkeys(topics, NEEDS_ORDER_IDS)
-    _note_gaps(static, found, outcome, could_trade=could_trade)
-    lacks_a_file = not (scope.has_quotes and static.has_client_list and static.has_stock_list)
-    book_judge.close(mattered=lacks_a_file or could_trade)
-    return outcome
+    def _close(self) -> Outcome:
+        scope, static, found, outcome = self._scope, self._static, self._found, self._outcome
+        could_trade = found.has_trades or (found.could_cross and self._completion.any_accepted)
+        if self._line.names_unseen_orders or "orders" in scope.options.missing:
+            outcome.notes[_ONLY_A_PART] += 1
+        elif self._orders_missing:
+            topics = (topic for topic, rule in static.topics.items() if "orders" in rule.needs)
+            static.doubts.remedies = dict.fromkeys(topics, NEEDS_ORDER_IDS)
+        _note_gaps(static, found, outcome, could_trade=could_trade)
+        lacks_a_file = not (scope.has_quotes and static.has_client_list and static.has_stock_list)
+        self._judge.close(mattered=lacks_a_file or could_trade)
+        return outcome
 
 
 def _closures(scope: Scope, book: Book) -> list[Event]:

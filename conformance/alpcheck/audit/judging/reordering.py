@@ -24,7 +24,14 @@ from alpcheck.audit.timing.neighbours import HOPS, around, constraints, with_hid
 from alpcheck.audit.timing.occurrences import Evidence, Occurrence
 from alpcheck.audit.timing.replay import Replay
 from alpcheck.audit.timing.resting import Resting
-from alpcheck.audit.timing.search import Best, Found, Reply, Run, fewest_findings, lasting_precedence
+from alpcheck.audit.timing.search import (
+    Best,
+    Found,
+    Reply,
+    Run,
+    fewest_findings,
+    lasting_precedence,
+)
 from alpcheck.audit.timing.ties import starts
 
 TIMELESS = frozenset(
@@ -61,6 +68,8 @@ class Reordering:
     supports: Callable[[Finding, Step], bool]
     # Orders whose amendments the recording does not show.
     hidden: Container[str]
+    # Whether quotes may have come at a step that the recording does not have.
+    is_blind: Callable[[Step], bool]
     # Once the judge has been misled, what it finds has to be confirmed by a new one.
     misled: bool = False
     _spent: int = 0
@@ -92,7 +101,7 @@ class Reordering:
             return Decision("undecided", inner)
         if all(self._outside_every_quote(*each, inputs) for each in found):
             return stands
-        steps = list(with_hidden_causes(steps, self.hidden))
+        steps = list(with_hidden_causes(steps, self.hidden, self.is_blind))
         items = [item for step in steps for item in self.evidence.occurrences(step)]
         if len(items) > _MOST_EVENTS:
             alone = len(steps) == 1 and not (self.misled or self.evidence.clocks.order_width)
@@ -119,7 +128,10 @@ class Reordering:
         if decision.result == "stands" and first != shown:
             # An earlier mistake may have struck off the very reading that the pool has.
             afresh = replay(first)
-            if self._fewest(afresh, before, self._run(afresh, inner), most, enough=1).clean:
+            best = self._fewest(afresh, before, self._run(afresh, inner), most, enough=1)
+            if not (best.clean or best.certain):
+                return Decision("undecided", inner)
+            if best.clean:
                 both = common(shown, afresh.readings())
                 split = {rule for rule, left in both.items() if not left}
                 return replace(decision, split=split) if split else Decision("undecided", inner)

@@ -17,7 +17,7 @@ from alpcheck.audit.spill import Store, count, count_rows, merged, merged_rows
 from alpcheck.audit.step import Step
 from alpcheck.tables.columns import Numbers
 
-_HELD_EVENTS = 50_000
+_HELD_EVENTS = 100_000
 
 
 class _Run(NamedTuple):

@@ -1,5 +1,6 @@
 """Rows of orders, trades, quotes and trading states as events."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import pairwise
 
@@ -18,6 +19,7 @@ from alpcheck.audit.events import (
 )
 from alpcheck.audit.quotes import tape
 from alpcheck.audit.read.actions import action_of, ending_of
+from alpcheck.audit.read.alike import Line, read_alike
 from alpcheck.audit.read.batch import CUT, EVERY_STOCK, NONE_TAKEN, REPORTS, UNREADABLE, Batch
 from alpcheck.audit.read.meanings import MEANINGS
 from alpcheck.audit.read.orders import read_order, unstated_price
@@ -26,11 +28,16 @@ from alpcheck.errors import InputError
 from alpcheck.tables.blocks import Block
 from alpcheck.tables.layout import Layout
 from alpcheck.tables.numbers import Ambiguous
-from alpcheck.tables.row import Row
+from alpcheck.tables.row import Row, is_blank
 from alpcheck.tables.symbols import stock_code
 
 _REQUESTS = ("new", "amend", "cancel")
 _OF_A_TRADE = (kit.Trade, Fill, Change)
+# Whatever else a row may be, it is read singly.
+_PLAIN = (
+    kit.New, kit.Amend, kit.Cancel, kit.Accepted, kit.Rejected, kit.Amended, kit.Refused,
+    kit.Cancelled, kit.Trade,
+)  # fmt: skip
 _NEVER_BLANK = ("client", "capacity", "fix_capacity")
 _RANKS: dict[type, int] = {
     kit.Quote: 0, kit.Status: 0, kit.New: 1, kit.Trade: 3, Fill: 3, Change: 4, TradeReport: 4,
@@ -58,18 +65,43 @@ class TimedReader:
         unended = block.last and not block.data.endswith(b"\n")
         final = block.line + block.data.count(b"\n") if unended else 0
         self._taken, times = read_in_bulk(self._batch, block, self._layout)
-        for cells in row.each(self._batch, block, name, encoding, self._taken.rest(block)):
-            try:
-                if row.line == final and (len(cells) < width or block.truncated):
-                    raise ValueError(CUT)
-                if len(cells) > width and any(cells[width:]):
-                    raise ValueError(f"the row has {len(cells)} cells, and the header {width}")
-                self._read_row(times.get(row.line))
-            except Ambiguous as error:
-                raise InputError(f"{name}, line {row.line}: {error}") from None
-            except ValueError as error:
-                self._lose(cells, str(error), cut=row.line == final)
+        rows = row.split(block, name, encoding, self._taken.rest(block))
+        alike = self._read_alike(rows, times, block.number)
+        symbol_at = self._layout.columns.get("symbol")
+        for line, cells in rows:
+            if events := alike.get(line):
+                symbol = "" if symbol_at is None else cells[symbol_at]
+                self._take(events, line, times[line], None if is_blank(symbol) else symbol)
+            elif row.holds_a_record(self._batch, line, cells, name):
+                try:
+                    if line == final and (len(cells) < width or block.truncated):
+                        raise ValueError(CUT)
+                    if len(cells) > width and any(cells[width:]):
+                        raise ValueError(f"the row has {len(cells)} cells, and the header {width}")
+                    self._read_row(times.get(line))
+                except Ambiguous as error:
+                    raise InputError(f"{name}, line {line}: {error}") from None
+                except ValueError as error:
+                    self._lose(cells, str(error), cut=line == final)
         self._rank()
+
+    def _read_alike(
+        self, rows: list[Line], times: dict[int, int], block: int
+    ) -> dict[int, tuple[Event, ...]]:
+        width = len(self._layout.header)
+        rows = [row for row in rows if row[0] in times and len(row[1]) == width]
+        if not rows or self._row.suspect or self._layout.role not in ("orders", "trades"):
+            return {}
+
+        def single(line: int, cells: list[str], now: int) -> list[Event]:
+            """By a reader of its own, so that nothing is counted twice."""
+            reader = TimedReader(Batch(self._batch.file, block), self._layout)
+            reader._row.move_to(line, cells)
+            reader._read_row(now)
+            plain = all(type(event.message) in _PLAIN for event in reader._events)
+            return reader._events if plain else []
+
+        return read_alike(rows, times, self._layout, single)
 
     def _read_row(self, now: int | None) -> None:
         row = self._row
@@ -83,23 +115,26 @@ class TimedReader:
             self._batch.skip(row.line, "a fill with no size or price of its own")
             return
         if action == "quote":
-            self._quote(now, messages)
+            events = self._quote(now, messages)
         else:
-            events = []
-            for message in messages:
-                if message is not None:
-                    events.append(self._event(now, message))
-            if action in _REQUESTS and self._tells_endings:
-                for time, message in ending_of(row, action, now):
-                    events.append(self._event(time, message))
-                    events[-1].derived = True
-            for event in events:
-                self._put(event)
-        self._lines.append(row.line)
+            events = [self._event(now, message) for message in messages if message is not None]
+        if action in _REQUESTS and self._tells_endings:
+            for time, message in ending_of(row, action, now):
+                events.append(self._event(time, message))
+                events[-1].derived = True
+        self._take(events, row.line, now, row.cells.get("symbol"))
+
+    def _take(self, events: Sequence[Event], line: int, now: int, symbol: str | None) -> None:
+        for event in events:
+            self._put(event, symbol)
+        self._events += events
+        self._lines.append(line)
         self._times.append(now)
         self._batch.records += 1
 
-    def _quote(self, now: int, messages: list[Message | None]) -> None:
+    def _quote(self, now: int, messages: list[Message | None]) -> list[Event]:
+        """The events of the row, besides what goes on the tape."""
+        events = []
         row, blank = self._row, tape.UNCHANGED if self._layout.changes_only else 0
         for message in messages:
             if type(message) is kit.Quote:
@@ -112,7 +147,8 @@ class TimedReader:
                     self._quoted = True
                     continue
             if message is not None:
-                self._put(self._event(now, message))
+                events.append(self._event(now, message))
+        return events
 
     def _event(self, time: int, message: Message) -> Event:
         row, cells, kind = self._row, self._row.cells, type(message)
@@ -138,8 +174,8 @@ class TimedReader:
             event.terms = _terms(message, row, iso(time))
         return event
 
-    def _put(self, event: Event) -> None:
-        message, batch, symbol = event.message, self._batch, self._row.cells.get("symbol")
+    def _put(self, event: Event, symbol: str | None) -> None:
+        message, batch = event.message, self._batch
         id = getattr(message, "id", None) or getattr(message, "buy", None)
         if type(message) is TradeReport:
             batch.add(REPORTS, event)
@@ -154,7 +190,6 @@ class TimedReader:
             batch.add_by_id(id, event)
         else:
             batch.add(EVERY_STOCK, event)
-        self._events.append(event)
 
     def _lose(self, cells: list[str], cause: str, *, cut: bool) -> None:
         row = self._row

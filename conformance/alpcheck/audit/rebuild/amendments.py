@@ -9,7 +9,6 @@ from alp_reference.messages import (
     ExchangeFill,
     Filled,
     ForceCancel,
-    New,
     Pending,
     Refused,
 )
@@ -69,7 +68,7 @@ def _begin(
     step = line.begin(request, event, order)
     step.request, step.answered = event.request, False
     order.requests.append(step)
-    if isinstance(request, Amend) and order.new and event.terms and _differ(order.new, event.terms):
+    if isinstance(request, Amend) and changes_more(order, event):
         line.doubts.lose_terms(order.id, "an amendment changed more than size and limit")
     return step
 
@@ -82,7 +81,10 @@ def _implied_amend(line: Timeline, order: Order, event: Event) -> Held | None:
     return _begin(line, amend, order, event)
 
 
-def _differ(was: New, now: New) -> bool:
-    """The kit's `amend` has no field for these."""
+def changes_more(order: Order, amendment: Event) -> bool:
+    """Whether it changes a term that the kit's `amend` has no field for."""
+    was, now = order.new, amendment.terms
+    if was is None or now is None:
+        return False
     minimum = now.min_qty and now.min_qty != was.min_qty
     return bool(minimum or (now.peg and now.peg != was.peg and was.crossing is None))

@@ -7,10 +7,11 @@ from typing import Any
 from msgspec.structs import replace
 
 from alp_reference import messages as kit
-from alp_reference.times import DAY, MINUTE, instant, iso, midnight
-from alpcheck.audit.events import Closure, Done, Event, Fill, Gap, LastTerms, Restated, Unsure, Used
+from alp_reference.times import DAY, MINUTE, iso
+from alpcheck.audit.events import Closure, Done, Event, Gap, LastTerms, Restated, Unsure, Used
 from alpcheck.audit.read.batch import Contents
 from alpcheck.audit.rebuild.amendments import answer_change, take_request
+from alpcheck.audit.rebuild.boundaries import Boundaries
 from alpcheck.audit.rebuild.cancels import Cancels
 from alpcheck.audit.rebuild.new_orders import answer_new, known, take_new
 from alpcheck.audit.rebuild.timeline import Timeline
@@ -31,15 +32,13 @@ class Assembly:
     def __init__(self, line: Timeline, boundaries: Iterable[int], *, halted: bool) -> None:
         self._line = line
         self._cancels = Cancels(line)
-        start = instant(line.static.reset.time)
-        times = [midnight(start) + day + time for time in boundaries for day in (0, DAY)]
-        self._boundaries = sorted((time for time in times if time > start), reverse=True)
+        self._boundaries = Boundaries(line, boundaries)
         # The stock's own state, the one that the judge was told, and whether the exchange is shut.
         self._state: kit.TradingState = "trading"
         self._told: kit.TradingState = "trading"
         self._closed = self._by_option = False
         self._begins_halted = halted
-        self._now = start
+        self._now = 0
         self._takers: dict[type, Callable[[Any, Event], None]] = {
             kit.New: partial(take_new, line),
             **dict.fromkeys(_MARKET, self._market),
@@ -56,24 +55,11 @@ class Assembly:
         if self._cancels.waiting:
             self._cancels.settle(now)
         complete = line.window.release(now)
-        if self._boundaries and self._boundaries[-1] <= now + line.slack:
-            self._pass_boundaries(event)
+        if now >= self._boundaries.due:
+            for clock in self._boundaries.passed_by(event, self._now):
+                line.window.append(clock).blind = line.is_blind(clock.time)
         self._now = now
         return complete
-
-    def _pass_boundaries(self, event: Event) -> None:
-        line, passed = self._line, []
-        # What a boundary causes may be stamped just before it, by another clock.
-        reach = event.time + line.slack * isinstance(
-            event.message, kit.Cancelled | kit.Trade | Fill
-        )
-        while self._boundaries and self._boundaries[-1] <= reach:
-            passed.append(self._boundaries.pop())
-        # The last step may really have come after a boundary that is just ahead of its stamp.
-        near = [time for time in passed[:-1] if time - self._now <= line.delay + line.slack]
-        for time in (*near, *passed[-1:]):
-            clock = Held(kit.Clock(iso(time)), time, event.place, logged=event.time, added=True)
-            line.window.append(clock).blind = line.is_blind(time)
 
     def end(self, day: Contents, *, cut_off: bool) -> Iterator[Held]:
         """Release the rest, with a `clock` at the day's last line for what had fallen due."""

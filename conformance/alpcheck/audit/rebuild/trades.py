@@ -39,12 +39,11 @@ class Trades:
         if isinstance(fill, Fill) and fill.buy is None and buy.new and buy.new.side != "buy":
             buy, sell = sell, buy
         trade = replace(logged.trade, symbol=self._static.symbol, buy=buy.id, sell=sell.id)
-        closing = any(order.new is not None and order.new.tif == "close" for order in (buy, sell))
         self._check_sides(logged, trade)
-        standing = self._standing(logged, trade, closing=closing)
+        standing = self._standing(logged, trade, buy, sell)
         if standing is not None:
             self._place(standing, (buy, sell), logged)
-            self._watch_report(logged, closing=closing)
+            self.watch_report(logged.event, buy, sell)
 
     def _order(self, id: str, event: Event | None, *, buy: bool) -> Order:
         if event is None:
@@ -69,7 +68,7 @@ class Trades:
             why = "the two sides were told different trades"
             self._static.doubts.orders |= {trade.buy: why, trade.sell: why}
 
-    def _standing(self, logged: LoggedTrade, trade: Trade, *, closing: bool) -> Trade | None:
+    def _standing(self, logged: LoggedTrade, trade: Trade, *orders: Order) -> Trade | None:
         """The trade as it finally stands. Whether its shares went back on the orders is unknown."""
         if not self._changes:
             return trade
@@ -85,7 +84,7 @@ class Trades:
         where = self._outcome.where(logged.event.place, logged.event.time, trade.symbol)
         said = f"{trade.buy} bought {trade.qty:,} from {trade.sell} at {trade.price}"
         self._outcome.row(CHANGED, where, trade=said, result=result)
-        if closing:
+        if _at_the_close(orders):
             # A closing-book trade is made at an indicative price, and is always changed.
             return trade
         if change.qty != trade.qty:
@@ -133,13 +132,17 @@ class Trades:
         elif order.new is None or self._found.traded[id] > order.new.qty:
             states.cut_short.add(id)
 
-    def _watch_report(self, logged: LoggedTrade, *, closing: bool) -> None:
-        event, scope = logged.event, self._scope
+    def watch_report(self, event: Event, *orders: Order) -> None:
+        scope = self._scope
         if event.reported or scope.separate_reports:
-            time = event.time - event.shift
+            time, closing = event.time - event.shift, _at_the_close(orders)
             trade = Trading(event.record, self._static.symbol, time, closing, event.place)
             if event.reported:
                 reported = event.reported if event.reported > 0 else None
                 check_report(self._outcome, trade, reported, scope.end, scope.options.days)
             else:
                 self._outcome.unreported.append(trade)
+
+
+def _at_the_close(orders: tuple[Order, ...]) -> bool:
+    return any(order.new is not None and order.new.tif == "close" for order in orders)

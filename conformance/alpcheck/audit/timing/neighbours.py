@@ -1,6 +1,6 @@
 """The steps around a finding whose order the stamps leave open, and what is known of that order."""
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 
 from msgspec.structs import replace
 
@@ -34,14 +34,18 @@ def around(
     return steps[first : last + 1], set(inner)
 
 
-def with_hidden_causes(steps: Sequence[Step], hidden: Container[str]) -> Iterator[Step]:
-    """A `clock` for a cause that no file shows: an amendment of one of these orders before its
-    trade, or an operator's decision before a cancel that came amid trades and gives a reason.
+def with_hidden_causes(
+    steps: Sequence[Step], hidden: Container[str], is_blind: Callable[[Step], bool]
+) -> Iterator[Step]:
+    """A `clock` for a cause that no file shows: before a trade, a lost quote or an amendment
+    of a `hidden` order; before a cancel that came amid trades and gives a reason, a decision.
     """
     for step in steps:
         for output, reports in zip(step.outputs, step.reports, strict=True):
-            amended = type(output) is kit.Trade and (output.buy in hidden or output.sell in hidden)
-            if amended or (reports and _may_be_the_operators(output, step)):
+            unseen = type(output) is kit.Trade and (
+                output.buy in hidden or output.sell in hidden or is_blind(step)
+            )
+            if unseen or (reports and _may_be_the_operators(output, step)):
                 event = replace(reports[0], derived=True)
                 yield Step(
                     kit.Clock(step.message.time), step.time, step.place, event=event, turn=step.turn

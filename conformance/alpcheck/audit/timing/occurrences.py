@@ -105,6 +105,9 @@ class Evidence:
             # A boundary of the day, by the engine's own clock.
             return step.time - clocks.lag - self._slack, step.time + self._slack
         earliest, latest = self._stamped(step.event)
+        if step.event.derived and type(step.message) is kit.Clock:
+            # An unseen cause has only the stamp of what it caused.
+            earliest -= self._delay
         return min(earliest, step.time), max(latest, step.time)
 
     def _effect(self, step: Step, at: int, cause: Occurrence) -> Occurrence:
