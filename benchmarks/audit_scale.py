@@ -13,10 +13,14 @@ import os
 import subprocess
 import sys
 import time
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import product
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
+from threading import Event, Thread
 from typing import NamedTuple
 
 import psutil
@@ -44,7 +48,7 @@ class Cost(NamedTuple):
 
 
 def run(*command: object) -> Cost:
-    used_before, memory, disk = sum(psutil.Process().cpu_times()[2:4]), 0, 0
+    used_before, peaks, ended = sum(psutil.Process().cpu_times()[2:4]), [(0, 0)], Event()
     with TemporaryDirectory() as scratch:
         began = time.perf_counter()
         process = subprocess.Popen(
@@ -52,20 +56,32 @@ def run(*command: object) -> Cost:
             stdout=subprocess.DEVNULL,
             env=os.environ | {"TMPDIR": scratch},
         )
-        while process.returncode is None:
-            with suppress(psutil.Error, OSError):
-                parent = psutil.Process(process.pid)
-                family = (parent, *parent.children(recursive=True))
-                memory = max(memory, sum(each.memory_info().rss for each in family))
-                disk = max(disk, sum(path.stat().st_size for path in Path(scratch).rglob("*")))
-            with suppress(subprocess.TimeoutExpired):
-                process.wait(0.2)
+        watcher = Thread(target=lambda: peaks.extend(_in_use(process.pid, Path(scratch), ended)))
+        watcher.start()
+        process.wait()
         seconds = time.perf_counter() - began
+        ended.set()
+        watcher.join()
     if process.returncode:
         sys.exit(f"a right day ended with exit code {process.returncode}")
-    return Cost(
-        seconds, sum(psutil.Process().cpu_times()[2:4]) - used_before, memory / 1e6, disk / 1e6
-    )
+    cpu = sum(psutil.Process().cpu_times()[2:4]) - used_before
+    return Cost(seconds, cpu, *(max(each) / 1e6 for each in zip(*peaks, strict=True)))
+
+
+def _in_use(pid: int, scratch: Path, ended: Event) -> Iterator[tuple[int, int]]:
+    """Memory and disk, twice a second. To look more often would take a core from the workers."""
+    while not ended.wait(0.5):
+        with suppress(psutil.Error, OSError):
+            parent = psutil.Process(pid)
+            family = (parent, *parent.children(recursive=True))
+            disk = sum(path.stat().st_size for path in scratch.rglob("*"))
+            yield sum(each.memory_info().rss for each in family), disk
+
+
+def medians(rounds: int, *works: Callable[[], Cost]) -> list[Cost]:
+    """The works take turns, so that a slow spell of the machine falls on them alike."""
+    costs = [[work() for work in works] for _ in range(rounds)]
+    return [Cost(*map(median, zip(*own, strict=True))) for own in zip(*costs, strict=True)]
 
 
 def audit(folder: Path, jobs: int | None) -> Cost:
@@ -78,10 +94,8 @@ def audit(folder: Path, jobs: int | None) -> Cost:
     return cost
 
 
-def join(folder: Path) -> Cost | None:
-    """None for a form that DuckDB cannot read."""
-    files = [*folder.glob("trades.*"), *folder.glob("quotes.*")]
-    return run("-c", _JOIN, *files) if files else None
+def join(folder: Path) -> Cost:
+    return run("-c", _JOIN, *folder.glob("trades.*"), *folder.glob("quotes.*"))
 
 
 def main() -> None:
@@ -92,6 +106,7 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, nargs="+", default=[None])
     parser.add_argument("--stocks", type=int, default=200)
     parser.add_argument("--no-join", action="store_true", help="do not run DuckDB")
+    parser.add_argument("--rounds", type=int, default=1, help="give the median of so many runs")
     options = parser.parse_args()
     rows = []
     for events, form in product(options.events, options.form):
@@ -99,10 +114,11 @@ def main() -> None:
             day = Path(name)
             FORMS[form](day, trading(options.day, events, options.stocks))
             given = (events, form, sum(path.stat().st_size for path in day.iterdir()) / 1e6)
-            if not options.no_join and (cost := join(day)):
-                rows.append((*given, "DuckDB's join, 1 thread", *cost))
-            for jobs in options.jobs:
-                rows.append((*given, f"audit, {jobs or 'all'} jobs", *audit(day, jobs)))
+            works = {f"audit, {n or 'all'} jobs": partial(audit, day, n) for n in options.jobs}
+            if form in ("csv", "parquet") and not options.no_join:
+                works = {"DuckDB's join, 1 thread": partial(join, day)} | works
+            costs = medians(options.rounds, *works.values())
+            rows += [(*given, work, *cost) for work, cost in zip(works, costs, strict=True)]
     headers = ("Events", "Form", "MB", "Work", "Seconds", "CPU", "Peak MB", "Temporary MB")
     print(tabulate(rows, headers, floatfmt=".2f", intfmt=","))
 

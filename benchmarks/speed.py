@@ -14,6 +14,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from statistics import median
@@ -84,7 +85,8 @@ def audit(options: argparse.Namespace) -> Iterator[Row]:
     with TemporaryDirectory() as name:
         day = Path(name)
         market_days.write_csv(day, market_days.trading("market", options.audited, 200))
-        join, one, two = audit_scale.join(day), *(audit_scale.audit(day, jobs) for jobs in (1, 2))
+        audits = (partial(audit_scale.audit, day, jobs) for jobs in (1, 2))
+        join, one, two = audit_scale.medians(5, partial(audit_scale.join, day), *audits)
     work = f"Audit of a market day of {options.audited:,} events"
     measured = f"{one.seconds:.1f} s; DuckDB's join {join.seconds:.1f} s"
     yield Row(f"{work}, one core", measured, one.seconds / join.seconds, "times", most=6)

@@ -163,3 +163,19 @@ def test_a_match_with_aggregated_orders_is_split_at_the_cap():
     day.sell("s2", 400, alert="a", peg="mid")
     day.buy("b", 800, alert="a", peg="mid")
     assert day.traded("s1", "s2") == (400, 400)
+
+
+def test_a_short_sale_firms_up_a_sell():
+    day = JudgedDay(pool(conditional_orders="at_midpoint", short_sales="taken"))
+    day.sell("c1", 100, client="B", peg="mid", conditional=True)
+    day.buy("c2", 100, client="A", peg="mid", conditional=True)
+    day.send(m.New, "s", "B", "X", "short_sell", 100, peg="mid", firm_up="c1")
+    day.send(m.FirmUpRate, "B")
+    assert day.outputs == [m.Rate("B", 1, 1)]
+
+
+def test_an_alert_order_is_not_held_to_the_form_of_a_conditional_one():
+    day = JudgedDay(pool(features=("alert", "conditional", "iceberg")))
+    day.alert()
+    day.sell("s", 200, alert="a", peg="mid", display_qty=100, conditional=True)
+    assert day.outputs == [m.Accepted("s")]

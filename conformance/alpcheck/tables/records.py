@@ -13,6 +13,8 @@ _PADDING = " \t\ufeff\xa0\u3000\u200b\x1a\0"
 def last_row_end(data: bytes) -> int:
     """Cut at a line end that is outside quotation marks."""
     first = end = last_line_end(data)
+    if b'"' not in data:
+        return end
     quotes = data.count(b'"', 0, end)
     for _ in range(_LINES_IN_A_ROW):
         if quotes % 2 == 0:

@@ -143,7 +143,7 @@ def _grounds(settings: Settings) -> Iterator[Ground]:
     yield "max_size", is_over_max_size
     at_midpoint = settings.conditional_orders == "at_midpoint"
     meaningless: dict[str, Callable[[Order], bool]] = {
-        "conditional": partial(is_malformed, midpoint_only=at_midpoint),
+        "conditional": lambda order: order.book == CONDITIONAL and is_malformed(order, at_midpoint),
         "closing": is_priced_or_hidden,
         "peg_offset": is_offset_without_peg,
         "iceberg": is_malformed_iceberg,

@@ -80,9 +80,9 @@ def gives_away(text: str, names: Set[str], numbers: Set[Decimal]) -> str | None:
 
 @rule("firm_up")
 def firms_up(firm: New, invited: New) -> bool:
-    """A firm-up is a firm order of the same client, stock and side."""
-    same = (firm.client, firm.symbol, firm.side) == (invited.client, invited.symbol, invited.side)
-    return same and is_binding(firm)
+    """A firm-up is a firm order of the same client, stock and side. A short sale is a sell."""
+    same = (firm.client, firm.symbol) == (invited.client, invited.symbol)
+    return same and (firm.side == "buy") == (invited.side == "buy") and is_binding(firm)
 
 
 @rule("firm_up")

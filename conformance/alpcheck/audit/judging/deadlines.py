@@ -6,6 +6,7 @@ from datetime import date
 from alp_reference.market import LUNCH, MORNING
 from alp_reference.messages import Accepted, Clock, DayKind, Invited, New
 from alp_reference.times import DAY, MINUTE, SECOND, at, date_of, instant, iso, midnight
+from alp_specs.rules.conditional import firms_up
 from alpcheck.audit.calendar import kind_of, next_trading_day
 from alpcheck.audit.events import Event, TradeReport
 from alpcheck.audit.results.outcome import Outcome, Trading
@@ -39,7 +40,7 @@ class FirmUps:
 
     def _answer(self, new: New, id: str, now: int) -> None:
         order, invited = self._invited[id]
-        if (order.client, order.symbol, order.side) == (new.client, new.symbol, new.side):
+        if firms_up(new, order):
             del self._invited[id]
             if now - invited <= FIRM_UP_TIME:
                 self._outcome.firmed[date_of(invited).isoformat(), order.client] += 1
