@@ -1,6 +1,7 @@
 """Facts of the Stock Exchange of Hong Kong: trading sessions and spread tables."""
 
 from datetime import date
+from functools import lru_cache
 
 from alp_reference.messages import DayKind, Instrument
 from alp_reference.prices import units
@@ -46,6 +47,7 @@ def equity_spreads(day: date) -> Spreads:
     return next(table for start, table in reversed(EQUITY_SPREADS) if start <= day)
 
 
+@lru_cache(maxsize=1 << 8)
 def spreads_of(instrument: Instrument, day: date) -> Spreads:
     """The instrument's own table, or else the exchange's for its kind."""
     if instrument.spreads:

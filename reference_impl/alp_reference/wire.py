@@ -46,7 +46,7 @@ def decode_hello(line: bytes | str) -> Hello:
 def decode_reply(line: bytes) -> list[Output]:
     """An engine's reply to one input."""
     outputs = _decode(_REPLY, line).outputs
-    if not any(type(output) is Invited for output in outputs):
+    if Invited not in map(type, outputs):
         return outputs
     return [
         _with_extra(output, fields) if isinstance(output, Invited) else output

@@ -177,5 +177,5 @@ def test_a_short_sale_firms_up_a_sell():
 def test_an_alert_order_is_not_held_to_the_form_of_a_conditional_one():
     day = JudgedDay(pool(features=("alert", "conditional", "iceberg")))
     day.alert()
-    day.sell("s", 200, alert="a", peg="mid", display_qty=100, conditional=True)
+    day.sell("s", 200, alert="a", peg="mid", display_qty=100, conditional=True, source="router")
     assert day.outputs == [m.Accepted("s")]

@@ -2,13 +2,14 @@
 
 import multiprocessing
 import signal
+import time
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection as Pipe
 
 from alpcheck.certify.budget import Deadline
-from alpcheck.certify.days import fitted, play_days
+from alpcheck.certify.days import Day, fitted, play_days
 from alpcheck.certify.evidence import Evidence, Shown
 from alpcheck.certify.stopping import STOPS, as_error, stop_on_signals
 from alpcheck.engines import Connection, EngineSpec
@@ -16,8 +17,11 @@ from alpcheck.engines.hello import features_of
 from alpcheck.engines.processes import Family
 from alpcheck.errors import AlpcheckError, EngineError
 from alpcheck.generate import Days
+from alpcheck.session import Step
 
 DAYS_IN_BATCH = 20
+# After a batch that took fewer seconds than this, the next is sent whole.
+_QUICK = 1
 
 
 @dataclass(frozen=True)
@@ -39,20 +43,41 @@ Played = tuple[Evidence, AlpcheckError | None]
 """What a batch showed, and what cut it short."""
 
 
-def play_batch(batch: Batch, connection: Connection) -> Played:
-    evidence = Evidence(batch.shown)
-    try:
-        deadline = Deadline.after(batch.seconds)
-        features = features_of(connection.hello, batch.venue)
-        source = Days(batch.venue, batch.seed, features, connection.sets_clock)
-        source.steer(batch.steering)
-        numbers = range(batch.number * DAYS_IN_BATCH, (batch.number + 1) * DAYS_IN_BATCH)
-        days = fitted(map(source.day, numbers), connection)
-        with evidence.session(batch.venue, connection, counted=batch.steering) as session:
-            play_days(session, evidence, days, "a generated day", deadline)
-    except STOPS as error:
-        return evidence, as_error(error)
-    return evidence, None
+def days_of(batch: Batch, connection: Connection) -> list[Day]:
+    features = features_of(connection.hello, batch.venue)
+    source = Days(batch.venue, batch.seed, features, connection.sets_clock)
+    source.steer(batch.steering)
+    numbers = range(batch.number * DAYS_IN_BATCH, (batch.number + 1) * DAYS_IN_BATCH)
+    return fitted(map(source.day, numbers), connection)
+
+
+class Player:
+    """Plays one batch after another to an engine, and keeps it from waiting for them."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+        self._made: dict[int, list[Day]] = {}
+        self._is_quick = False
+
+    def play(self, batch: Batch, following: Batch | None = None) -> Played:
+        """The days of the `following` batch are made while the engine begins on this one."""
+        connection, evidence = self._connection, Evidence(batch.shown)
+        made, self._made = self._made, {}
+
+        def make_more(_: Step) -> None:
+            if following and not self._made:
+                self._made[following.number] = days_of(following, connection)
+
+        try:
+            deadline, began = Deadline.after(batch.seconds), time.monotonic()
+            days = made.get(batch.number) or days_of(batch, connection)
+            at_first = len(days) if self._is_quick else 1
+            with evidence.session(batch.venue, connection, counted=batch.steering) as session:
+                play_days(session, evidence, days, "a generated day", deadline, make_more, at_first)
+            self._is_quick = time.monotonic() - began < _QUICK
+        except STOPS as error:
+            return evidence, as_error(error)
+        return evidence, None
 
 
 class Worker:
@@ -102,8 +127,9 @@ def _work(pipe: Pipe, spec: EngineSpec, venue: str, said: object) -> None:
             with spec.connect(venue) as connection:
                 if _claims(connection) != said:
                     raise EngineError("two of the engine's processes gave different hellos")
+                player = Player(connection)
                 while (batch := pipe.recv()) is not None:
-                    played = play_batch(batch, connection)
+                    played = player.play(batch)
                     pipe.send(played)
                     if played[1] is not None:
                         return

@@ -7,7 +7,7 @@ result does not depend on how many processes there are, up to that number, nor o
 from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 
-from alpcheck.certify.batches import Batch, Played, Worker, play_batch
+from alpcheck.certify.batches import Batch, Played, Player, Worker
 from alpcheck.certify.budget import Deadline
 from alpcheck.certify.evidence import Evidence
 from alpcheck.engines import Connection
@@ -28,7 +28,7 @@ class SeededDays:
         workers: Sequence[Worker],
     ) -> None:
         self._venue, self._seed, self._rules = venue, seed, rules
-        self._connection = connection
+        self._player = Player(connection)
         self._workers = workers
         self._pending: deque[tuple[Batch, Worker | None]] = deque()
         self._issued = 0
@@ -72,12 +72,13 @@ class SeededDays:
         """A worker's batch is played again here if it started from readings since ruled out."""
         batch, worker = self._pending.popleft()
         if worker is None:
-            return play_batch(batch.again(evidence.shown, deadline), self._connection)
+            following = next((each for each, other in self._pending if other is None), None)
+            return self._player.play(batch.again(evidence.shown, deadline), following)
         seen, error = worker.result()
         if batch.shown == evidence.shown:
             return seen, error
         if error is None:
-            again = play_batch(batch.again(evidence.shown, deadline), self._connection)
+            again = self._player.play(batch.again(evidence.shown, deadline))
             if again[0].broken or again[1] or not seen.broken:
                 return again
         seen.shown = evidence.shown

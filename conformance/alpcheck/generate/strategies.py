@@ -1,9 +1,11 @@
 """Trading days for Hypothesis, made of the same themes as the seeded ones."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache, lru_cache
+from importlib import import_module
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 from hypothesis import HealthCheck, Phase, Verbosity, configuration, given, settings
 from hypothesis import seed as seeded
@@ -95,7 +97,7 @@ def _draw(
     def collect(day: list[Input]) -> None:
         drawn.append(day)
 
-    with _scratch_home():
+    with _scratch_home(), _without_constants():
         collect()
     return drawn
 
@@ -109,3 +111,18 @@ def _scratch_home() -> Iterator[None]:
             yield
         finally:
             configuration.set_hypothesis_home_dir(None)
+
+
+@contextmanager
+def _without_constants() -> Iterator[None]:
+    """Run from a checkout, Hypothesis spends seconds on searching the kit's source for constants.
+
+    No draw here is wide enough to use one. It has no setting for this, so the search is replaced,
+    if this version has it under these names.
+    """
+    with ExitStack() as stack:
+        with suppress(ImportError, AttributeError):
+            none = import_module("hypothesis.internal.constants_ast").Constants()
+            search = "hypothesis.internal.conjecture.providers._get_local_constants"
+            stack.enter_context(patch(search, return_value=none))
+        yield

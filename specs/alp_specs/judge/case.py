@@ -1,6 +1,5 @@
 """What reads a reply is handed, and how the rules of a book or duty plug in."""
 
-from dataclasses import dataclass
 
 from alp_reference.messages import Input, Output, Trade
 from alp_specs.judge.book.day import MadeTrade
@@ -10,8 +9,7 @@ from alp_specs.judge.tally import Tally
 from alp_specs.judge.verdict import Verdict
 
 
-@dataclass(frozen=True, slots=True)
-class Case(Facts):
+class Case(Facts, frozen=True):
     """One day's facts, with the means to report on them. A check gets the facts alone, or less."""
 
     verdict: Verdict

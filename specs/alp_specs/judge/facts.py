@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from msgspec import Struct
+
 from alp_specs.catalogue import Fact
 from alp_specs.judge.book.day import Day
 from alp_specs.judge.readings import Readings
@@ -33,8 +35,7 @@ class Evidence:
         return self.latency > 0 and time + self.latency >= now
 
 
-@dataclass(frozen=True, slots=True)
-class Facts:
+class Facts(Struct, frozen=True):
     terms: Terms
     guideline: Readings
     evidence: Evidence

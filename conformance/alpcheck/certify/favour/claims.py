@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from alp_specs import fairness
@@ -34,11 +35,16 @@ class Claim(NamedTuple):
 
 
 def rule_for(book: Rulebook, trait: str, scene: Scene) -> Rule | None:
-    rules = book.by_topic()
-    draw, equal = rules.get("random_order"), rules.get("equal_treatment")
+    draw, equal = _rules_on_favour(book)
     if trait in OF_A_DRAW or scene.drawn:
         return draw
     return equal or (draw if scene.alike and scene.topic != "cross" else None)
+
+
+@lru_cache(maxsize=8)
+def _rules_on_favour(book: Rulebook) -> tuple[Rule | None, Rule | None]:
+    rules = book.by_topic()
+    return rules.get("random_order"), rules.get("equal_treatment")
 
 
 def claims_of(book: Rulebook, bout: Bout) -> Iterator[tuple[Claim, bool]]:

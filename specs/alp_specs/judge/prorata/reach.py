@@ -10,12 +10,13 @@ from alp_specs.judge.book.day import Stock
 from alp_specs.judge.book.orders import Order
 from alp_specs.judge.case import Case
 from alp_specs.judge.prorata.entries import Entry
-from alp_specs.judge.prorata.resting import Ladder, Resting, Totals, satisfiable, totals_of
+from alp_specs.judge.prorata.resting import Ladder, Resting, Totals, rests, satisfiable, totals_of
 from alp_specs.judge.readings import Readings
 from alp_specs.rules.counterparties import blocked
 from alp_specs.rules.quote import Market
 
 _BACKLOG = 4096  # changed orders kept waiting, so that finished ones do not pile up
+_FEW = 12  # orders that are quicker to read than to file
 _GLANCE = 2  # orders read of each ladder that can only look on
 
 
@@ -37,6 +38,7 @@ class Reach:
     def __init__(self, case: Case) -> None:
         self.case = case
         self.books: dict[Stock, Resting] = defaultdict(Resting)
+        self._widest = _Widest(case.guideline)
         self._meetings: dict[tuple[str, str], bool] = {}
 
     def note_changes(self) -> None:
@@ -65,6 +67,18 @@ class Reach:
         If some are joining and none of them has enough, there are none. Orders of fewer than
         `lots` may be left out.
         """
+        if len(stock.orders) <= _FEW:
+            sells, buys = _at_the_price(stock, price, market)
+            if not (sells or buys):
+                return []
+            if not (joining or lots or any(order.min_qty for order in sells + buys)):
+                # With no minimum, one contra is enough.
+                return [
+                    order
+                    for own, contras in ((sells, buys), (buys, sells))
+                    for order in own
+                    if any(self._meet(order, contra) for contra in contras)
+                ]
         found = self._ladders(stock, price, market, joining, lots)
         return [order for orders, _ in found for order in orders]
 
@@ -128,5 +142,13 @@ class Reach:
     def _meet(self, one: Order, other: Order) -> bool:
         clients = (one.client.id, other.client.id)
         if clients not in self._meetings:
-            self._meetings[clients] = not blocked(_Widest(self.case.guideline), one, other)
+            self._meetings[clients] = not blocked(self._widest, one, other)
         return self._meetings[clients]
+
+
+def _at_the_price(stock: Stock, price: int, market: Market) -> tuple[list[Order], list[Order]]:
+    sides: tuple[list[Order], list[Order]] = ([], [])
+    for order in filter(rests, stock.orders.values()):
+        if order.bound >= order.sign * price <= market.pegs[order.buy][order.peg]:
+            sides[order.buy].append(order)
+    return sides

@@ -136,8 +136,7 @@ class Resting:
         for order in self.changed:
             if filed := self._filed.pop(order, None):
                 filed[0].remove(order, filed[1])
-            free = not (order.doomed or order.barred)
-            if order.book == CONTINUOUS and order.open >= order.lot and free:
+            if rests(order):
                 ladders = self._ladders[order.buy, order.peg]
                 ladder = ladders.get(order.client.id) or ladders.setdefault(
                     order.client.id, Ladder()
@@ -145,6 +144,11 @@ class Resting:
                 ladder.add(order)
                 self._filed[order] = ladder, order.bound
         self.changed.clear()
+
+
+def rests(order: Order) -> bool:
+    free = not (order.doomed or order.barred)
+    return free and order.book == CONTINUOUS and order.open >= order.lot
 
 
 def totals_of(order: Order, lots: int) -> Totals:
