@@ -14,21 +14,17 @@ from random import Random
 from tabulate import tabulate
 
 from alp_reference.messages import Trade
-from alp_reference.venues import build
-from alp_specs.catalogue import rulebook, venues
+from alp_specs.catalogue import venues
 from alpcheck import faults
-from rough_logs.trading import play
+from rough_logs.trading import correct_day, play
 from rough_logs.trials import FORMS, MIXES, audited, mixes
 
 
 def correct(options):
-    """Each seed's engine takes its own reading of each open rule."""
     counts, days = defaultdict(Counter), 0
     seeds = range(options.first, options.first + options.seeds)
     for seed, venue in _in_time(product(seeds, options.venues), options):
-        dice, days = Random(seed), days + 1
-        choices = {r.id: dice.choice(list(r.readings)) for r in rulebook(venue).open_rules()}
-        day = play(venue, build(venue, choices), seed, options.bursts, options.chain)
+        day, days = correct_day(venue, seed, options.bursts, options.chain), days + 1
         trades = sum(type(output) is Trade for record in day.records for output in record.outputs)
         for form, mix in _trials(options, days):
             report = audited(venue, day, form, mix, seed)

@@ -6,6 +6,7 @@ from random import Random
 from alp_reference import messages as m
 from alp_reference.prices import decimal
 from alp_reference.times import MINUTE, SECOND, at, instant, iso
+from alp_reference.venues import build
 from alp_specs.catalogue import rulebook
 from alp_specs.judge import Judge
 
@@ -37,6 +38,13 @@ class Day:
 def play(venue, engine, seed, bursts=600, chain=0.45):
     """`chain` is the chance that an event sets off another."""
     return _Trading(venue, engine, Random(f"{venue} {seed}")).play(bursts, chain)
+
+
+def correct_day(venue, seed, bursts=600, chain=0.45):
+    """The seed's engine takes its own reading of each open rule."""
+    dice = Random(seed)
+    choices = {rule.id: dice.choice(list(rule.readings)) for rule in rulebook(venue).open_rules()}
+    return play(venue, build(venue, choices), seed, bursts, chain)
 
 
 class _Trading:

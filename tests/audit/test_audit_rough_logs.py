@@ -1,7 +1,7 @@
 """A seeded part of benchmarks/rough_logs: short days, written with every flaw together."""
 
 import pytest
-from rough_logs.trading import play
+from rough_logs.trading import correct_day, play
 from rough_logs.trials import FORMS, audited
 
 from alp_reference.venues import build
@@ -32,3 +32,19 @@ def test_a_correct_day_has_no_violation_in_any_form(venue):
 def test_a_seeded_fault_shows_through_every_flaw(venue, fault, form):
     day = play(venue, faults.build(venue, fault), 1, 2 * BURSTS)
     assert audited(venue, day, form, "together", 1).verdict == "fails"
+
+
+@pytest.mark.parametrize(
+    ("venue", "seed", "form"),
+    [
+        # A halt's cancels are stamped before it, and the search with every reading runs out.
+        ("blockmatch", 5011, "session logs"),
+        # Only in its true order does a trade pass over an order whose own place is in doubt.
+        ("blockmatch", 6013, "requests and answers"),
+        # Orders that seem to have outlived an earlier halt show no reading of what a halt does.
+        ("clsa", 6019, "blotter"),
+    ],
+)
+def test_stamps_in_seconds_leave_no_violation_in_a_burst(venue, seed, form):
+    day = correct_day(venue, seed, 250)
+    assert audited(venue, day, form, "seconds", seed).violations == []

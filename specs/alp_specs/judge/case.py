@@ -1,6 +1,5 @@
 """What reads a reply is handed, and how the rules of a book or duty plug in."""
 
-
 from alp_reference.messages import Input, Output, Trade
 from alp_specs.judge.book.day import MadeTrade
 from alp_specs.judge.book.orders import CONTINUOUS, Order

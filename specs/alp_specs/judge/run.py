@@ -91,14 +91,19 @@ class Judge:
         self.draws = tally.draws
 
     def step(
-        self, message: Input, outputs: Sequence[Output], *, teaches: bool = True, now: int = 0
+        self, message: Input, outputs: Sequence[Output], *, teaches: bool = True
     ) -> list[Finding]:
         """The rules that this reply breaks. The judge then goes on from what the engine did.
 
         Unless it `teaches`, the reply rules out no reading: its order may be only a guess.
-        A caller that has read the message's time already gives it as `now`.
         """
-        now, new_day = now or instant(message.time), type(message) is Reset
+        return self.step_at(instant(message.time), message, outputs, teaches)
+
+    def step_at(
+        self, now: int, message: Input, outputs: Sequence[Output], teaches: bool = True
+    ) -> list[Finding]:
+        """For a caller that has read the message's time already."""
+        new_day = type(message) is Reset
         overdue = self._overdue(None if new_day else now) if self._evidence.recorded else []
         if type(message) is Reset:
             self._reset(message)

@@ -84,7 +84,7 @@ class BookJudge:
                 self._decide()
             step.turn = turn
             remember(step)
-            for finding in judge.step(step.message, step.outputs, now=step.time):
+            for finding in judge.step_at(step.time, step.message, step.outputs):
                 self._find(finding, step)
             if step.outputs:
                 for output in step.outputs:
@@ -105,7 +105,7 @@ class BookJudge:
         """`run` for a book with no latency, if there is no finding to look into."""
         judge, kinds = self.judge, self._kinds
         for step in steps:
-            for finding in judge.step(step.message, step.outputs, now=step.time):
+            for finding in judge.step_at(step.time, step.message, step.outputs):
                 if self._discretion(finding, step) or not self._is_silenced(finding, step):
                     return False
                 self._mislead(finding)

@@ -108,9 +108,10 @@ class Reordering:
             return stands if alone else Decision("undecided", inner)
         involved = {id for finding, _ in found for id in finding.orders}
         involved |= {id for item in items if type(item.message) is kit.Trade for id in item.orders}
-        books, all_books = starts(
-            self.reset, book, steps, involved, self.evidence, caps_limits=self._caps_limits
+        books_for = partial(
+            starts, self.reset, book, steps, evidence=self.evidence, caps_limits=self._caps_limits
         )
+        books, all_books = books_for(involved)
         before = constraints(items, self.evidence)
         in_turn = all(mask >> at - 1 & 1 for at, mask in enumerate(before) if at)
         if in_turn and len(books) == 1 and not self.misled:
@@ -122,20 +123,28 @@ class Reordering:
 
         # Without every book the finding cannot stand, so a long search would gain little.
         most = _MOST_TRIES if all_books else _FEWEST_TRIES
-        decision = self._search(replay(shown), before, stands, most)
+        decision = self._search(tried := replay(shown), before, stands, most)
+        if decision.result == "stands" and all_books and not tried.named <= involved:
+            # In another order of events other orders are wronged, whose places may be in doubt too.
+            fewer = len(books)
+            books, all_books = books_for(involved | tried.named)
+            if all_books and len(books) > fewer:
+                decision = self._search(replay(shown), before, stands, most)
         if decision.result == "stands" and not all_books:
             return Decision("undecided", inner)
         if decision.result == "stands" and first != shown:
-            # An earlier mistake may have struck off the very reading that the pool has.
-            afresh = replay(first)
-            best = self._fewest(afresh, before, self._run(afresh, inner), most, enough=1)
-            if not (best.clean or best.certain):
-                return Decision("undecided", inner)
-            if best.clean:
-                both = common(shown, afresh.readings())
-                split = {rule for rule, left in both.items() if not left}
-                return replace(decision, split=split) if split else Decision("undecided", inner)
+            return self._afresh(replay(first), before, decision, shown)
         return decision
+
+    def _afresh(
+        self, replay: Replay, before: list[int], stands: Decision, shown: Readings
+    ) -> Decision:
+        """An earlier mistake may have struck off the very reading that the pool has."""
+        best = self._fewest(replay, before, self._run(replay, stands.steps), _MOST_TRIES, enough=1)
+        if not best.clean:
+            return stands if best.certain else Decision("undecided", stands.steps)
+        split = {rule for rule, left in common(shown, replay.readings()).items() if not left}
+        return replace(stands, split=split) if split else Decision("undecided", stands.steps)
 
     def _search(self, replay: Replay, before: list[int], stands: Decision, most: int) -> Decision:
         inner, found = stands.steps, stands.findings

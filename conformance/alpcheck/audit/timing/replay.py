@@ -13,7 +13,7 @@ from alpcheck.audit.timing.resting import Shares, follow
 from alpcheck.audit.timing.search import Reply
 
 Start = Sequence[tuple[kit.Input, Sequence[kit.Output]]]
-"""Steps that bring a new judge to the book ahead of the events. Their findings mean nothing."""
+"""Steps that bring a new judge to the book ahead of the events. They show no fault or reading."""
 
 
 class Replay:
@@ -32,6 +32,8 @@ class Replay:
         self.items = items
         self._evidence = evidence
         self._latency = latency
+        # The orders that the findings have named, in any order of events.
+        self.named: set[str] = set()
         self._done: tuple[int, tuple[Reply, ...]] | None = None
 
     def run(self, start: int, replies: tuple[Reply, ...], ends: bool) -> list[tuple[Finding, Step]]:
@@ -46,6 +48,7 @@ class Replay:
             end = self._step(kit.Clock(""), self._now + self._latency, self.items[-1].step)
             left = [*self._judge.step(end.message, []), *self._judge.finish()]
             found += [(finding, end) for finding in left]
+        self.named.update(id for finding, _ in found for id in finding.orders)
         return found
 
     def steps(self) -> list[Step]:
@@ -62,7 +65,7 @@ class Replay:
         self._now = min(item.step.time for item in self.items) - 1
         self._clocks = [item for item in self.items if type(item.message) is kit.Clock]
         for message, outputs in self.starts[start]:
-            self._judge.step(message, outputs)
+            self._judge.step(message, outputs, teaches=False)
 
     def _judge_reply(self, reply: Reply) -> list[tuple[Finding, Step]]:
         cause, effects = reply
