@@ -47,11 +47,15 @@ def equity_spreads(day: date) -> Spreads:
     return next(table for start, table in reversed(EQUITY_SPREADS) if start <= day)
 
 
-@lru_cache(maxsize=1 << 8)
+@lru_cache(maxsize=1 << 6)
+def _in_units(table: tuple[tuple[str, str], ...]) -> Spreads:
+    return tuple((units(upper), units(tick)) for upper, tick in table)
+
+
 def spreads_of(instrument: Instrument, day: date) -> Spreads:
     """The instrument's own table, or else the exchange's for its kind."""
     if instrument.spreads:
-        return tuple((units(upper), units(tick)) for upper, tick in instrument.spreads)
+        return _in_units(instrument.spreads)
     if instrument.kind == "warrant":
         # Structured products were left out of the reductions of 2025 and 2026.
         return EQUITY_SPREADS[0][1]

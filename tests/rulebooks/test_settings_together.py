@@ -179,3 +179,15 @@ def test_an_alert_order_is_not_held_to_the_form_of_a_conditional_one():
     day.alert()
     day.sell("s", 200, alert="a", peg="mid", display_qty=100, conditional=True, source="router")
     assert day.outputs == [m.Accepted("s")]
+
+
+def test_an_order_that_had_its_turn_at_the_midpoint_may_cost_another_its_minimum():
+    """Weighed with s2 at the offer, s3 falls short and b with it, so those two cross alone."""
+    day = JudgedDay(
+        vary(rulebook("posit-2019"), {"passive_rank": "together"}), quote=("8.17", "8.23")
+    )
+    day.sell("s1", 400, peg="near")
+    day.sell("s2", 5000, peg="far")
+    day.sell("s3", 10_000, "8.21", peg="far", min_qty=10_000)
+    day.buy("b", 10_100, peg="far", min_qty=10_000)
+    assert day.traded("s1", "s3") == (0, 10_000)

@@ -55,6 +55,14 @@ def _knotted(book: Book, terms: Terms) -> bool:
     if len({claim.buys for claim in book if claim.minimum}) < 2:
         return False
     able = tuple(claim for claim in book if claim.got or not claim.optional)
+    # An order that may be left out may also be weighed, and so cost another its minimum.
+    weighed = [replace(c, optional=False) for c in without(book, able) if not c.minimum]
+    return any(
+        _both_sides_lose(each, terms) for each in dict.fromkeys((able, book_of([*able, *weighed])))
+    )
+
+
+def _both_sides_lose(able: Book, terms: Terms) -> bool:
     buys = sum(claim.buys for claim in able)
     for rest in remaining(able, lambda claim: True, terms, True, Budget(terms.effort)):
         left = sum(claim.buys for claim in rest)
