@@ -17,7 +17,7 @@ from contextlib import suppress
 from functools import partial
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
@@ -56,7 +56,6 @@ class Row(NamedTuple):
 
 
 def generated(options: argparse.Namespace) -> Iterator[Row]:
-    theirs = peers.tracebook_rate()
     only_generated = (
         "--no-scenarios",
         "--no-derived",
@@ -65,8 +64,12 @@ def generated(options: argparse.Namespace) -> Iterator[Row]:
         "--events",
         str(options.generated),
     )
+    # A machine's speed drifts, so the peer runs before and after each venue.
+    rates = [peers.tracebook_rate()]
     for venue in options.venue:
         events, seconds = peers.certify(venue, *only_generated)
+        rates.append(peers.tracebook_rate())
+        theirs = mean(rates[-2:])
         measured = f"{events / seconds:,.0f} a second; tracebook {theirs:,.0f}"
         work = f"Generated events through `--exec`, {venue}"
         yield Row(work, measured, events / seconds / theirs, "times", least=20)

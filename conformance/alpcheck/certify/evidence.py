@@ -110,7 +110,7 @@ class Evidence:
 
 
 def readings_of(judge: Judge) -> Shown:
-    return {rule: tuple(names) for rule, names in judge.readings().items()}
+    return judge.readings()
 
 
 def sightings(steps: Sequence[Step], shown: Shown) -> Iterator[Sighting]:

@@ -61,7 +61,12 @@ class Parts:
     """The day's parts that are awake, and for each method that runs often, those that have it."""
 
     def __init__(self) -> None:
-        self.load([])
+        self.clear()
+
+    def clear(self) -> None:
+        self._every: list[Part] = []
+        self._asleep = True
+        self.all = self.begin = self.refusal = self.traded = self.output = self._every
 
     def load(self, parts: list[Part]) -> None:
         self._every, self._asleep = parts, True
@@ -74,11 +79,8 @@ class Parts:
             self._call_on(self._every)
 
     def _call_on(self, parts: list[Part]) -> None:
-        def overriding(name: str) -> list[Part]:
-            return [p for p in parts if getattr(type(p), name) is not getattr(Part, name)]
-
         self.all = parts
-        self.begin = overriding("begin")
-        self.refusal = overriding("refusal")
-        self.traded = overriding("traded")
-        self.output = overriding("output")
+        self.begin, self.refusal, self.traded, self.output = (
+            [part for part in parts if getattr(type(part), name) is not getattr(Part, name)]
+            for name in ("begin", "refusal", "traded", "output")
+        )

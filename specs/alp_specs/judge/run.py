@@ -168,6 +168,8 @@ class Judge:
         return Case(terms, readings, evidence, day, self._step, verdict, self._tally, Parts())
 
     def _reset(self, reset: Reset) -> None:
+        self._case.day.clear()
+        self._case.parts.clear()
         case = self._case = self._new_case(reset)
         case.parts.load(list(parts_of(case)))
         if reset.reporting:

@@ -86,6 +86,15 @@ class Day:
         self.touched: dict[Order, tuple[int, int | None]] = {}
         self._place = place
 
+    def clear(self) -> None:
+        """Orders, lanes and stocks refer to each other. Parted, they cost the collector nothing."""
+        for stock in self.stocks.values():
+            stock.orders.clear()
+            stock.unqueued.clear()
+            for sells, buys in stock.sides.values():
+                sells.clear()
+                buys.clear()
+
     @property
     def time_of_day(self) -> int:
         return self.now % DAY

@@ -104,6 +104,15 @@ class Side:
             if not ladder.bounds:
                 del self.ladders[ladder.peg, ladder.offset]
 
+    def clear(self) -> None:
+        for ladder in self.ladders.values():
+            for level in ladder.levels.values():
+                for lane in level.values():
+                    lane.orders, lane.group = [], None
+            ladder.levels.clear()
+        self.ladders.clear()
+        self._by_client = None
+
     def keenest(self, pegs: dict[Peg | None, int]) -> int:
         """No order here reaches further than this under the quote."""
         best = -UNBOUNDED

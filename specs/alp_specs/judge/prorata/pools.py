@@ -71,7 +71,7 @@ def pools_of(
     members = [Member(entry, claim_of(guideline, entry, fills)) for entry in entries]
     if sure_only:
         members = [member for member in members if not member.claim.optional]
-    if _is_one_trade(guideline, members):
+    if _all_meet(guideline, members):
         yield Pool(members, [], plain=True)
         return
     by_size = any(claim.per_contra for _, claim in members)
@@ -101,13 +101,16 @@ def pools_of(
         yield Pool(inside, onlookers, plain)
 
 
-def _is_one_trade(guideline: Guideline, members: list[Member]) -> bool:
-    """The commonest execution: a buy and a sell, with nobody else there."""
-    if len(members) != 2:
+def _all_meet(guideline: Guideline, members: list[Member]) -> bool:
+    """The commonest execution: one order, and contras that may all meet it and need no minimum."""
+    buys = [member for member in members if member.claim.buys]
+    sells = [member for member in members if not member.claim.buys]
+    if min(len(buys), len(sells)) != 1:
         return False
-    (one, claim), (other, contra) = members
-    traded = claim.got > 0 < contra.got and claim.buys != contra.buys
-    return traded and meet(guideline, one.order, other.order)
+    able = all(c.got or (c.lots and not c.minimum) for _, c in members)
+    if not able or (len(members) > 2 and any(claim.per_contra for _, claim in members)):
+        return False
+    return all(meet(guideline, b.entry.order, s.entry.order) for b in buys for s in sells)
 
 
 def _kind(member: Member, *, by_size: bool) -> Hashable:

@@ -76,6 +76,8 @@ def any_lot(case: Case) -> None:
     lot, lots, odd = case.integer("lot", 1), case.integer("lots"), case.integer("odd part")
     minimum, size = case.integer("minimum"), lots * lot + odd
     case.assume(all_of(odd < lot, minimum <= lots * lot))
+    if (cap := case.settings.max_trade_lots) and case.reading("over_max_lots") == "bar_order":
+        case.assume(lots <= cap)  # a larger order offers nothing
     case.prefer(all_of(lot == 500, lots <= 20))
     order = Order(
         "order",
