@@ -1,3 +1,4 @@
+import gc
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -88,6 +89,7 @@ def command(
         only_scenarios=tuple(scenario or ()),
         known=read_known_failures(known_failures, venue) if known_failures else {},
     )
+    gc.freeze()  # The modules live to the end, so the collector need not look them over.
     with stop_on_signals():
         report = certify(venue, engine, plan if seed is None else replace(plan, seed=seed), out)
     print_report(report, out, limit=len(report.violations), all_rules=all_rules)

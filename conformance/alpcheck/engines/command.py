@@ -45,9 +45,12 @@ class CommandConnection(Connection):
         self._catch_up()
         if inputs:
             self._pipes.send(b"\n".join(map(wire.encode, inputs)) + b"\n")
-        self._owed = len(inputs)
+        self._owed, waiting = len(inputs), self._pipes.lines
         for message in inputs:
-            line = self._read(message)
+            if waiting:
+                line, self._owed = waiting.popleft(), self._owed - 1
+            else:
+                line = self._read(message)
             try:
                 outputs = wire.decode_reply(line)
             except ValueError as error:

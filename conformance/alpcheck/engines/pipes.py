@@ -7,11 +7,13 @@ import time
 from collections import deque
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from importlib import import_module
 
 from alpcheck.engines.processes import Family
 from alpcheck.limits import MIB, Limits
 
 _CHUNK = 1 << 16
+_PIPE_BYTES = 1 << 18
 _LOG_KEPT = 1 << 13
 # How long a pipe that outlives its process is still read.
 _GRACE = 0.5
@@ -48,6 +50,7 @@ class Pipes:
         self._open = {self._stdout, self._stderr}
         self._poll = select.poll()
         os.set_blocking(self._stdin, False)
+        _widen(self._stdin, self._stdout)
         for descriptor in self._open:
             self._poll.register(descriptor, select.POLLIN)
 
@@ -160,3 +163,11 @@ class Pipes:
         except subprocess.TimeoutExpired:
             return "closed its stdout"
         return f"exited with code {code}" if code >= 0 else f"was killed by signal {-code}"
+
+
+def _widen(*pipes: int) -> None:
+    """On Linux a pipe can hold a whole batch, so that the engine need not wait to be read."""
+    with suppress(OSError, ImportError, AttributeError):
+        fcntl = import_module("fcntl")
+        for pipe in pipes:
+            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)

@@ -5,7 +5,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from functools import cache, lru_cache
 from importlib import import_module
 from tempfile import TemporaryDirectory
-from unittest.mock import patch
+from typing import Any
 
 from hypothesis import HealthCheck, Phase, Verbosity, configuration, given, settings
 from hypothesis import seed as seeded
@@ -123,6 +123,9 @@ def _without_constants() -> Iterator[None]:
     with ExitStack() as stack:
         with suppress(ImportError, AttributeError):
             none = import_module("hypothesis.internal.constants_ast").Constants()
-            search = "hypothesis.internal.conjecture.providers._get_local_constants"
-            stack.enter_context(patch(search, return_value=none))
+            providers: Any = import_module("hypothesis.internal.conjecture.providers")
+            stack.callback(
+                setattr, providers, "_get_local_constants", providers._get_local_constants
+            )
+            providers._get_local_constants = lambda: none
         yield

@@ -5,7 +5,7 @@ with a new seed and new ids, for as long as the same side keeps winning. That fi
 without naming it. A slight favour that holds everywhere is found by a bet on all the contests.
 """
 
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -45,6 +45,12 @@ class _Lead:
     credit: float = _CREDIT
 
 
+@dataclass
+class _Fresh:
+    contest: Contest
+    days: list[list[Input]]
+
+
 def look_for_favour(search: Search) -> None:
     rules = rulebook(search.venue).by_topic()
     own = [rules[t].id for t in ("random_order", "equal_treatment") if t in rules]
@@ -76,6 +82,7 @@ class _Pursuit:
         self.book, self.offer = rulebook(search.venue), search.offer()
         self.dice = SeededDice(f"{search.name} {search.plan.seed} favour")
         self.patience = search.budget.favour()
+        self.staged: deque[_Fresh] = deque()
         self.leads: list[_Lead] = []
         self.overall: dict[Claim, Bet] = {}
         self.bets = 0
@@ -104,9 +111,15 @@ class _Pursuit:
                 followed = followed[:1] * 4 + followed[1:3]
             # New contests come between a lead's, so that no rota keeps step with it.
             count = _AT_ONCE - len(followed) if over < 0 else 1
-            fresh = [draw_contest(self.dice, self.offer) for _ in range(count)]
-            self.dropped += sum(not self._open(contest) for contest in fresh) * _AT_ONCE
-            self._play([*followed, *filter(self._open, fresh)])
+            self._stage()
+            fresh = [self.staged.popleft() for _ in range(count)]
+            self.dropped += sum(not self._open(each.contest) for each in fresh) * _AT_ONCE
+            self._play([*followed, *(each for each in fresh if self._open(each.contest))])
+
+    def _stage(self) -> None:
+        while len(self.staged) < _AT_ONCE:
+            contest = draw_contest(self.dice, self.offer)
+            self.staged.append(_Fresh(contest, short_days(contest, self.dice)))
 
     def through_a_day(self) -> None:
         """A draw that is made once a day is fair over many days, and favours a client in each."""
@@ -123,11 +136,14 @@ class _Pursuit:
         rule = rule_for(self.book, contest.trait, contest.scene)
         return contest.trait not in self.closed and (rule is None or rule.id not in self.closed)
 
-    def _play(self, turns: Sequence[_Lead | Contest]) -> None:
-        contests = [turn.contest if isinstance(turn, _Lead) else turn for turn in turns]
-        wanted = [self._sendable(short_days(contest, self.dice)) for contest in contests]
+    def _play(self, turns: Sequence[_Lead | _Fresh]) -> None:
+        wanted = [
+            self._sendable(t.days if isinstance(t, _Fresh) else short_days(t.contest, self.dice))
+            for t in turns
+        ]
         played = iter(self._send([day for days in wanted for day in days]))
-        for turn, contest, sent in zip(turns, contests, wanted, strict=True):
+        for turn, sent in zip(turns, wanted, strict=True):
+            contest = turn.contest
             days = [day for _, day in zip(sent, played, strict=False)]
             bout = next(bouts_in(days), None)
             if any(type(out) is Trade for d in days for s in d for out in s.outputs):
@@ -136,7 +152,7 @@ class _Pursuit:
             if isinstance(turn, _Lead):
                 self._follow(turn, bout, days)
             if bout is not None and self._open(contest):
-                self._note(contest, bout, days, new=turn is contest)
+                self._note(contest, bout, days, new=isinstance(turn, _Fresh))
 
     def _sendable(self, days: list[list[Input]]) -> list[list[Input]]:
         """Twins are sent only if both keep all their inputs."""
@@ -149,8 +165,15 @@ class _Pursuit:
     def _send(self, days: Sequence[Sequence[Input]]) -> list[list[Step]]:
         steps: list[Step] = []
         session, evidence = self.session, self.search.evidence
+
+        def keep(step: Step) -> None:
+            """The next contests are made while the engine is busy with these."""
+            if not steps:
+                self._stage()
+            steps.append(step)
+
         with self.patience.counting(session):
-            play_days(session, evidence, days, "a contest", Deadline(), steps.append, len(days))
+            play_days(session, evidence, days, "a contest", Deadline(), keep, len(days))
         return days_in(steps)
 
     def _follow(self, lead: _Lead, bout: Bout | None, days: Sequence[Steps]) -> None:

@@ -65,10 +65,12 @@ class ProRataAlerts(Alerts):
         if executions.judge(trade, price, buy, sell):
             keep_draws(case, execution)
             case.tally.count("cross")
-            if case.tally.counting:
+            if case.tally.looks_into():
                 count_execution(case, execution)
 
     def left_undone(self, cross: Cross, topic: str) -> Breach | None:
+        if not any(cross.shares(order) for order in cross.orders):
+            return None
         for price in points(self.case.terms, cross.stock.market):
             entries = self._entries(cross, price, cross.stock.market)
             if breach := self._crossable(cross, price, entries):

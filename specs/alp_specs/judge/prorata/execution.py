@@ -39,8 +39,11 @@ _FAULTS = {
 
 
 def terms_at(facts: Facts, stock: Stock, price: int, threshold: str) -> Terms:
-    value = THRESHOLDS[threshold] * units(facts.day.reset.usd_rate)
-    return Terms(small_share(value, price, stock.lot), facts.guideline.reading)
+    return Terms(_small(facts, stock, price, threshold), facts.guideline.reading)
+
+
+def _small(facts: Facts, stock: Stock, price: int, threshold: str) -> int:
+    return small_share(THRESHOLDS[threshold] * units(facts.day.reset.usd_rate), price, stock.lot)
 
 
 def _resting_meet(pool: Pool) -> bool:
@@ -152,7 +155,7 @@ class Execution:
                 else guideline.reading(topic)
             )
 
-        terms = Terms(terms_at(self.facts, self.stock, self.price, self.threshold).small, reading)
+        terms = Terms(_small(self.facts, self.stock, self.price, self.threshold), reading)
         return terms._replace(effort=GLANCE) if guideline.only_counting else terms
 
     def by_the_letter(self, ids: set[str]) -> bool:

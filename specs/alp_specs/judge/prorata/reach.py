@@ -71,16 +71,23 @@ class Reach:
             sells, buys = _at_the_price(stock, price, market)
             if not (sells or buys):
                 return []
-            if not (joining or lots or any(order.min_qty for order in sells + buys)):
-                # With no minimum, one contra is enough.
-                return [
-                    order
-                    for own, contras in ((sells, buys), (buys, sells))
-                    for order in own
-                    if any(self._meet(order, contra) for contra in contras)
-                ]
+            if not (joining or lots):
+                return self._of_a_few(sells, buys)
         found = self._ladders(stock, price, market, joining, lots)
         return [order for orders, _ in found for order in orders]
+
+    def _of_a_few(self, sells: list[Order], buys: list[Order]) -> list[Order]:
+        """As from the ladders, with each order as a ladder of its own."""
+        able = [sells, buys]
+        if sells and buys and any(order.min_qty for order in sells + buys):
+            totals = ([totals_of(o, o.open // o.lot) for o in side] for side in able)
+            able = [[each.sample for each in side] for side in self._with_enough(*totals)]
+        return [
+            order
+            for own, contras in ((sells, able[True]), (buys, able[False]))
+            for order in own
+            if any(self._meet(order, contra) for contra in contras)
+        ]
 
     def glance(
         self, stock: Stock, price: int, market: Market

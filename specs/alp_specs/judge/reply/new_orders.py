@@ -39,9 +39,7 @@ def answer_new(case: Case, new: New, answer: Accepted | Rejected | None) -> None
         day.used.discard(order.id)
         day.rejected.add(order.id)
         return
-    if len(case.step.outputs) < 2 or not (
-        case.terms.priority and _trades_next(case.step, order.id)
-    ):
+    if len(case.step.outputs) < 2 or not _trades_next(case.step, order.id):
         day.settle(order)
     if case.tally.counting and not order.doomed:
         case.tally.count("accept")
@@ -50,7 +48,7 @@ def answer_new(case: Case, new: New, answer: Accepted | Rejected | None) -> None
 
 
 def _trades_next(step: Step, order_id: str) -> bool:
-    """Where orders meet in pairs, its fill will then file it in the index, if any is left."""
+    """Its fill will then file it in the index, if any is left."""
     if step.index is None or step.index + 1 == len(step.outputs):
         return False
     trade = step.outputs[step.index + 1]
