@@ -17,6 +17,8 @@ LONG = 4
 
 class QuickProRata(ProRata):
     def allocate(self, buys: Claims, sells: Claims, stakes: Stakes) -> tuple[list[int], list[int]]:
+        if max(len(buys), len(sells)) <= LONG + 1:
+            return super().allocate(buys, sells, stakes)
         volume = min(sum(claim.size for claim in side) for side in (buys, sells))
         kept = [self.survivors(side, volume, stakes) for side in (buys, sells)]
         shares = super().allocate([buys[n] for n in kept[0]], [sells[n] for n in kept[1]], stakes)
@@ -28,7 +30,7 @@ class QuickProRata(ProRata):
     def survivors(self, claims: Claims, volume: int, stakes: Stakes) -> list[int]:
         """The turns that are left when the queue is no longer long, or no one falls short."""
         turns = allocation.as_served(claims)
-        if len(claims) <= LONG + 1 or not (lots := volume // stakes.lot):
+        if not (lots := volume // stakes.lot):
             return turns
         if len(claims) <= LONG * lots + 1 or len({self.waits(each) for each in claims}) > 1:
             return turns

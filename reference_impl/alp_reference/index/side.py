@@ -17,6 +17,9 @@ from alp_reference.matching.records import Market, Order
 from alp_reference.matching.rules import Rules
 from alp_reference.messages import Client
 
+# So many orders are quicker to read than to sift.
+FEW = 8
+
 Kinds = dict[int, list[Queue]]
 """The queues that admit a price, by the number of their lane."""
 
@@ -84,13 +87,9 @@ class IndexedSide(Lanes):
             return
         if not (others := contras.admitting(rules, market, price, len(self.lanes))):
             return
-        heads = {kind: queues[0].head for kind, queues in (own | others).items()}
-        meets = cache(lambda one, other: rules.may_meet(heads[one], heads[other]))
-        while (fewer := (_met(own, others, meets), _met(others, own, meets))) != (own, others):
-            own, others = fewer
+        if len(self.orders) + len(contras.orders) > FEW:
+            own, others = _hopeful(rules, own, others)
         for queues in (own | others).values():
-            for queue in queues:
-                queue.recount()
             yield [order for queue in queues for order in queue]
 
     def admitting(self, rules: Rules, market: Market, price: int, first: int) -> Kinds:
@@ -102,6 +101,17 @@ class IndexedSide(Lanes):
         return {
             n: [*takewhile(admitted, lane.queues)] for n, lane in lanes if admitted(lane.queues[0])
         }
+
+
+def _hopeful(rules: Rules, own: Kinds, others: Kinds) -> tuple[Kinds, Kinds]:
+    heads = {kind: queues[0].head for kind, queues in (own | others).items()}
+    meets = cache(lambda one, other: rules.may_meet(heads[one], heads[other]))
+    while (fewer := (_met(own, others, meets), _met(others, own, meets))) != (own, others):
+        own, others = fewer
+    for queues in (own | others).values():
+        for queue in queues:
+            queue.recount()
+    return own, others
 
 
 def _met(kinds: Kinds, contras: Kinds, meets: Meets) -> Kinds:

@@ -8,7 +8,7 @@ from alp_specs.judge.findings import Finding
 
 # Finding which rules decided an outcome costs as much as judging it. So once they have been found
 # this often, one outcome in so many is looked into, and a count is the least that it can be.
-OFTEN, ONE_IN = 20, 10
+OFTEN, ONE_IN = 20, 20
 # After a rule that is still rare, this many are all looked into: a day keeps to its themes.
 _AFTER_A_RARE_RULE = 40
 

@@ -69,7 +69,9 @@ class ProRataAlerts(Alerts):
                 count_execution(case, execution)
 
     def left_undone(self, cross: Cross, topic: str) -> Breach | None:
-        if not any(cross.shares(order) for order in cross.orders):
+        sides = {order.buy for order in cross.orders if cross.shares(order)}
+        alone = all(order.book == self.book for order in cross.stock.orders.values())
+        if len(sides) < 1 + alone:
             return None
         for price in points(self.case.terms, cross.stock.market):
             entries = self._entries(cross, price, cross.stock.market)

@@ -120,7 +120,9 @@ def _in_two_rounds(book: Book, terms: Terms, in_order: bool, budget: Budget) -> 
     if not _second_round_possible(book):
         return False
     verdict: bool | None = False
-    for rest in remaining(book, lambda claim: True, terms, in_order, budget):
+    # The books that the rule's own order leads to are far fewer, so they are tried first.
+    ways = dict.fromkeys((True, in_order))
+    for rest in chain(*(remaining(book, lambda claim: True, terms, way, budget) for way in ways)):
         long, short = sides(rest)
         quantity = total(short)
         if not short or any(claim.got != claim.lots for claim in short):
