@@ -47,7 +47,12 @@ class Stream:
     def close(self) -> None:
         """What has been written gets a moment to leave."""
         self.writer.close()
-        asyncio.get_running_loop().call_later(LOGOUT_PATIENCE, self.writer.transport.abort)
+        asyncio.get_running_loop().call_later(LOGOUT_PATIENCE, self.abort)
+
+    def abort(self) -> None:
+        # Early releases of Python 3.11 raise this for a TLS socket that is closed already.
+        with suppress(AttributeError):
+            self.writer.transport.abort()
 
 
 async def open_stream(settings: Settings, timeout: float) -> Stream:
@@ -172,11 +177,11 @@ class Link:
                 self._flush_soon()
         if outbound.backlog > MAX_BACKLOG and machine.profile.accepts:
             machine.state, machine.trouble = State.DOWN, "it did not read what it was sent"
-            transport.abort()
+            stream.abort()
         elif machine.state is State.DOWN:
             self._down_since = self._down_since or monotonic()
             if monotonic() - self._down_since > LOGOUT_PATIENCE:
-                transport.abort()
+                stream.abort()
             elif not outbound.backlog:
                 stream.writer.close()
 
@@ -187,7 +192,7 @@ class Link:
                 self._log.write(messages)
         except Exception as error:  # this may be a callback, so `run` raises it
             self._error = error
-            stream.writer.transport.abort()
+            stream.abort()
 
 
 async def _in_turns(turn_ends: float) -> float:

@@ -119,11 +119,11 @@ class Acceptor:
         for link in self._links.values():
             await link.log_out("the venue is stopping")
         for stream in self._strangers:
-            stream.writer.transport.abort()
+            stream.abort()
         if tasks := [task for task in self._streams.values() if task]:
             await asyncio.wait(tasks, timeout=LOGOUT_TIMEOUT)
         for stream in self._streams:
-            stream.writer.transport.abort()
+            stream.abort()
         await asyncio.gather(*tasks)
 
     async def _accept(
@@ -134,7 +134,7 @@ class Acceptor:
         if len(self._strangers) > MAX_STRANGERS:
             oldest = next(iter(self._strangers))
             del self._strangers[oldest]
-            oldest.writer.transport.abort()
+            oldest.abort()
         try:
             with suppress(TimeoutError):
                 if first := await asyncio.wait_for(stream.read(), LOGON_TIMEOUT):

@@ -204,7 +204,7 @@ class Dialogue:
 
     async def _hang_up(self) -> None:
         if self._stream and self._task:
-            self._stream.writer.transport.abort()
+            self._stream.abort()
             await asyncio.gather(self._task, return_exceptions=True)
             await asyncio.sleep(0)
         if self._store and self._was_on:
