@@ -349,3 +349,21 @@ def test_a_finding_is_in_doubt_if_it_is_under_one_reading(tmp_path, version, vio
     )
     report = run(export(tmp_path, orders=orders, trades=table(TRADES)), "posit-2023")
     assert len(report.violations) == violations
+
+
+@pytest.mark.parametrize(("fills", "violations"), [((300, 200), 0), ((200, 300), 1)])
+def test_a_hidden_size_may_have_left_a_remainder_under_the_minimum(tmp_path, fills, violations):
+    """Entered as 500, the sell may fill its last 200. Its first fill has no such excuse."""
+    orders = table(
+        "time,id,client,symbol,side,qty,peg,min_qty,status,update_time,version",
+        f"10:00:00,s,C,0005,sell,1000,mid,300,cancelled,{DAY} 11:00:00,2",
+        *(
+            f"10:0{n}:00,b{n},A,0005,buy,{qty},mid,,filled,{DAY} 10:0{n}:00,1"
+            for n, qty in enumerate(fills, 1)
+        ),
+    )
+    rows = (f"10:0{n}:00,0005,b{n},s,{qty},60.05" for n, qty in enumerate(fills, 1))
+    assert (
+        len(run(export(tmp_path, orders=orders, trades=table(TRADES, *rows))).violations)
+        == violations
+    )

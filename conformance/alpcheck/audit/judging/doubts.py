@@ -152,8 +152,9 @@ class Doubts:
     def _is_hidden(self, rule: Rule, finding: Finding, step: Step) -> bool:
         states, orders, at = self.final_states, finding.orders, finding.output
         topic = None if rule.topic == "cross" and _all_traded(finding, step, rule) else rule.topic
-        if at is not None and type(step.outputs[at]) is Trade:  # noqa: SIM102
-            if (known := states.may_explain_trade(topic, orders, step.places[at])) is not None:
+        if at is not None and type(step.outputs[at]) is Trade:
+            known = states.may_explain_trade(topic, orders, step.time, step.places[at])
+            if known is not None:
                 return known
         own = _own_contras(finding, step) if self.self_match_cancels else ()
         return states.may_explain(topic, orders, step.time, undone=at is None) or any(

@@ -32,8 +32,9 @@ class FinalStates:
     with_minimum: set[str] = field(default_factory=set)
     # Those that ended filled. An odd part may have been cancelled, which no row would show.
     filled: set[str] = field(default_factory=set)
-    # The time of each one's first fill, after which a hidden size may have left just an odd lot.
-    first_fill: dict[str, int] = field(default_factory=dict)
+    # The time and place of each one's first fill. After it a hidden size may have left just an odd
+    # lot, or less than its minimum.
+    first_fill: dict[str, tuple[int, Place]] = field(default_factory=dict)
     # Those whose last update was a fill, with the place of that trade.
     last_fill: dict[str, Place] = field(default_factory=dict)
     # Those that filled more than their last size, and may have been ended by cutting it.
@@ -57,11 +58,14 @@ class FinalStates:
         return id in self.filled and abs(self.settled[id] - last_trade) <= delay
 
     def may_explain_trade(
-        self, topic: str | None, orders: tuple[str, ...], place: Place
+        self, topic: str | None, orders: tuple[str, ...], time: int, place: Place
     ) -> bool | None:
         """An order's last fill was made on its last terms. None if that does not settle it."""
         if topic == "quantities":
             return not self.cut_short.isdisjoint(orders)
+        if topic == "min_qty":
+            begun = self.with_minimum & self.first_fill.keys() & {*orders}
+            return any(self.settled[id] > time and self.first_fill[id][1] != place for id in begun)
         limited = self.limited & self.settled.keys() & {*orders}
         if topic == "limit" and all(self.last_fill.get(id) == place for id in limited):
             return False
@@ -88,7 +92,7 @@ class FinalStates:
         if topic == "price_priority" and self.aggressive & self.settled.keys() & {*orders}:
             return True
         if topic in _BY_PRICE:
-            first = (self.first_fill[id] for id in unsettled & self.first_fill.keys())
+            first = (self.first_fill[id][0] for id in unsettled & self.first_fill.keys())
             if any(fill < time or (fill == time and undone) for fill in first):
                 return True
             return bool(unsettled & self.limited or (unsettled and self.with_minimum & {*orders}))

@@ -125,7 +125,7 @@ class Trades:
         """What the fills of an order show, when its row has only its last terms."""
         states, id = self._static.doubts.final_states, order.id
         last = self._found.last_traded.get(id, 0)
-        states.first_fill.setdefault(id, step.time)
+        states.first_fill.setdefault(id, (step.time, event.place))
         if states.ends_by_fill(id, last, self._line.delay):
             if event.time == last:
                 states.last_fill[id] = event.place
