@@ -48,3 +48,9 @@ def test_a_seeded_fault_shows_through_every_flaw(venue, fault, form):
 def test_stamps_in_seconds_leave_no_violation_in_a_burst(venue, seed, form):
     day = correct_day(venue, seed, 250)
     assert audited(venue, day, form, "seconds", seed).violations == []
+
+
+def test_the_entry_of_an_order_that_only_another_reading_names_is_varied_too():
+    """Under the pool's own reading of the cap, a limit came within the feed's offset of a quote."""
+    day = correct_day("blockmatch", 9007, 250)
+    assert audited("blockmatch", day, "blotter", "feed behind", 9007).violations == []

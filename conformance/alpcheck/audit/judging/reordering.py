@@ -22,7 +22,7 @@ from alpcheck.audit.rebuild.window import WINDOW
 from alpcheck.audit.step import Step
 from alpcheck.audit.timing.neighbours import HOPS, around, constraints, with_hidden_causes
 from alpcheck.audit.timing.occurrences import Evidence, Occurrence
-from alpcheck.audit.timing.replay import Replay
+from alpcheck.audit.timing.replay import Replay, orders_in
 from alpcheck.audit.timing.resting import Resting
 from alpcheck.audit.timing.search import (
     Best,
@@ -106,7 +106,7 @@ class Reordering:
         if len(items) > _MOST_EVENTS:
             alone = len(steps) == 1 and not (self.misled or self.evidence.clocks.order_width)
             return stands if alone else Decision("undecided", inner)
-        involved = {id for finding, _ in found for id in finding.orders}
+        involved = orders_in(found)
         involved |= {id for item in items if type(item.message) is kit.Trade for id in item.orders}
         books_for = partial(
             starts, self.reset, book, steps, evidence=self.evidence, caps_limits=self._caps_limits

@@ -1,6 +1,6 @@
 """A few events in some order, before a new judge that knows the book as it stood ahead of them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from msgspec.structs import replace
 
@@ -48,7 +48,7 @@ class Replay:
             end = self._step(kit.Clock(""), self._now + self._latency, self.items[-1].step)
             left = [*self._judge.step(end.message, []), *self._judge.finish()]
             found += [(finding, end) for finding in left]
-        self.named.update(id for finding, _ in found for id in finding.orders)
+        self.named |= orders_in(found)
         return found
 
     def steps(self) -> list[Step]:
@@ -120,3 +120,8 @@ class Replay:
         if shares := self._shares.get(output.id):
             return kit.Cancelled(output.id, shares.open, reason=output.reason)
         return kit.Refused(output.id) if asked and at == 0 else None
+
+
+def orders_in(found: Iterable[tuple[Finding, Step]]) -> set[str]:
+    """Those that the findings name under any reading."""
+    return {id for each, _ in found for orders in (each.orders, *each.or_orders) for id in orders}
