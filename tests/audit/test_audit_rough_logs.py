@@ -43,6 +43,8 @@ def test_a_seeded_fault_shows_through_every_flaw(venue, fault, form):
         ("blockmatch", 6013, "requests and answers"),
         # Orders that seem to have outlived an earlier halt show no reading of what a halt does.
         ("clsa", 6019, "blotter"),
+        # The evidence splits over two open rules, and one's misreading hides the other's reading.
+        ("clsa", 12002, "blotter"),
     ],
 )
 def test_stamps_in_seconds_leave_no_violation_in_a_burst(venue, seed, form):
@@ -54,3 +56,8 @@ def test_the_entry_of_an_order_that_only_another_reading_names_is_varied_too():
     """Under the pool's own reading of the cap, a limit came within the feed's offset of a quote."""
     day = correct_day("blockmatch", 9007, 250)
     assert audited("blockmatch", day, "blotter", "feed behind", 9007).violations == []
+
+
+def test_a_timer_may_have_crossed_an_order_just_before_its_cancel():
+    day = correct_day("clsa", 12015, 250)
+    assert audited("clsa", day, "requests and answers", "milliseconds", 12015).violations == []

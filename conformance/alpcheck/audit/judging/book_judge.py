@@ -20,6 +20,7 @@ from alpcheck.audit.rebuild.trades import BUSTED, TOLERATED
 from alpcheck.audit.results.outcome import Outcome
 from alpcheck.audit.scope import Scope
 from alpcheck.audit.step import Step
+from alpcheck.audit.timing.neighbours import may_follow_a_timer
 from alpcheck.audit.timing.occurrences import Evidence, orders_named
 
 IN_DOUBT = "Findings that the recording cannot support"
@@ -64,6 +65,7 @@ class BookJudge:
         self._reach = self._latency
         self._reordering = None
         if evidence is not None:
+            timer = self.judge.rulebook.settings.timer
             self._reordering = Reordering(
                 self._history,
                 *evidence,
@@ -72,7 +74,7 @@ class BookJudge:
                 self._new_judge,
                 self._supports,
                 doubts.final_states.settled,
-                doubts.is_blind,
+                lambda step: doubts.is_blind(step) or (timer and may_follow_a_timer(step)),
             )
             self._reach = self._reordering.reach
 

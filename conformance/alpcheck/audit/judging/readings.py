@@ -18,24 +18,32 @@ def reconciled(
     Only the jobs that bear on that rule are judged again, once for each of its readings. A pool
     that is consistent needs one round.
     """
-    outcomes = list(run(range(jobs), shown))
-    settled: set[str] = set()
-    while rule := next((r for r in _split(outcomes) if r not in settled), None):
-        settled.add(rule)
+    outcomes, given = list(run(range(jobs), shown)), shown
+    settled: list[str] = []
+
+    def settle(rule: str) -> Readings:
         numbers = [n for n, outcome in enumerate(outcomes) if rule in outcome.narrowed]
         # Of readings that do equally well, the one that was shown first.
         first = outcomes[numbers[0]].readings.get(rule, ())
         trials = []
-        for reading in sorted(shown.get(rule) or offered[rule], key=lambda r: r not in first):
+        for reading in sorted(given.get(rule) or offered[rule], key=lambda r: r not in first):
             tried = list(run(numbers, shown | {rule: (reading,)}))
-            trials.append((_violations(tried, settled), tried, reading))
+            trials.append((_violations(tried, {*settled}), tried, reading))
             if not any(each.broken for each in tried):
                 break
         _, best, reading = min(trials, key=lambda trial: trial[0])
-        shown = shown | {rule: (reading,)}
         for number, outcome in zip(numbers, best, strict=True):
             outcome.narrowed |= outcomes[number].narrowed
             outcomes[number] = outcome
+        return {rule: (reading,)}
+
+    while rule := next((r for r in _split(outcomes) if r not in settled), None):
+        settled.append(rule)
+        shown = shown | settle(rule)
+    # A reading that was chosen while another rule was still misread may not be the best.
+    for rule in settled[:-1]:
+        if any(outcome.broken[rule] for outcome in outcomes):
+            shown = shown | settle(rule)
     for outcome in outcomes:
         shown = common(shown, outcome.readings)
     return outcomes, shown

@@ -68,8 +68,8 @@ class Reordering:
     supports: Callable[[Finding, Step], bool]
     # Orders whose amendments the recording does not show.
     hidden: Container[str]
-    # Whether quotes may have come at a step that the recording does not have.
-    is_blind: Callable[[Step], bool]
+    # Whether a step's trades may be due to a quote or a timer that the recording does not show.
+    may_hide: Callable[[Step], bool]
     # Once the judge has been misled, what it finds has to be confirmed by a new one.
     misled: bool = False
     _spent: int = 0
@@ -101,7 +101,7 @@ class Reordering:
             return Decision("undecided", inner)
         if all(self._outside_every_quote(*each, inputs) for each in found):
             return stands
-        steps = list(with_hidden_causes(steps, self.hidden, self.is_blind))
+        steps = list(with_hidden_causes(steps, self.hidden, self.may_hide))
         items = [item for step in steps for item in self.evidence.occurrences(step)]
         if len(items) > _MOST_EVENTS:
             alone = len(steps) == 1 and not (self.misled or self.evidence.clocks.order_width)

@@ -35,15 +35,16 @@ def around(
 
 
 def with_hidden_causes(
-    steps: Sequence[Step], hidden: Container[str], is_blind: Callable[[Step], bool]
+    steps: Sequence[Step], hidden: Container[str], may_hide: Callable[[Step], bool]
 ) -> Iterator[Step]:
-    """A `clock` for a cause that no file shows: before a trade, a lost quote or an amendment
-    of a `hidden` order; before a cancel that came amid trades and gives a reason, a decision.
+    """A `clock` for a cause that no file shows. Before a trade it is an amendment of a `hidden`
+    order, or whatever its step may hide. Before a cancel that came amid trades and gives a reason,
+    it is the operator's decision.
     """
     for step in steps:
         for output, reports in zip(step.outputs, step.reports, strict=True):
             unseen = type(output) is kit.Trade and (
-                output.buy in hidden or output.sell in hidden or is_blind(step)
+                output.buy in hidden or output.sell in hidden or may_hide(step)
             )
             if unseen or (reports and _may_be_the_operators(output, step)):
                 event = replace(reports[0], derived=True)
@@ -52,6 +53,15 @@ def with_hidden_causes(
                 )
                 break
         yield step
+
+
+def may_follow_a_timer(step: Step) -> bool:
+    """Whether a request's step has a trade that the request did not bring about."""
+    request = step.message
+    if not isinstance(request, kit.New | kit.Amend | kit.Cancel):
+        return False
+    trades = (each for each in step.outputs if type(each) is kit.Trade)
+    return any(type(request) is not kit.New or request.id not in (t.buy, t.sell) for t in trades)
 
 
 def _may_be_the_operators(output: kit.Output, step: Step) -> bool:
