@@ -1,6 +1,7 @@
 """An audit from its files to its report."""
 
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, ExitStack
 from itertools import groupby
 from pathlib import Path
@@ -29,6 +30,7 @@ from alpcheck.audit.spill import Spill, merged
 from alpcheck.audit.workers import Workers
 from alpcheck.errors import InputError
 from alpcheck.fix_messages import STANDARD, load_dialect
+from alpcheck.report.html import load_templates
 from alpcheck.report.model import Report
 from alpcheck.report.progress import progress
 from alpcheck.report.write import prepare_folder, write_report, writing
@@ -82,6 +84,8 @@ def audit(
             clocks_given=clocks_given(options.clocks, [source.name for source in sources]),
             absent=tuple(absent_columns(sources, mapping)),
         )
+        if out is not None and workers.count > 1:
+            stack.enter_context(ThreadPoolExecutor(1)).submit(load_templates)
         outcomes, shown = _judge(scope, days, workers, engine.shown)
     report = report_of(
         scope, sources, left_out, days, engine, outcomes, shown, mapping.reasons.accept
@@ -108,6 +112,8 @@ def _read(sources: list[Source], days: Days, workers: Workers, tiers: tuple[str,
                 lists.read(batch, block.as_text(), source.layout, source.name, encoding, tiers)
                 days.add(source, batch.parsed(block.reach))
     timed = [source for source in sources if not source.is_list and source.kind != "FIX run"]
+    # Blocks of quotes are the shortest jobs, so the workers finish together if they come last.
+    timed.sort(key=lambda source: source.layout is not None and source.layout.role == "quotes")
     jobs = ((source, block, encoding) for source in timed for block, encoding in source.blocks())
     reached = [0] * len(sources)
     with progress("Reading", sum(source.size for source in timed)) as advance:

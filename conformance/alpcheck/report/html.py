@@ -4,8 +4,8 @@ from collections import Counter
 from datetime import datetime
 from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from alpcheck.report.cases import broken_rules
@@ -15,6 +15,9 @@ from alpcheck.report.rulebooks import applied
 from alpcheck.report.scope import scope
 from alpcheck.report.words import describe, place, remarks, time_of_day
 from alpcheck.text import printable
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
 
 _ROWS_SHOWN = 50
 _OUTPUTS_SHOWN = 12
@@ -36,6 +39,12 @@ def html_report(report: Report) -> bytes:
         duties=zip(code_of_conduct().duty, duty_results(book, report.rules), strict=False),
         command=_repeating_command(report),
     ).encode()
+
+
+def load_templates() -> None:
+    """For a run that has time to spare before its report."""
+    for name in _templates().list_templates():
+        _templates().get_template(name)
 
 
 def _repeating_command(report: Report) -> str:
@@ -66,7 +75,9 @@ def _short(value: object, limit: int = 100) -> object:
 
 
 @cache
-def _templates() -> Environment:
+def _templates() -> "Environment":
+    from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
     templates = Environment(
         loader=FileSystemLoader(Path(__file__).with_name("templates")),
         autoescape=True,

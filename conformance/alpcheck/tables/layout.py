@@ -152,6 +152,7 @@ def _header(lines: list[str], mapped: dict[str, str], name: str) -> tuple[str, i
         (
             (known(cells), -line, delimiter, cells)
             for delimiter in _DELIMITERS
+            if delimiter == "," or any(delimiter in line for line in lines[:_TITLE_ROWS])
             for line, cells in rows(lines[:_TITLE_ROWS], delimiter, 1)
         ),
         key=lambda found: found[:2],
