@@ -12,7 +12,7 @@ from alpcheck.audit.workers import Workers
 JOB_EVENTS = 5_000
 """The least that is worth a job. A trace's day of no more than this is judged in one piece."""
 
-_JOBS_IN_A_DAY = 64
+_FEWEST_JOBS, _JOBS_IN_A_DAY = 12, 64
 
 
 @dataclass
@@ -32,7 +32,9 @@ def plan(days: Days, workers: Workers) -> list[list[Book]]:
     room = 0
     for day, shelves in days:
         work = _size(day) if day.lockstep else _work(shelves)
-        size = max(JOB_EVENTS if day.lockstep else JOB_EVENTS // 3, work // _JOBS_IN_A_DAY, 1)
+        # Each job learns afresh which rules are common, so a small day is not cut fine.
+        least = min(max(work // _FEWEST_JOBS, JOB_EVENTS // 3), 4 * JOB_EVENTS)
+        size = max(JOB_EVENTS if day.lockstep else least, work // _JOBS_IN_A_DAY, 1)
         for book in _books(day, shelves, size):
             if room <= 0:
                 jobs.append([])

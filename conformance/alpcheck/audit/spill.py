@@ -19,6 +19,7 @@ from alpcheck.tables.document import no_room
 PAGE_EVENTS = 1000
 ROWS_AT_ONCE = 1 << 18
 
+_PAGES_AT_ONCE = 20
 _ROWS_TO_AN_EVENT = 50
 
 Store = Path | dict[int, bytes]
@@ -117,7 +118,7 @@ def merged(store: Store, index: bytes) -> Iterator[Event]:
     with _pages(store) as page:
         while entries:
             # Doubling what is held keeps the sorting linear where many pages overlap.
-            enough = 2 * len(held) + PAGE_EVENTS
+            enough = 2 * len(held) + _PAGES_AT_ONCE * PAGE_EVENTS
             while entries and len(held) < enough:
                 held += _decode(page(*entries.pop()[4:6]))
             held.sort(key=position)

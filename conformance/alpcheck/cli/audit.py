@@ -123,6 +123,7 @@ def command(
     )
     # The modules live to the end, so neither this process nor a forked one need look them over.
     gc.freeze()
+    gc.set_threshold(200_000)  # A book's steps live until it is judged, and have few cycles.
     report = audit(checked_venue(venue), files, options, out)
     print_report(report, out, all_rules=all_rules)
     typer.echo(f"Every violation is a row of {NAME} there.")

@@ -79,7 +79,9 @@ class Row:
             raise too_long(name, places[lines.index(longest)])
         if not data.isascii():
             lines = [_half_width(line) for line in lines]
-        return [(places[at], cells) for at, cells in rows(lines, self.layout.delimiter, 0)]
+        if only is None:
+            return [*rows(lines, self.layout.delimiter, block.line)]
+        return [(only[at], cells) for at, cells in rows(lines, self.layout.delimiter, 0)]
 
     def holds_a_record(self, batch: Tally, line: int, cells: list[str], name: str) -> bool:
         """If so, move to it, and otherwise count it."""

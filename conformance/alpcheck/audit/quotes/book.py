@@ -12,11 +12,13 @@ from alpcheck.audit.events import Event, Place, position
 from alpcheck.audit.quotes import tape
 from alpcheck.audit.quotes.halves import Halves
 from alpcheck.audit.quotes.resting import Resting, spans
-from alpcheck.audit.quotes.thinning import marks_of, sift
+from alpcheck.audit.quotes.thinning import is_fed, marks_of, sift
 from alpcheck.audit.spill import Store, count, count_rows, merged, merged_rows
 from alpcheck.audit.step import Step
 from alpcheck.tables.columns import Numbers
 
+# With fewer quotes than this, it is quicker to judge them all than to sift them.
+_EVENTS_TO_A_QUOTE = 100
 _HELD_EVENTS = 100_000
 
 
@@ -53,11 +55,14 @@ class BookEvents:
         # By the place of the kept quote that follows each.
         self._runs: dict[Place, _Run] = {}
         if self.quotes:
-            marks = marks_of(self._others(), boundaries)
-            self._fed = marks.fed
+            self._fed = is_fed(self._others())
             if not self._fed:
                 chunks = Halves(self._others, margin).joined(merged_rows(store, index))
-                self._divide((rows, *sift(rows, marks, margin, latency)) for rows in chunks)
+                if self.quotes * _EVENTS_TO_A_QUOTE < count(index):
+                    self._kept = tape.joined(chunks)
+                else:
+                    marks = marks_of(self._others(), boundaries)
+                    self._divide((rows, *sift(rows, marks, margin, latency)) for rows in chunks)
 
     def _others(self) -> Iterable[Event]:
         return merged(self._store, self._index) if self._held is None else self._held

@@ -34,15 +34,12 @@ class Marks(NamedTuple):
     # For each output that a quote may have caused: how early its cause can be, and its own time.
     caused_from: Numbers
     caused_at: Numbers
-    # Whether some FIX market data is among the events, and so shares a book with the rows.
-    fed: bool
 
 
 def marks_of(events: Iterable[Event], boundaries: Iterable[int]) -> Marks:
     every, unusual = set(), set(boundaries)
     entered: dict[str, int] = {}
     caused: dict[int, int] = {}
-    fed = False
     for event in events:
         message, time = event.message, event.time
         every.add(time)
@@ -59,18 +56,19 @@ def marks_of(events: Iterable[Event], boundaries: Iterable[int]) -> Marks:
         else:
             unusual.add(time)
             unusual.update([instant(message.until)] if type(message) is kit.Alert else ())
-            fed |= type(message) is Feed and _has_quotes(message)
         if event.outputs or isinstance(message, _CAUSED_BY_QUOTES):
             caused.setdefault(time, time - WINDOW)
     every_time, unusual_times, caused_from, caused_at = (
         np.array(times, np.int64)
         for times in (sorted(every | unusual), sorted(unusual), [*caused.values()], [*caused])
     )
-    return Marks(every_time, unusual_times, caused_from, caused_at, fed)
+    return Marks(every_time, unusual_times, caused_from, caused_at)
 
 
-def _has_quotes(feed: Feed) -> bool:
-    return [value for tag, value in feed.pairs if tag == 269] != ["5"]
+def is_fed(events: Iterable[Event]) -> bool:
+    """Whether FIX market data with quotes is among them, and so shares a book with the rows."""
+    feeds = (event.message for event in events if type(event.message) is Feed)
+    return any([value for tag, value in feed.pairs if tag == 269] != ["5"] for feed in feeds)
 
 
 def sift(rows: Numbers, marks: Marks, margin: int, latency: int) -> tuple[Numbers, Numbers]:

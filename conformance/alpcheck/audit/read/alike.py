@@ -9,8 +9,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import repeat
+from operator import itemgetter
 from typing import Any
 
+import numpy as np
 from msgspec import Struct
 
 from alp_reference.times import DAY, iso, midnight
@@ -104,11 +106,13 @@ def _of_a_kind(
     (first, cells), lines = rows[0], [line for line, _ in rows]
     marked = [str(_MARK + at) if at in varying else cell for at, cell in enumerate(cells)]
     marked_time, own_times = midnight(times[first]) + 1, [*map(times.__getitem__, lines)]
+    table = [cells for _, cells in rows]
     columns: dict[object, Callable[[], Iterable[object]]] = {
-        reader(marked[at]): partial(_column, rows, at, values[at]) for at, reader in varying.items()
+        reader(marked[at]): partial(_column, table, at, None if reader is str else values[at])
+        for at, reader in varying.items()
     }
     columns[marked_time] = lambda: own_times
-    columns[iso(marked_time)] = lambda: map(iso, own_times)
+    columns[iso(marked_time)] = partial(_written, own_times)
     columns[_MARK - 1] = lambda: lines
     models = single(_MARK - 1, marked, marked_time)
     for model in models:
@@ -119,8 +123,17 @@ def _of_a_kind(
     return zip(lines, made, strict=True) if same else ()
 
 
-def _column(rows: list[Line], at: int, values: Mapping[str, object]) -> list[object]:
-    return [values[cells[at]] for _, cells in rows]
+def _column(
+    table: list[list[str]], at: int, values: Mapping[str, object] | None
+) -> Iterable[object]:
+    cells = map(itemgetter(at), table)
+    return cells if values is None else map(values.__getitem__, cells)
+
+
+def _written(times: list[int]) -> list[str]:
+    """As `iso` writes them."""
+    texts = np.datetime_as_string(np.array(times, "datetime64[us]")).tolist()
+    return [f"{text.removesuffix('.000000')}+08:00" for text in texts]
 
 
 def _sequences(lines: list[int], start: int) -> list[int]:

@@ -140,7 +140,8 @@ class Batch:
         self.shelves[len(self.resets), event.time // DAY, shelf].append(event)
 
     def add_by_id(self, id: str, event: Event) -> None:
-        self.add(BY_ID[crc32(id.casefold().encode(errors="replace")) % len(BY_ID)], event)
+        shelf = BY_ID[crc32(id.casefold().encode("utf-8", "replace")) % len(BY_ID)]
+        self.shelves[len(self.resets), event.time // DAY, shelf].append(event)
 
     def claim(self, id: str, symbol: str, event: Event, *, rejected: bool = False) -> None:
         claim = Event(

@@ -93,9 +93,11 @@ class TimedReader:
         if not rows or self._row.suspect or self._layout.role not in ("orders", "trades"):
             return {}
 
+        # A reader of its own, so that nothing is counted twice.
+        reader = TimedReader(self._batch, self._layout)
+
         def single(line: int, cells: list[str], now: int) -> list[Event]:
-            """By a reader of its own, so that nothing is counted twice."""
-            reader = TimedReader(Batch(self._batch.file, block), self._layout)
+            reader._batch, reader._events = Batch(self._batch.file, block), []
             reader._row.move_to(line, cells)
             reader._read_row(now)
             plain = all(type(event.message) in _PLAIN for event in reader._events)
@@ -176,7 +178,7 @@ class TimedReader:
 
     def _put(self, event: Event, symbol: str | None) -> None:
         message, batch = event.message, self._batch
-        id = getattr(message, "id", None) or getattr(message, "buy", None)
+        id = getattr(message, "id", None)
         if type(message) is TradeReport:
             batch.add(REPORTS, event)
         elif symbol is not None:
@@ -186,7 +188,7 @@ class TimedReader:
                 batch.claim(event.request or str(id), symbol, event)
                 if event.pool_id:
                     batch.claim(event.pool_id, symbol, event)
-        elif isinstance(id, str):
+        elif isinstance(id := id or getattr(message, "buy", None), str):
             batch.add_by_id(id, event)
         else:
             batch.add(EVERY_STOCK, event)

@@ -17,7 +17,7 @@ from alpcheck.audit.step import Step
 # cancelled, and routed or invited afterwards.
 _OUT_OF_TURN = (kit.Pulled, kit.Routed, kit.Invited)
 # These need nothing added, and are the most common.
-_WHOLE = frozenset((kit.Accepted, kit.Trade))
+_WHOLE = frozenset((kit.Accepted, kit.Trade, kit.Refused, kit.Amended))
 _TURNS: dict[type, int] = {
     kit.Pulled: 1,
     kit.Trade: 2,
@@ -59,7 +59,8 @@ class Completion:
             for each in orders:
                 if each.done and each.open and len(orders) > 1:
                     self._return_odd_part(step, each)
-                self._retire(each)
+                if not each.open:
+                    self._retire(each)
         if step.outputs or not (step.spare or (order is not None and order.left_out)):
             yield step
 
@@ -121,8 +122,15 @@ class Completion:
 
     def _follow(self, step: Held) -> None:
         if _WHOLE.issuperset(map(type, step.outputs)) and not (step.order and step.order.left_out):
-            for output, orders in zip(step.outputs, step.about, strict=True):
-                _completed(output, orders, step)
+            for at, output in enumerate(step.outputs):
+                if type(output) is kit.Trade:
+                    _completed(output, step.about[at], step)
+            return
+        if len(step.outputs) == 1:
+            if completed := _completed(step.outputs[0], step.about[0], step):
+                step.outputs[0] = completed
+            else:
+                step.outputs, step.places, step.reports = [], [], []
             return
         told = list(zip(step.outputs, step.about, step.places, step.reports, strict=True))
         if len(told) > 1 and any(type(output) in _OUT_OF_TURN for output in step.outputs):
@@ -145,7 +153,8 @@ class Completion:
         step.answered = True
         if order.requests:
             order.requests = [request for request in order.requests if request is not step]
-        self._retire(order)
+        if not order.open:
+            self._retire(order)
 
     def _return_odd_part(self, step: Held, order: Order) -> None:
         if order.open < self._line.static.instrument.lot:
@@ -163,7 +172,7 @@ class Completion:
 
     def _retire(self, order: Order) -> None:
         settled = order.entered or order.new is None
-        if not order.open and order.names and not order.requests and settled:
+        if order.names and not order.requests and settled:
             self._line.ids.retire(order)
             if order.cancelled:
                 self._line.doubts.end(order.id)
