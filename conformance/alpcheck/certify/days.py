@@ -6,7 +6,7 @@ from itertools import chain
 
 from alp_reference.messages import Input, Reset
 from alpcheck.certify.budget import Deadline
-from alpcheck.certify.evidence import Evidence, readings_of
+from alpcheck.certify.evidence import Evidence
 from alpcheck.engines import Connection
 from alpcheck.session import Session, Step
 
@@ -55,7 +55,7 @@ def _play(
             if type(step.input) is Reset:
                 if faulty:
                     evidence.add_day(day, shown, found_by, session.events - 1)
-                day, shown, faulty = session.steps, readings_of(session.judge), False
+                day, shown, faulty = session.steps, session.judge.readings(), False
             if step.findings:
                 faulty = True
             if keep is not None:

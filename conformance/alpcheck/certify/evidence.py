@@ -79,7 +79,7 @@ class Evidence:
             self.events += session.events
             self.exercised.update(judge.exercised)
             self.undecided.update(judge.undecided)
-            self.shown = readings_of(judge)
+            self.shown = judge.readings()
 
     def add_day(
         self, steps: Sequence[Step], shown: Shown, found_by: str, events: int, grown: object = None
@@ -107,10 +107,6 @@ class Evidence:
         self.undecided.update(later.undecided)
         self.broken.update(later.broken)
         self.skipped.update(later.skipped)
-
-
-def readings_of(judge: Judge) -> Shown:
-    return judge.readings()
 
 
 def sightings(steps: Sequence[Step], shown: Shown) -> Iterator[Sighting]:

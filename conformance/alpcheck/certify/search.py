@@ -10,7 +10,7 @@ from alpcheck import derived, scenarios
 from alpcheck.certify.batches import Worker
 from alpcheck.certify.budget import Budget
 from alpcheck.certify.days import Day, fitted, play_days
-from alpcheck.certify.evidence import Evidence, Sighting, readings_of
+from alpcheck.certify.evidence import Evidence, Sighting
 from alpcheck.certify.plan import Plan
 from alpcheck.certify.seeded import SeededDays
 from alpcheck.engines import Connection, EngineSpec
@@ -101,7 +101,7 @@ class Search:
 
     def _scenario(self, scenario: Scenario, session: Session) -> None:
         found_by = f'the scenario "{scenario.name}" ({scenario.where})'
-        shown, before = readings_of(session.judge), session.steps
+        shown, before = session.judge.readings(), session.steps
         try:
             result = scenarios.run(scenario, session, scenario.seed(self.plan.seed))
         except BaseException:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from math import log
 
 from alpcheck.certify.budget import Patience
-from alpcheck.certify.evidence import readings_of
 from alpcheck.certify.growth.rungs import Climb, Grown, Rung, is_limit, play
 from alpcheck.certify.growth.threshold import largest_passing
 from alpcheck.certify.search import Search
@@ -118,7 +117,7 @@ class _Growth:
             evidence.session(search.venue, search.connection, count=False) as session,
         ):
             for day in climb.days(size, search.connection, self._limits, rung):
-                shown = readings_of(session.judge)
+                shown = session.judge.readings()
                 steps, gauge = play(session, day, patience, known, rung)
                 if limit := is_limit(climb, steps, gauge, self._declared):
                     rung.refused, rung.broken, steps = limit, False, steps[:-1]
